@@ -135,11 +135,14 @@ test_plan <- function(statistic = NULL, ..., level = NULL, sides = NULL, critica
 #' Without labels, 1 and 0, `TRUE` and `FALSE`, yes and no, and success and failure are understood.
 #'
 #' @inheritParams design
-#' @param patient,arm,outcome,time,event,enrolled,observed The columns' names, if not these.
+#' @param arm,outcome,time,event,enrolled,observed The columns' names, if not these.
+#' @param patient The column of ids, or several that make an id: `c("site", "number")`.
+#'   `character()` says that each row is a patient.
+#' @param where Under a column's name, the values of the rows to read: `list(PARAMCD = "OS")`.
 #' @param factors Under a factor's name, its column.
 #' @param arms Under an arm's name, the labels that stand for it.
 #' @param success,failure,missing The labels of outcomes.
-#' @param censored The values of `event` that mean no event.
+#' @param events,censored The values of `event` that mean an event, and that mean none.
 #' @param sheet,encoding Those of a file.
 #' @param date_order `"dmy"`, `"mdy"` or `"ymd"`.
 #' @param decimal `"point"` or `"comma"`.
@@ -152,7 +155,7 @@ data_map <- function(..., patient = NULL, arm = NULL, outcome = NULL, time = NUL
                      enrolled = NULL, observed = NULL, factors = NULL, arms = NULL,
                      success = NULL, failure = NULL, missing = NULL, censored = NULL,
                      sheet = NULL, encoding = NULL, date_order = NULL, decimal = NULL,
-                     skip_unassigned = NULL) {
+                     skip_unassigned = NULL, events = NULL, where = NULL) {
   section(...)
 }
 

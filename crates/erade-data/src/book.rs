@@ -2,15 +2,9 @@
 
 use erade::Error;
 
+use crate::cell::{CellKind, Value, unpadded};
+use crate::layout::Layout;
 use crate::limits;
-
-/// One cell, without padding. A blank cell has no text.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Value<'a> {
-    pub text: &'a str,
-    /// The source stored a number, so the text has a decimal point and no grouping.
-    pub stored_number: bool,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Row {
@@ -22,8 +16,9 @@ pub(crate) struct Row {
     pub fields: u32,
 }
 
-/// Marks a stored number in `Sheet::ends`; `limits::BYTES` leaves the bit free.
-const NUMBER: u32 = 1 << 31;
+/// In `Sheet::ends`, the bits that `limits::BYTES` needs. Those above hold the cell's kind.
+const PLACE_BITS: u32 = 29;
+const PLACE: u32 = (1 << PLACE_BITS) - 1;
 
 /// A grid of cells. Blank rows are not stored.
 #[derive(Debug, Default)]
@@ -32,6 +27,7 @@ pub(crate) struct Sheet {
     /// The column names, where the format keeps them apart from the rows.
     pub header: Option<Vec<String>>,
     pub rows: Vec<Row>,
+    pub layout: Layout,
     text: String,
     /// Where each cell ends in `text`.
     ends: Vec<u32>,
@@ -52,11 +48,11 @@ impl Sheet {
             return Value::default();
         }
         let cell = self.start(row) + column;
-        let start = cell.checked_sub(1).map_or(0, |before| self.ends[before] & !NUMBER);
+        let start = cell.checked_sub(1).map_or(0, |before| self.ends[before] & PLACE);
         let end = self.ends[cell];
         Value {
-            text: &self.text[start as usize..(end & !NUMBER) as usize],
-            stored_number: end & NUMBER != 0,
+            text: &self.text[start as usize..(end & PLACE) as usize],
+            kind: CellKind::ALL[(end >> PLACE_BITS) as usize],
         }
     }
 
@@ -85,20 +81,26 @@ impl Book {
         Self { name: name.to_owned(), ..Self::default() }
     }
 
+    /// That of the open sheet.
+    pub fn layout(&mut self) -> &mut Layout {
+        &mut self.open.layout
+    }
+
     /// Sets a cell of the open row.
     pub fn put(&mut self, column: usize, text: &str) -> Result<(), Error> {
-        self.push(column, unpadded(text), 0)
+        let text = unpadded(text);
+        self.put_as(column, text, CellKind::of_text(text))
     }
 
     pub fn put_number(&mut self, column: usize, number: impl ToString) -> Result<(), Error> {
-        self.push(column, &number.to_string(), NUMBER)
+        self.put_as(column, &number.to_string(), CellKind::Number)
     }
 
     pub fn put_bool(&mut self, column: usize, value: bool) -> Result<(), Error> {
-        self.push(column, if value { "TRUE" } else { "FALSE" }, 0)
+        self.put_as(column, if value { "TRUE" } else { "FALSE" }, CellKind::Text)
     }
 
-    fn push(&mut self, column: usize, text: &str, mark: u32) -> Result<(), Error> {
+    pub fn put_as(&mut self, column: usize, text: &str, kind: CellKind) -> Result<(), Error> {
         if text.is_empty() {
             return Ok(());
         }
@@ -120,7 +122,7 @@ impl Book {
         let sheet = &mut self.open;
         sheet.ends.extend(std::iter::repeat_n(sheet.text.len() as u32, gap));
         sheet.text.push_str(text);
-        sheet.ends.push(sheet.text.len() as u32 | mark);
+        sheet.ends.push(sheet.text.len() as u32 | (kind as u32) << PLACE_BITS);
         Ok(())
     }
 
@@ -170,14 +172,4 @@ impl Book {
         self.error(&format!("the data exceed the limit of {limit}"))
             .with_help("save only the sheet and the columns that the study uses, as CSV")
     }
-}
-
-/// Without spaces and the invisible characters that exports leave at the ends.
-pub(crate) fn unpadded(text: &str) -> &str {
-    if matches!(text.as_bytes(), [b'!'..=b'~', .., b'!'..=b'~']) {
-        return text;
-    }
-    text.trim_matches(|c: char| {
-        c.is_whitespace() || matches!(c, '\0' | '\x1a' | '\u{200b}' | '\u{feff}')
-    })
 }

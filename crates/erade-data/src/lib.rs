@@ -6,13 +6,18 @@
 //! Start at [`read_patients`].
 
 mod book;
+mod cell;
 mod column;
+mod convention;
 mod csv_text;
 mod draft;
 mod format;
+mod id;
+mod layout;
 mod limits;
 mod outcomes;
 mod patients;
+mod remarks;
 mod roster;
 mod source;
 mod table;
@@ -20,7 +25,8 @@ mod value;
 mod words;
 
 pub use csv_text::csv_line;
-pub use draft::{DraftOptions, draft_study};
-pub use outcomes::{OutcomeRow, Outcomes, parse_outcome, read_outcomes};
+pub use draft::{Draft, DraftOptions, draft, draft_study};
+pub use id::{id_key, visible_text, whole_number_id};
+pub use outcomes::{OutcomeRow, Outcomes, parse_outcome, read_doubtful_outcomes, read_outcomes};
 pub use patients::read_patients;
 pub use source::{Cell, Source};

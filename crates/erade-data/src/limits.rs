@@ -17,6 +17,8 @@ pub(crate) const UNPACKED: usize = 512 * MIB;
 /// A workbook's shared text and its styles, which grow severalfold in memory.
 pub(crate) const UNPACKED_TEXT: usize = 128 * MIB;
 pub(crate) const UNPACKED_STYLES: usize = 8 * MIB;
+/// Merged cells, each counted once for each of its named columns.
+pub(crate) const MERGES: usize = 5_000_000;
 /// Different values in a column of labels.
 pub(crate) const LABELS: usize = 100_000;
 /// How many filled rows are searched for the header.

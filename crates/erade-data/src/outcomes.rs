@@ -4,7 +4,8 @@ use erade::{Error, Status, Study};
 
 use crate::Source;
 use crate::column::{OutcomeReader, outcome_columns, parse_status};
-use crate::roster::{Roster, id_column, wanted_ids};
+use crate::remarks::Remarks;
+use crate::roster::{Repeat, Roster, id_columns, wanted_ids};
 use crate::table::{Search, Table};
 
 /// The outcomes in a table.
@@ -15,13 +16,15 @@ pub struct Outcomes {
     pub rows: Vec<OutcomeRow>,
     /// How the table was read, such as what was taken as a success.
     pub notes: Vec<String>,
+    /// What may be wrong with it. Only [`read_doubtful_outcomes`] gives any.
+    pub warnings: Vec<String>,
 }
 
 /// One patient's outcome.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct OutcomeRow {
-    /// The patient's id, as it was written.
+    /// The patient's id, as it was written; that of several columns is joined by `-`.
     pub patient: String,
     /// [`Status::Pending`] if the table gives no outcome.
     pub status: Status,
@@ -34,23 +37,64 @@ pub struct OutcomeRow {
 ///
 /// # Errors
 ///
-/// As there; and if there is no column of ids, a binary outcome's label is not listed, or a survival
-/// outcome has only its time or only its event.
+/// As there, and at whatever would be a warning there, since what enters a ledger stays in it. Also
+/// if there is no column of ids, an outcome's label is not listed, or a survival outcome has only
+/// its time or only its event.
 pub fn read_outcomes(source: Source, study: &Study) -> Result<Outcomes, Error> {
-    let ids = wanted_ids(study.data());
-    let search = Search::new(study.data(), [vec![ids.clone()], outcome_columns(study)].concat());
+    let (outcomes, remarks) = read(source, study)?;
+    remarks.doubts.into_iter().next().map_or(Ok(outcomes), Err)
+}
+
+/// As [`read_outcomes`], for a table whose warnings the user has looked into.
+///
+/// # Errors
+///
+/// As there, but warnings are returned with the outcomes.
+pub fn read_doubtful_outcomes(source: Source, study: &Study) -> Result<Outcomes, Error> {
+    read(source, study).map(|(outcomes, _)| outcomes)
+}
+
+fn read(source: Source, study: &Study) -> Result<(Outcomes, Remarks), Error> {
+    let data = study.data();
+    let wanted = wanted_ids(data.patient_columns());
+    let Some(wanted_id) = wanted.last() else {
+        let error = Error::input("outcomes are recorded by id, and [data] has patient = []");
+        return Err(error.with_help("name the column of ids in [data]: patient = \"...\""));
+    };
+    let search = Search::new(data, [wanted.clone(), outcome_columns(study)].concat());
     let table = Table::open(source, &search)?;
-    let column = id_column(&table, &ids)?.map_or_else(|| table.require(&ids), Ok)?;
-    let mut notes = table.notes.clone();
-    let roster = Roster::new(&table, Some(column), &mut notes)?;
-    let reader = OutcomeReader { roster: &roster, study, for_ledger: true, notes: &mut notes };
-    let statuses = reader.read()?.into_iter().enumerate();
+    let mut ids = id_columns(&table, data)?;
+    if ids.is_empty() {
+        ids.push(table.require(wanted_id)?);
+    }
+    let mut remarks = table.remarks.clone();
+    let columns = table.require_all(&outcome_columns(study), &mut remarks)?;
+    remarks.doubts.extend(table.inspect(
+        &[&ids[..], &columns].concat(),
+        &columns,
+        data.missing(),
+    )?);
+    if data.patient_columns().is_none() {
+        remarks
+            .doubts
+            .extend(Repeat::find(&table, &ids, &columns).map(|repeat| repeat.doubt(&table, false)));
+    }
+    let roster = Roster::new(&table, &ids, &mut remarks)?;
+    let reader = OutcomeReader { roster: &roster, study, for_ledger: true, remarks: &mut remarks };
+    let statuses = reader.read(&columns)?.into_iter().enumerate();
     let rows = statuses.map(|(patient, (status, row))| OutcomeRow {
-        patient: roster.id(patient).unwrap_or_default().into(),
+        patient: roster.id(patient).unwrap_or_default(),
         status,
         row: table.row_number(row),
     });
-    Ok(Outcomes { rows: rows.collect(), notes })
+    Ok((
+        Outcomes {
+            rows: rows.collect(),
+            notes: remarks.notes.clone(),
+            warnings: remarks.warnings(),
+        },
+        remarks,
+    ))
 }
 
 /// Reads one typed outcome: a label, a number, or for survival a time and a word, as in

@@ -4,7 +4,10 @@ use erade::{Error, Patient, Status, Study, TrialData};
 
 use crate::Source;
 use crate::column::{Clock, OutcomeReader, outcome_columns, read_levels};
-use crate::roster::{Fact, Roster, id_column, wanted_ids};
+use crate::convention::{ACTUAL_ARMS, ARM};
+use crate::id::whole_number_id;
+use crate::remarks::Remarks;
+use crate::roster::{Fact, Repeat, Roster, id_columns};
 use crate::table::{Search, Table, Wanted};
 use crate::words::{counted, quoted};
 
@@ -13,7 +16,8 @@ use crate::words::{counted, quoted};
 /// Rows that share an id are one patient, who stands where the arm is given. An outcome that is
 /// blank, `NA` or `.` is [`Status::Pending`]; one listed under `missing`, or the word itself, is
 /// [`Status::Missing`]. Dates become time since the first enrolment, in the study's unit or else
-/// in days. The notes say what was taken as a success or an event, and all that was inferred.
+/// in days. The notes say what was taken as a success or an event, and all that was inferred;
+/// the warnings say what may be wrong.
 ///
 /// # Errors
 ///
@@ -30,7 +34,7 @@ use crate::words::{counted, quoted};
 /// # Ok::<(), erade::Error>(())
 /// ```
 pub fn read_patients(source: Source, study: &Study) -> Result<TrialData, Error> {
-    let arm = Wanted::new("arm", study.data().arm());
+    let arm = Wanted::or_one_of("arm", study.data().arm(), &ARM);
     let mut search = Search::new(study.data(), [vec![arm], outcome_columns(study)].concat());
     search.labels = arm_labels(study).concat();
     let factors = study.factors().iter().flat_map(|factor| factor.levels());
@@ -44,17 +48,102 @@ fn arm_labels(study: &Study) -> Vec<Vec<String>> {
     study.arms().iter().map(labels).collect()
 }
 
+/// Where the table holds what the study needs.
+struct Columns {
+    ids: Vec<usize>,
+    arm: usize,
+    outcome: Vec<usize>,
+    factors: Vec<usize>,
+    /// `enrolled`, if there is one, and then `observed`, if there is that too.
+    clock: Vec<usize>,
+}
+
+impl Columns {
+    fn find(table: &Table, study: &Study, remarks: &mut Remarks) -> Result<Self, Error> {
+        let data = study.data();
+        let wanted =
+            [vec![Wanted::or_one_of("arm", data.arm(), &ARM)], outcome_columns(study)].concat();
+        let found = table.require_all(&wanted, remarks)?;
+        if data.arm().is_none()
+            && ACTUAL_ARMS.iter().any(|name| table.column(name) == Some(found[0]))
+        {
+            let problem = format!(
+                "the arms were read from column {}, the treatment received",
+                table.name(found[0])
+            );
+            let help = "name the column of the arms that were assigned in [data]: arm = \"...\"";
+            remarks.doubts.push(table.error(&problem).with_help(help));
+        }
+        let factor = |factor: &erade::Factor| {
+            table.require(&Wanted::factor(factor.name(), data.factor_column(factor.name())))
+        };
+        let enrolled = table.optional(&Wanted::new("enrolled", data.enrolled()))?;
+        let observed = table.optional(&Wanted::new("observed", data.observed()))?;
+        if let (None, Some(observed)) = (enrolled, observed) {
+            let name = table.name(observed);
+            remarks
+                .notes
+                .push(format!("Column {name} was not used: it needs the times of enrolment too."));
+        }
+        Ok(Self {
+            ids: id_columns(table, data)?,
+            arm: found[0],
+            outcome: found[1..].into(),
+            factors: study.factors().iter().map(factor).collect::<Result<_, _>>()?,
+            clock: enrolled.into_iter().chain(enrolled.and(observed)).collect(),
+        })
+    }
+
+    fn all(&self) -> Vec<usize> {
+        let mut all =
+            [&self.ids[..], &[self.arm], &self.outcome, &self.factors, &self.clock].concat();
+        all.sort_unstable();
+        all.dedup();
+        all
+    }
+}
+
 pub(crate) fn patients_of(table: &Table, study: &Study) -> Result<TrialData, Error> {
+    let mut remarks = table.remarks.clone();
+    let columns = Columns::find(table, study, &mut remarks)?;
+    remarks.doubts.extend(table.inspect(
+        &columns.all(),
+        &columns.outcome,
+        study.data().missing(),
+    )?);
+    let is_settled = study.data().patient_columns().is_some();
+    let repeat = (!is_settled).then(|| Repeat::find(table, &columns.ids, &columns.all())).flatten();
+    let read = |ids: &[usize], were_joined: bool| {
+        let mut remarks = remarks.clone();
+        remarks.doubts.extend(repeat.as_ref().map(|repeat| repeat.doubt(table, were_joined)));
+        read_rows(table, study, &columns, ids, remarks)
+    };
+    let as_mapped = read(&columns.ids, false)?;
+    // Rows that share an id, and contradict each other in nothing, are most likely one patient.
+    let joined = repeat
+        .as_ref()
+        .filter(|_| columns.ids.is_empty())
+        .and_then(|repeat| read(&repeat.columns, true).ok());
+    Ok(joined.unwrap_or(as_mapped))
+}
+
+fn read_rows(
+    table: &Table,
+    study: &Study,
+    columns: &Columns,
+    ids: &[usize],
+    mut remarks: Remarks,
+) -> Result<TrialData, Error> {
     let data = study.data();
-    let arm_column = table.require(&Wanted::new("arm", data.arm()))?;
-    let mut notes = table.notes.clone();
-    let roster = Roster::new(table, id_column(table, &wanted_ids(data))?, &mut notes)?;
+    let roster = Roster::new(table, ids, &mut remarks)?;
     let help = "correct it, add it to arms, or list it in [data] under its arm: arms.NAME = [...]";
-    let arms = read_levels(&roster, arm_column, &arm_labels(study), "an arm of the study", help)?;
-    let statuses =
-        OutcomeReader { roster: &roster, study, for_ledger: false, notes: &mut notes }.read()?;
-    let factors = read_factors(&roster, study)?;
-    let clock = read_clock(&roster, study, &mut notes)?;
+    let arms = read_levels(&roster, columns.arm, &arm_labels(study), "an arm of the study", help)?;
+    let reader = OutcomeReader { roster: &roster, study, for_ledger: false, remarks: &mut remarks };
+    let statuses = reader.read(&columns.outcome)?;
+    let factors = read_factors(&roster, study, &columns.factors)?;
+    let clock = (!columns.clock.is_empty())
+        .then(|| Clock::read(&roster, columns.clock.clone(), study, &mut remarks));
+    let clock = clock.transpose()?;
 
     let mut order: Vec<_> = (0..roster.len()).collect();
     order.sort_by_key(|patient| arms[*patient].row());
@@ -67,10 +156,10 @@ pub(crate) fn patients_of(table: &Table, study: &Study) -> Result<TrialData, Err
                 unassigned.add(row);
                 continue;
             }
-            return Err(no_arm(&roster, index, arms[index].row(), arm_column));
+            return Err(no_arm(&roster, index, arms[index].row(), columns.arm));
         };
         let mut patient = Patient::new(arm, status);
-        patient.id = roster.id(index).map(Into::into);
+        patient.id = roster.id(index);
         patient.levels = factors.iter().map(|f| f.level(table, index)).collect::<Result<_, _>>()?;
         if let Some(clock) = &clock {
             let (enrolled, observed) = clock.times(index)?;
@@ -82,10 +171,16 @@ pub(crate) fn patients_of(table: &Table, study: &Study) -> Result<TrialData, Err
         }
         patients.push(patient);
     }
-    notes.extend(unassigned.note(table, "Left out, for having no arm and no outcome"));
-    notes.extend(pending.note(table, "With no outcome (blank, NA or a dot)"));
+    let is_float = |patient: &Patient| patient.id.as_deref().and_then(whole_number_id).is_some();
+    if patients.iter().all(is_float) {
+        patients.iter_mut().for_each(|patient| {
+            patient.id = patient.id.as_deref().and_then(whole_number_id).map(Into::into)
+        });
+    }
+    remarks.notes.extend(unassigned.note(table, "Left out, for having no arm and no outcome"));
+    remarks.notes.extend(pending.note(table, "With no outcome (blank, NA or a dot)"));
     let mut trial = TrialData::new(patients);
-    trial.notes = notes;
+    (trial.warnings, trial.notes) = (remarks.warnings(), remarks.notes);
     Ok(trial)
 }
 
@@ -111,7 +206,7 @@ impl Tally {
 
 fn no_arm(roster: &Roster, patient: usize, row: usize, column: usize) -> Error {
     let (who, help) = match roster.id(patient) {
-        Some(id) => (format!("patient {}", quoted(id)), ""),
+        Some(id) => (format!("patient {}", quoted(&id)), ""),
         None => (
             "the patient".into(),
             "; if a patient has several rows, name the column of ids: patient = \"...\"",
@@ -139,37 +234,17 @@ impl FactorColumn {
     }
 }
 
-fn read_factors(roster: &Roster, study: &Study) -> Result<Vec<FactorColumn>, Error> {
-    let read = |factor: &erade::Factor| {
+fn read_factors(
+    roster: &Roster,
+    study: &Study,
+    columns: &[usize],
+) -> Result<Vec<FactorColumn>, Error> {
+    let read = |(factor, &column): (&erade::Factor, &usize)| {
         let name = factor.name();
-        let column =
-            roster.table.require(&Wanted::factor(name, study.data().factor_column(name)))?;
         let levels: Vec<_> = factor.levels().iter().map(|level| vec![level.clone()]).collect();
         let what = format!("a level of the factor {}", quoted(name));
         let help = "correct it, or add it to the factor's levels";
         Ok(FactorColumn { column, levels: read_levels(roster, column, &levels, &what, help)? })
     };
-    study.factors().iter().map(read).collect()
-}
-
-fn read_clock<'a>(
-    roster: &Roster<'a>,
-    study: &Study,
-    notes: &mut Vec<String>,
-) -> Result<Option<Clock<'a>>, Error> {
-    let (table, data) = (roster.table, study.data());
-    let enrolled = table.optional(&Wanted::new("enrolled", data.enrolled()))?;
-    let observed = table.optional(&Wanted::new("observed", data.observed()))?;
-    match (enrolled, observed) {
-        (Some(enrolled), _) => {
-            let columns = [enrolled].into_iter().chain(observed).collect();
-            Clock::read(roster, columns, study, notes).map(Some)
-        }
-        (None, Some(observed)) => {
-            let name = table.name(observed);
-            notes.push(format!("Column {name} was not used: it needs the times of enrolment too."));
-            Ok(None)
-        }
-        (None, None) => Ok(None),
-    }
+    study.factors().iter().zip(columns).map(read).collect()
 }

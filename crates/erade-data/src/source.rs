@@ -7,8 +7,9 @@ use std::path::PathBuf;
 use erade::Error;
 
 use crate::book::Book;
+use crate::cell::CellKind;
 use crate::table::Search;
-use crate::value::{date_text, timestamp_text};
+use crate::value::{date_text, local_time_text, timestamp_text};
 use crate::words::quoted;
 use crate::{format, limits};
 
@@ -19,6 +20,7 @@ use crate::{format, limits};
 pub struct Source {
     name: String,
     content: Content,
+    value_labels: Vec<(usize, Vec<(String, String)>)>,
 }
 
 #[derive(Clone, Debug)]
@@ -45,30 +47,49 @@ pub enum Cell {
     Date(f64),
     /// An instant, in seconds since 1970-01-01 00:00 UTC.
     Timestamp(f64),
+    /// An instant as above, with the seconds by which its time zone is ahead of UTC.
+    LocalTime(f64, i32),
+    /// A length of time with its own unit, as it is shown. It is refused where a number is needed.
+    Duration(String),
+    /// A value that its source declares missing, such as SPSS's 99 or Stata's `.a`.
+    MissingCode(String),
 }
 
 impl Source {
+    fn new(name: String, content: Content) -> Self {
+        Self { name, content, value_labels: Vec::new() }
+    }
+
     /// A file; `-` is standard input.
     pub fn path(path: impl Into<PathBuf>) -> Self {
         let path = path.into();
         if path.as_os_str() == "-" {
-            return Self { name: "standard input".into(), content: Content::StandardInput };
+            return Self::new("standard input".into(), Content::StandardInput);
         }
-        Self { name: path.display().to_string(), content: Content::File(path) }
+        Self::new(path.display().to_string(), Content::File(path))
     }
 
     /// The contents of a file, which messages will call `name`.
     pub fn bytes(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.into(), content: Content::Bytes(bytes.into()) }
+        Self::new(name.into(), Content::Bytes(bytes.into()))
     }
 
     /// Named columns of one length, such as a data frame's. Messages count rows from 1.
     pub fn columns(name: impl Into<String>, columns: Vec<(String, Vec<Cell>)>) -> Self {
-        Self { name: name.into(), content: Content::Columns(columns) }
+        Self::new(name.into(), Content::Columns(columns))
+    }
+
+    /// Gives the `(code, label)` pairs of the column at this index, as SPSS and Stata keep them.
+    /// A study may name a value by either.
+    #[must_use]
+    pub fn with_value_labels(mut self, column: usize, labels: Vec<(String, String)>) -> Self {
+        self.value_labels.push((column, labels));
+        self
     }
 
     pub(crate) fn load(self, search: &Search) -> Result<Book, Error> {
         let mut book = Book::new(&self.name);
+        book.layout().value_labels = self.value_labels;
         let bytes = match self.content {
             Content::Columns(columns) => return fill(&mut book, &columns).map(|()| book),
             Content::File(path) => File::open(path).and_then(read_to_limit),
@@ -102,12 +123,18 @@ fn fill(book: &mut Book, columns: &[(String, Vec<Cell>)]) -> Result<(), Error> {
         for (column, (_, cells)) in columns.iter().enumerate() {
             match cells[row] {
                 Cell::Missing => {}
-                Cell::Number(n) | Cell::Date(n) | Cell::Timestamp(n) if n.is_nan() => {}
+                Cell::Number(n) | Cell::Date(n) | Cell::Timestamp(n) | Cell::LocalTime(n, _)
+                    if n.is_nan() => {}
                 Cell::Text(ref text) => book.put(column, text)?,
                 Cell::Number(number) => book.put_number(column, number)?,
                 Cell::Bool(value) => book.put_bool(column, value)?,
                 Cell::Date(days) => book.put(column, &date_text(days))?,
                 Cell::Timestamp(seconds) => book.put(column, &timestamp_text(seconds))?,
+                Cell::LocalTime(seconds, offset) => {
+                    book.put(column, &local_time_text(seconds, offset))?
+                }
+                Cell::Duration(ref text) => book.put_as(column, text, CellKind::Duration)?,
+                Cell::MissingCode(ref code) => book.put_as(column, code, CellKind::MissingCode)?,
             }
         }
         book.end_row(row + 1, 0)?;

@@ -17,6 +17,17 @@ pub(crate) fn toml_string(text: &str) -> String {
     string + "\""
 }
 
+/// A TOML key, in quotes only if it needs them.
+pub(crate) fn toml_key(name: &str) -> String {
+    let is_bare = !name.is_empty() && name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_');
+    if is_bare { name.into() } else { toml_string(name) }
+}
+
+pub(crate) fn toml_list(texts: &[impl AsRef<str>]) -> String {
+    let strings: Vec<_> = texts.iter().map(|text| toml_string(text.as_ref())).collect();
+    format!("[{}]", strings.join(", "))
+}
+
 /// A value for a message: in quotes, short, and harmless to a terminal.
 pub(crate) fn quoted(text: &str) -> String {
     match text.char_indices().nth(80) {

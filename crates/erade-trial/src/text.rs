@@ -1,23 +1,12 @@
 //! Users' names and reasons: what is accepted, and when two names are the same.
 
-use unicode_normalization::UnicodeNormalization;
+pub(crate) use erade_data::id_key as key;
+use erade_data::visible_text as tidy;
 
 use crate::{Error, Result};
 
 const LONGEST_NAME: usize = 100;
 const LONGEST_REASON: usize = 1000;
-
-/// Characters that come along unseen when text is pasted, or that reorder the text around them.
-fn is_invisible(c: char) -> bool {
-    matches!(c, '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}')
-        || matches!(c, '\u{2060}'..='\u{2069}' | '\u{feff}')
-}
-
-/// One line, with single spaces.
-fn tidy(text: &str) -> String {
-    let visible: String = text.chars().filter(|&c| !is_invisible(c)).collect();
-    visible.split_whitespace().collect::<Vec<_>>().join(" ")
-}
 
 fn checked(what: &str, text: &str, longest: usize) -> Result<String> {
     let text = tidy(text);
@@ -50,18 +39,6 @@ pub(crate) fn reason(text: &str) -> Result<String> {
 /// `None` for a blank field.
 pub(crate) fn given(text: Option<&str>) -> Option<&str> {
     text.filter(|text| !tidy(text).is_empty())
-}
-
-/// Two names are the same if their keys are. Stored keys rely on this: it must not change.
-pub(crate) fn key(name: &str) -> String {
-    let folded = tidy(name).nfkc().collect::<String>().to_lowercase();
-    let plain = |c: char| match c {
-        '\u{2010}'..='\u{2015}' | '\u{2212}' => '-',
-        // PostgreSQL cannot even search for a NUL.
-        c if c.is_control() => char::REPLACEMENT_CHARACTER,
-        c => c,
-    };
-    folded.chars().map(plain).collect()
 }
 
 /// Names for a message: `"A", "B"`.

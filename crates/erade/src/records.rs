@@ -71,12 +71,14 @@ pub struct TrialData {
     pub patients: Vec<Patient>,
     /// How the source was read, such as what was taken as a success. Results repeat these.
     pub notes: Vec<String>,
+    /// What may be wrong with the source. Results repeat these too.
+    pub warnings: Vec<String>,
 }
 
 impl TrialData {
     /// Data with no notes.
     pub fn new(patients: Vec<Patient>) -> Self {
-        Self { patients, notes: Vec::new() }
+        Self { patients, ..Self::default() }
     }
 }
 

@@ -173,19 +173,20 @@ class DataMap(Section):
     """How to read a trial's data.
 
     Attributes:
-        patient, arm, outcome, time, event, enrolled, observed: The columns' names, where they
-            are not these.
+        arm, outcome, time, event, enrolled, observed: The columns' names, where they are not these.
+        patient: The column of ids, or several that make an id. [] says that each row is a patient.
+        where: For a column's name, the values of the rows to read: {"PARAMCD": "OS"}.
         factors: For a factor's name, its column.
         arms: For an arm's name, the labels that stand for it.
         success, failure, missing: The labels of outcomes.
-        censored: The values of `event` that mean no event.
+        events, censored: The values of `event` that mean an event, and that mean none.
         sheet, encoding: Of a file.
         date_order: dmy, mdy or ymd.
         decimal: point or comma.
         skip_unassigned: Whether to leave out people with no arm and no outcome.
     """
 
-    patient: str | None = None
+    patient: str | Sequence[str] | None = None
     arm: str | None = None
     outcome: str | None = None
     time: str | None = None
@@ -203,6 +204,8 @@ class DataMap(Section):
     date_order: str | None = None
     decimal: str | None = None
     skip_unassigned: bool | None = None
+    events: Labels | None = None
+    where: Mapping[str, Labels] | None = None
 
 
 @dataclass(slots=True, repr=False, kw_only=True)

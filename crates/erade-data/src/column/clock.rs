@@ -1,18 +1,14 @@
 //! The `enrolled` and `observed` columns, put on one clock.
 
-use erade::{DateOrder, Error, OutcomeKind, Study};
+use erade::{Error, OutcomeKind, Study};
 
-use super::Numbers;
+use super::dates::{Moment, read_moments};
+use super::sentinels::suspects;
+use crate::remarks::Remarks;
 use crate::roster::{Entry, Fact, Roster};
 use crate::table::Table;
-use crate::value::{DAY, Stamp, Written, is_no_value};
+use crate::value::{DAY, Stamp};
 use crate::words::quoted;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Moment {
-    Number(f64),
-    Date(Stamp),
-}
 
 /// When each patient was enrolled and observed.
 pub(crate) struct Clock<'a> {
@@ -30,21 +26,11 @@ impl<'a> Clock<'a> {
         roster: &Roster<'a>,
         columns: Vec<usize>,
         study: &Study,
-        notes: &mut Vec<String>,
+        remarks: &mut Remarks,
     ) -> Result<Self, Error> {
         let table = roster.table;
-        let mut reader =
-            Reader { table, columns: &columns, study, order: None, examples: [None; 4] };
-        let mut moments = Vec::new();
-        for &column in &columns {
-            let mut numbers = Numbers::new(table, column, study.data().decimal());
-            let short = short_form(table, column);
-            moments
-                .push(roster.gather(column, |row| reader.read(row, column, short, &mut numbers))?);
-            notes.extend(numbers.note);
-        }
-        reader.check_alike()?;
-        notes.extend(reader.order.map(|order| format!("Dates were read as {}.", in_words(order))));
+        let mut moments = read_moments(roster, &columns, study, remarks)?;
+        place_days_in_zones(&mut moments);
         let enrolled = moments[0].iter().filter_map(|fact| fact.entry.value());
         let origin = enrolled.filter_map(|moment| match moment {
             Moment::Date(stamp) => Some(stamp.microseconds),
@@ -61,16 +47,63 @@ impl<'a> Clock<'a> {
         if study.outcome().kind() == OutcomeKind::Survival {
             clock.check_unit(origin.is_some(), unit)?;
         }
+        remarks.doubts.extend(clock.code_among_numbers());
+        remarks.doubts.extend(clock.date_far_from_the_rest());
         Ok(clock)
+    }
+
+    /// Every known moment, with its row and column.
+    fn cells(&self) -> impl Iterator<Item = (usize, usize, Moment)> + Clone {
+        self.columns.iter().zip(&self.moments).flat_map(|(column, facts)| {
+            facts.iter().filter_map(|fact| Some((fact.row(), *column, fact.entry.value()?)))
+        })
+    }
+
+    fn code_among_numbers(&self) -> Option<Error> {
+        let numbers = self.cells().enumerate().filter_map(|(at, cell)| match cell.2 {
+            Moment::Number(number) => Some((at, number)),
+            Moment::Date(_) => None,
+        });
+        let (row, column, _) = self.cells().nth(suspects(numbers).first()?.0)?;
+        let error = self.table.error_in_cell(
+            row,
+            column,
+            "was read as a time, but looks like a code for a missing one",
+        );
+        Some(error.with_help("fill in the time; an outcome's time may also be left blank"))
+    }
+
+    /// An enrolment that is years from all the others, and further than they are from each other.
+    fn date_far_from_the_rest(&self) -> Option<Error> {
+        const YEARS: f64 = 5.0;
+        let mut years: Vec<(f64, usize)> = self.moments[0]
+            .iter()
+            .filter_map(|fact| Some((stamp_of(fact)?.years(), fact.row())))
+            .collect();
+        years.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let span = years.last()?.0 - years[0].0;
+        let after =
+            1 + years.windows(2).position(|pair| pair[1].0 - pair[0].0 > YEARS.max(span / 2.0))?;
+        let (_, row) = years[if 2 * after < years.len() { after - 1 } else { after }];
+        let error = self.table.error_in_cell(
+            row,
+            self.columns[0],
+            "is years away from the other enrolments",
+        );
+        Some(error.with_help("check the year, and that it does not stand for a missing date"))
     }
 
     /// Survival times are added to the enrolment, so the two need one unit.
     fn check_unit(&self, dated: bool, days_per_unit: Option<f64>) -> Result<(), Error> {
         /// Serial numbers of the years 1954 to 2119 in spreadsheets, from 2014 in SAS.
         const SERIALS: std::ops::Range<f64> = 20_000.0..80_000.0;
+        /// From 1997 in R, and 1987 in SAS and Stata. They could be days, if the study has no unit.
+        const EARLY_SERIALS: std::ops::Range<f64> = 10_000.0..20_000.0;
+        /// Beyond any count of days.
+        const LARGEST: f64 = 1e7;
         let mut enrolled = self.moments[0].iter().filter(|fact| fact.entry != Entry::Blank);
         let Some(row) = enrolled.clone().next().map(Fact::row) else { return Ok(()) };
-        let is_serial = |fact: &Fact<Moment>| matches!(fact.entry, Entry::Value(Moment::Number(n)) if SERIALS.contains(&n));
+        let is_serial = |fact: &Fact<Moment>| matches!(fact.entry, Entry::Value(Moment::Number(n)) if SERIALS.contains(&n) || (days_per_unit.is_some() && EARLY_SERIALS.contains(&n)));
         let error = |problem| self.table.error_in_cell(row, self.columns[0], problem);
         if dated && days_per_unit.is_none() {
             return Err(error("is a date, but the unit of the survival times is not known")
@@ -86,6 +119,19 @@ impl<'a> Clock<'a> {
                 "save the column as dates, or as time since the first enrolment; \
                      if all times are in days, add to [outcome]: unit = \"days\"",
             ));
+        }
+        let is_huge = |cell: &(usize, usize, Moment)| matches!(cell.2, Moment::Number(n) if n.abs() > LARGEST);
+        let largest =
+            self.cells().filter(is_huge).max_by(|a, b| self.time(a.2).total_cmp(&self.time(b.2)));
+        if let Some((row, column, _)) = largest.filter(|_| days_per_unit.is_some()) {
+            let error = self.table.error_in_cell(
+                row,
+                column,
+                "is too large for a time in the study's unit, and is no date",
+            );
+            return Err(
+                error.with_help("save the column as dates, or as time since the first enrolment")
+            );
         }
         Ok(())
     }
@@ -131,145 +177,31 @@ impl<'a> Clock<'a> {
 /// An outcome dated on the day of enrolment, with no time, did not come before it.
 fn is_same_day(enrolled: Moment, observed: Moment) -> bool {
     let (Moment::Date(from), Moment::Date(to)) = (enrolled, observed) else { return false };
-    let local = from.microseconds + i64::from(from.offset.unwrap_or(0)) * 1_000_000;
-    !to.has_time && local.div_euclid(DAY) == to.microseconds.div_euclid(DAY)
-}
-
-/// Spells out a short form of date, given the text of a cell.
-type Expand = fn(&str) -> Option<String>;
-
-/// 20240115 and 2024-01 are dates only if the whole column is written so.
-fn short_form(table: &Table, column: usize) -> Option<Expand> {
-    let compact: Expand = |text| {
-        let fits = text.len() == 8 && text.is_ascii() && ["19", "20"].contains(&&text[..2]);
-        fits.then(|| format!("{}-{}-{}", &text[..4], &text[4..6], &text[6..]))
+    let day = |stamp: Stamp| {
+        (stamp.microseconds + i64::from(stamp.offset.unwrap_or(0)) * 1_000_000).div_euclid(DAY)
     };
-    let month: Expand =
-        |text| (text.len() == 7 && text.find('-') == Some(4)).then(|| format!("{text}-01"));
-    let texts = (0..table.len()).map(|row| table.text(row, column)).filter(|t| !is_no_value(t));
-    [compact, month].into_iter().find(|expand| texts.clone().all(|text| expand(text).is_some()))
+    !to.has_time && day(from) == day(to)
 }
 
-fn in_words(order: DateOrder) -> &'static str {
-    match order {
-        DateOrder::DayFirst => "day, month, year",
-        DateOrder::MonthFirst => "month, day, year",
-        _ => "year, month, day",
-    }
+fn stamp_of(fact: &Fact<Moment>) -> Option<Stamp> {
+    if let Entry::Value(Moment::Date(stamp)) = fact.entry { Some(stamp) } else { None }
 }
 
-struct Reader<'a> {
-    table: &'a Table,
-    columns: &'a [usize],
-    study: &'a Study,
-    /// Settled at the first date that does not show its own order.
-    order: Option<DateOrder>,
-    /// The first number, date, time with a zone, and time without one, as row and column.
-    examples: [Option<(usize, usize)>; 4],
-}
-
-impl Reader<'_> {
-    fn read(
-        &mut self,
-        row: usize,
-        column: usize,
-        short: Option<Expand>,
-        numbers: &mut Numbers,
-    ) -> Result<Entry<Moment>, Error> {
-        let text = self.table.text(row, column);
-        if is_no_value(text) {
-            return Ok(Entry::Blank);
-        }
-        let long = short.and_then(|expand| expand(text));
-        let written = Written::parse(long.as_deref().unwrap_or(text));
-        let mut seen =
-            |kind: usize| self.examples[kind] = self.examples[kind].or(Some((row, column)));
-        // 1.234.567 has the shape of a date, but is one in no order.
-        let is_date = |date: Written| {
-            date.order.is_some() || ORDERS.iter().any(|order| date.stamp(*order).is_some())
-        };
-        if !written.is_some_and(is_date)
-            && long.is_none()
-            && let Some(number) = numbers.read(row)?
-        {
-            seen(0);
-            return Ok(Entry::Value(Moment::Number(number)));
-        }
-        let Some(written) = written else { return Err(self.not_a_date(row, column, None)) };
-        seen(1);
-        let order = match written.order.or(self.order) {
-            Some(order) => order,
-            None => self.settle()?,
-        };
-        let stamp =
-            written.stamp(order).ok_or_else(|| self.not_a_date(row, column, Some(order)))?;
-        if stamp.has_time {
-            self.examples[if stamp.offset.is_some() { 2 } else { 3 }].get_or_insert((row, column));
-        }
-        Ok(Entry::Value(Moment::Date(stamp)))
-    }
-
-    fn not_a_date(&self, row: usize, column: usize, order: Option<DateOrder>) -> Error {
-        let problem = order.map_or_else(
-            || "is neither a date nor a number".into(),
-            |order| format!("is not a date when read as {}", in_words(order)),
-        );
-        let help = "write it as 2024-01-31 or 2024-01-31 14:30, or check date_order in [data]; \
-                    rename the column if it holds something else";
-        self.table.error_in_cell(row, column, &problem).with_help(help)
-    }
-
-    /// The one order in which every date of both columns exists.
-    fn settle(&mut self) -> Result<DateOrder, Error> {
-        if let Some(order) = self.study.data().date_order() {
-            return Ok(*self.order.insert(order));
-        }
-        let cells =
-            (0..self.table.len()).flat_map(|row| self.columns.iter().map(move |c| (row, *c)));
-        let open = cells.filter_map(|(row, column)| {
-            let written = Written::parse(self.table.text(row, column))?;
-            written.order.is_none().then_some((row, column, written))
-        });
-        let mut orders = ORDERS.to_vec();
-        for (row, column, written) in open.clone() {
-            let first = orders[0];
-            orders.retain(|order| {
-                written.stamp(*order).is_some()
-                    && (*order != DateOrder::YearFirst || written.year_may_lead)
-            });
-            if orders.is_empty() {
-                return Err(self.not_a_date(row, column, Some(first)));
+/// A day that is compared with times that have a zone starts in that zone: the one of the same
+/// patient's other time, or else the first in the other column.
+fn place_days_in_zones(moments: &mut [Vec<Fact<Moment>>]) {
+    let [enrolled, observed] = moments else { return };
+    let zone = |fact: &Fact<Moment>| stamp_of(fact)?.offset;
+    let firsts = [&observed, &enrolled].map(|facts| facts.iter().find_map(zone));
+    for (start, end) in enrolled.iter_mut().zip(observed) {
+        let offsets = [zone(end).or(firsts[0]), zone(start).or(firsts[1])];
+        for (fact, offset) in [start, end].into_iter().zip(offsets) {
+            if let (Entry::Value(Moment::Date(day @ Stamp { has_time: false, .. })), Some(offset)) =
+                (&mut fact.entry, offset)
+            {
+                day.microseconds -= i64::from(offset) * 1_000_000;
+                day.offset = Some(offset);
             }
         }
-        for (row, column, written) in open {
-            let differs = |order: &&DateOrder| written.stamp(**order) != written.stamp(orders[0]);
-            if let Some(other) = orders.iter().find(differs) {
-                let problem = format!("could be {} or {}", in_words(orders[0]), in_words(*other));
-                return Err(self.table.error_in_cell(row, column, &problem).with_help(
-                    "give the order in [data]: date_order = \"dmy\", \"mdy\" or \"ymd\"",
-                ));
-            }
-        }
-        Ok(*self.order.insert(orders[0]))
-    }
-
-    fn check_alike(&self) -> Result<(), Error> {
-        let [number, date, zoned, local] = self.examples;
-        let clashes = [
-            (number, date, "is a number", "is a date"),
-            (local, zoned, "has no time zone", "has one"),
-        ];
-        for (odd, other, is, other_is) in clashes {
-            if let (Some((row, column)), Some((other_row, other_column))) = (odd, other) {
-                let other = quoted(self.table.text(other_row, other_column));
-                let number = self.table.row_number(other_row);
-                let problem = format!("{is}, but {other} in row {number} {other_is}");
-                let error = self.table.error_in_cell(row, column, &problem);
-                return Err(error.with_help("write all of enrolled and observed in one way"));
-            }
-        }
-        Ok(())
     }
 }
-
-const ORDERS: [DateOrder; 3] = [DateOrder::DayFirst, DateOrder::MonthFirst, DateOrder::YearFirst];

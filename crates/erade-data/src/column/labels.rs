@@ -4,22 +4,26 @@ use std::collections::HashMap;
 
 use erade::{Error, label_key};
 
+use crate::cell::CellKind;
+use crate::convention::is_missing_for_good;
 use crate::limits;
 use crate::roster::{Entry, Fact, Roster};
 use crate::table::Table;
 use crate::value::{Number, is_no_value, parse_number};
-use crate::words::listed;
+use crate::words::{listed, quoted};
 
 /// A column's spellings in order of appearance, so that each is looked up once.
 pub(crate) struct Labels<'a> {
     pub spellings: Vec<&'a str>,
+    first_rows: Vec<u32>,
     of_row: Vec<u32>,
+    table: &'a Table,
     column: usize,
 }
 
 impl<'a> Labels<'a> {
     pub fn new(table: &'a Table, column: usize) -> Result<Self, Error> {
-        let (mut spellings, mut codes) = (Vec::new(), HashMap::new());
+        let (mut spellings, mut first_rows, mut codes) = (Vec::new(), Vec::new(), HashMap::new());
         let mut of_row = Vec::with_capacity(table.len());
         for row in 0..table.len() {
             let text = table.text(row, column);
@@ -33,10 +37,21 @@ impl<'a> Labels<'a> {
             }
             if code == spellings.len() {
                 spellings.push(text);
+                first_rows.push(row as u32);
             }
             of_row.push(code as u32);
         }
-        Ok(Self { spellings, of_row, column })
+        Ok(Self { spellings, first_rows, of_row, table, column })
+    }
+
+    /// An error about the first cell with this spelling.
+    pub fn error_at(&self, spelling: usize, problem: &str) -> Error {
+        self.table.error_in_cell(self.first_rows[spelling] as usize, self.column, problem)
+    }
+
+    /// The label that the source keeps for a spelling that is a code.
+    pub fn value_label(&self, spelling: usize) -> Option<&'a str> {
+        self.table.label_of(self.column, self.spellings[spelling])
     }
 
     /// The first spelling of each label whose meaning passes a test, blanks aside.
@@ -52,9 +67,47 @@ impl<'a> Labels<'a> {
         self.distinct(&self.spellings, |label| !is_no_value(label))
     }
 
-    /// What each spelling means, where the vocabulary knows.
-    pub fn meanings<T: Copy>(&self, vocabulary: &Vocabulary<T>) -> Vec<Option<Entry<T>>> {
-        self.spellings.iter().map(|label| vocabulary.meaning(label)).collect()
+    /// What each spelling means, where the vocabulary knows. If the codes have labels that say
+    /// something else, or more, those become the spellings.
+    pub fn meanings<T: Copy + PartialEq>(
+        &mut self,
+        vocabulary: &Vocabulary<T>,
+    ) -> Result<Vec<Option<Entry<T>>>, Error> {
+        let spellings = 0..self.spellings.len();
+        let of_code = |at: usize| vocabulary.meaning(self.spellings[at]);
+        let of_label = |at: usize| vocabulary.meaning(self.value_label(at)?);
+        let value = |meaning: Option<Entry<T>>| meaning.and_then(Entry::value);
+        let overrules =
+            |at: &usize| value(of_label(*at)).is_some() && of_label(*at) != of_code(*at);
+        let is_listed =
+            |at: &usize| vocabulary.is_listed(self.spellings[*at]) && value(of_code(*at)).is_some();
+        if let Some(at) = spellings.clone().filter(overrules).find(is_listed) {
+            let label = quoted(self.value_label(at).unwrap_or_default());
+            let problem =
+                format!("has the label {label}, but the study gives the two different meanings");
+            return Err(self
+                .error_at(at, &problem)
+                .with_help("name it in the study by its label alone, or drop the labels"));
+        }
+        let by_label = spellings.clone().any(|at| overrules(&at))
+            || spellings.clone().all(|at| value(of_code(at)).is_none());
+        let meaning = |at: usize| {
+            let is_code = self.table.value(self.first_rows[at] as usize, self.column).kind
+                == CellKind::MissingCode;
+            let is_missing = [of_code(at), of_label(at)].contains(&Some(Entry::Missing));
+            match self.value_label(at) {
+                _ if is_missing => Some(Entry::Missing),
+                _ if is_code => Some(vocabulary.meaning_of_code(self.spellings[at])),
+                Some(_) if by_label && !is_listed(&at) => of_label(at),
+                _ => of_code(at),
+            }
+        };
+        let meanings = spellings.clone().map(meaning).collect();
+        if by_label {
+            self.spellings =
+                spellings.map(|at| self.value_label(at).unwrap_or(self.spellings[at])).collect();
+        }
+        Ok(meanings)
     }
 
     /// Each patient's value; `unknown` makes the error for a row whose label has no meaning.
@@ -69,29 +122,64 @@ impl<'a> Labels<'a> {
     }
 }
 
-/// Labels and their meanings.
-pub(crate) struct Vocabulary<T>(HashMap<String, Entry<T>>);
+/// Labels and their meanings, and whether the study lists each.
+pub(crate) struct Vocabulary<T>(HashMap<String, (Entry<T>, bool)>);
 
 impl<T: Copy> Vocabulary<T> {
     pub fn new() -> Self {
         Self(HashMap::new())
     }
 
-    /// A label keeps the meaning that it was given first.
-    pub fn with(mut self, labels: &[impl AsRef<str>], meaning: Entry<T>) -> Self {
+    /// Adds labels from the study. A label keeps the meaning that it was given first.
+    pub fn with(self, labels: &[String], meaning: Entry<T>) -> Self {
+        self.extended(labels, (meaning, true))
+    }
+
+    /// Adds words that need no listing.
+    pub fn with_usual(self, words: &[&str], meaning: Entry<T>) -> Self {
+        self.extended(words, (meaning, false))
+    }
+
+    fn extended(mut self, labels: &[impl AsRef<str>], entry: (Entry<T>, bool)) -> Self {
         for label in labels {
-            self.0.entry(label_key(label.as_ref())).or_insert(meaning);
+            self.0.entry(label_key(label.as_ref())).or_insert(entry);
         }
         self
     }
 
-    /// The study's labels come before the marks of a blank: a region may be called NA.
-    pub fn meaning(&self, text: &str) -> Option<Entry<T>> {
+    /// With the study's `missing`, and the words `missing` and `pending`.
+    pub fn with_missing(self, missing: &[String]) -> Self {
+        let listed = self.with(missing, Entry::Missing);
+        listed.with_usual(&["missing"], Entry::Missing).with_usual(&["pending"], Entry::Blank)
+    }
+
+    fn find(&self, text: &str) -> Option<(Entry<T>, bool)> {
         let as_number = || match parse_number(text)? {
             Number::Certain(number, _) => self.0.get(&label_key(&number.to_string())),
             Number::Either { .. } => None,
         };
-        let known = self.0.get(&label_key(text)).or_else(as_number).copied();
+        self.0.get(&label_key(text)).or_else(as_number).copied()
+    }
+
+    pub fn is_listed(&self, text: &str) -> bool {
+        self.find(text).is_some_and(|(_, is_listed)| is_listed)
+    }
+
+    /// A declared missing value is a blank unless the study lists it, as `.L` or as `L`.
+    pub fn meaning_of_code(&self, code: &str) -> Entry<T> {
+        let by_letter = || {
+            self.find(code.strip_prefix('.')?).filter(|(entry, _)| matches!(entry, Entry::Missing))
+        };
+        match self.find(code).filter(|(_, is_listed)| *is_listed).or_else(by_letter) {
+            Some((meaning, _)) => meaning,
+            None if is_missing_for_good(code) => Entry::Missing,
+            None => Entry::Blank,
+        }
+    }
+
+    /// The study's labels come before the marks of a blank: a region may be called NA.
+    pub fn meaning(&self, text: &str) -> Option<Entry<T>> {
+        let known = self.find(text).map(|(meaning, _)| meaning);
         known.or_else(|| is_no_value(text).then_some(Entry::Blank))
     }
 }
@@ -106,8 +194,9 @@ pub(crate) fn read_levels(
 ) -> Result<Vec<Fact<usize>>, Error> {
     let vocabulary = (levels.iter().enumerate())
         .fold(Vocabulary::new(), |all, (index, labels)| all.with(labels, Entry::Value(index)));
-    let labels = Labels::new(roster.table, column)?;
-    labels.gather(roster, &labels.meanings(&vocabulary), |row| {
+    let mut labels = Labels::new(roster.table, column)?;
+    let meanings = labels.meanings(&vocabulary)?;
+    labels.gather(roster, &meanings, |row| {
         let (known, found) = (listed(levels.iter().flatten()), listed(labels.all()));
         let problem = format!("is not {what} ({known}); the column holds {found}");
         roster.table.error_in_cell(row, column, &problem).with_help(help)

@@ -35,7 +35,7 @@ impl<'a> Numbers<'a> {
 
     fn number(&self, row: usize) -> Option<Number> {
         let value = self.table.value(row, self.column);
-        if value.stored_number {
+        if value.kind.is_stored_number() {
             return plain_number(value.text).map(|number| Number::Certain(number, None));
         }
         parse_number(value.text)

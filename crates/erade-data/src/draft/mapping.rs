@@ -4,33 +4,45 @@ use std::collections::{HashMap, HashSet};
 
 use erade::{Error, OutcomeKind, label_key};
 
-use super::{DraftOptions, toml_list};
+use super::{DraftOptions, adam};
 use crate::Source;
 use crate::column::Labels;
+use crate::convention::{ARM, OUTCOME, may_mean_missing};
 use crate::table::{Search, Table, Wanted};
 use crate::value::{ascii_form, parse_number};
-use crate::words::{listed, toml_string};
+use crate::words::{listed, toml_key, toml_list, toml_string};
 
-const ARM_COLUMNS: [&str; 7] = ["arm", "treatment", "group", "trt", "rx", "trt01p", "allocation"];
+/// Tried after our own name and ADaM's planned treatments.
+const ARM_COLUMNS: [&str; 5] = ["treatment", "group", "trt", "rx", "allocation"];
 const ID_COLUMNS: [&str; 4] = ["patient", "patient_id", "usubjid", "record_id"];
 const CONTROLS: [&str; 6] = ["control", "placebo", "conventional", "standard", "usual", "sham"];
 
-pub(super) struct Mapping<'a> {
-    options: &'a DraftOptions,
+pub(super) struct Mapping {
+    options: DraftOptions,
     kind: OutcomeKind,
     arms: Vec<String>,
     /// The keys of `[data]` that the table decided, with their values.
     found: [Option<String>; 3],
 }
 
-impl<'a> Mapping<'a> {
-    pub fn open(source: Source, options: &'a DraftOptions) -> Result<(Table, Self), Error> {
-        let arm = Wanted::or_one_of("arm", options.arm.as_deref(), &ARM_COLUMNS);
+impl Mapping {
+    pub fn open(source: Source, options: &DraftOptions) -> Result<(Table, Self), Error> {
+        let arm =
+            Wanted::or_one_of("arm", options.arm.as_deref(), &[&ARM[..3], &ARM_COLUMNS].concat());
         let named = options.outcome.as_deref().or(options.time.as_deref());
-        let labels = [&options.success, &options.failure, &options.missing, &options.censored];
+        let labels = [
+            &options.success,
+            &options.failure,
+            &options.missing,
+            &options.censored,
+            &options.events,
+        ];
         let names = [&options.arm, &options.outcome, &options.time, &options.control];
         let search = Search {
-            required: vec![arm.clone(), Wanted::or_one_of("outcome", named, &["outcome", "time"])],
+            required: vec![
+                arm.clone(),
+                Wanted::or_one_of("outcome", named, &["outcome", "time", "AVAL"]),
+            ],
             sheet: options.sheet.clone(),
             encoding: options.encoding.clone(),
             words: labels
@@ -40,10 +52,14 @@ impl<'a> Mapping<'a> {
                 .cloned()
                 .collect(),
             labels: options.control.iter().cloned().collect(),
+            selection: selection(options),
         };
         let table = Table::open(source, &search)?;
+        let mut options = options.clone();
+        adam::complete(&mut options, &table);
         let arm_column = table.require(&arm)?;
-        if !arm.named && label_key(&table.names[arm_column]) != "arm" {
+        table.check_cells(arm_column, &[])?;
+        if !arm.named && ARM_COLUMNS.contains(&&*label_key(&table.names[arm_column])) {
             let others = table.names.iter().filter(|name| ARM_COLUMNS.contains(&&*label_key(name)));
             if others.clone().count() > 1 {
                 let problem = format!("the arms could be in any of the columns {}", listed(others));
@@ -57,8 +73,8 @@ impl<'a> Mapping<'a> {
         ))?;
         let name = |column: usize| table.names[column].clone();
         let mapping = Self {
+            kind: options.kind.map_or_else(|| evident_kind(&table, &options), Ok)?,
             options,
-            kind: options.kind.map_or_else(|| evident_kind(&table, options), Ok)?,
             arms: arms(&table, arm_column)?,
             found: [table.sheet_name().map(Into::into), ids.map(name), Some(name(arm_column))],
         };
@@ -80,7 +96,7 @@ impl<'a> Mapping<'a> {
     }
 
     pub fn outcome(&self) -> String {
-        let DraftOptions { better, unit, .. } = self.options;
+        let DraftOptions { better, unit, .. } = &self.options;
         let (kind, default) = match self.kind {
             OutcomeKind::Normal if better.is_none() => {
                 ("normal", "better = \"higher\"  # check: the data do not say; or \"lower\"\n")
@@ -96,11 +112,25 @@ impl<'a> Mapping<'a> {
     }
 
     pub fn data(&self) -> String {
-        let (given, [sheet, patient, arm]) = (self.options, &self.found);
+        let (given, [sheet, patient, arm]) = (&self.options, &self.found);
         let mut text = String::from("[data]\n");
+        text += &lines(&[("sheet", if given.sheet.is_some() { &given.sheet } else { sheet })]);
+        let kept = |(name, values): &(String, Vec<String>)| match &values[..] {
+            [value] => format!("{} = {}", toml_key(name), toml_string(value)),
+            values => format!("{} = {}", toml_key(name), toml_list(values)),
+        };
+        let selection: Vec<_> = selection(given).iter().map(kept).collect();
+        if !selection.is_empty() {
+            text += &format!("where = {{ {} }}\n", selection.join(", "));
+        }
+        text += &match patient.as_ref().filter(|_| !given.patient_within.is_empty()) {
+            Some(last) => format!(
+                "patient = {}\n",
+                toml_list(&Vec::from_iter(given.patient_within.iter().chain([last])))
+            ),
+            None => lines(&[("patient", patient)]),
+        };
         text += &lines(&[
-            ("sheet", if given.sheet.is_some() { &given.sheet } else { sheet }),
-            ("patient", patient),
             ("arm", arm),
             ("outcome", &given.outcome),
             ("time", &given.time),
@@ -116,12 +146,25 @@ impl<'a> Mapping<'a> {
             ("failure", &given.failure),
             ("missing", &given.missing),
             ("censored", &given.censored),
+            ("events", &given.events),
         ];
         for (key, labels) in lists.into_iter().filter(|(_, labels)| !labels.is_empty()) {
             text += &format!("{key} = {}\n", toml_list(labels));
         }
         text + if given.skip_unassigned { "skip_unassigned = true\n" } else { "" }
     }
+}
+
+/// Each column once, with all its values.
+fn selection(options: &DraftOptions) -> Vec<(String, Vec<String>)> {
+    let mut columns: Vec<(String, Vec<String>)> = Vec::new();
+    for (name, value) in &options.selection {
+        match columns.iter_mut().find(|(other, _)| label_key(other) == label_key(name)) {
+            Some((_, values)) => values.push(value.clone()),
+            None => columns.push((name.clone(), vec![value.clone()])),
+        }
+    }
+    columns
 }
 
 fn lines(keys: &[(&str, &Option<String>)]) -> String {
@@ -156,15 +199,19 @@ fn arms(table: &Table, column: usize) -> Result<Vec<String>, Error> {
 }
 
 fn evident_kind(table: &Table, options: &DraftOptions) -> Result<OutcomeKind, Error> {
-    let outcome = Wanted::new("outcome", options.outcome.as_deref());
+    let outcome = Wanted::or_one_of("outcome", options.outcome.as_deref(), &OUTCOME);
     let has = |key| Ok::<_, Error>(table.find(&Wanted::new(key, None))?.is_some());
-    if options.time.is_some() || options.event.is_some() || !options.censored.is_empty() {
+    if options.time.is_some()
+        || options.event.is_some()
+        || !options.censored.is_empty()
+        || !options.events.is_empty()
+    {
         return Ok(OutcomeKind::Survival);
     }
     if !options.success.is_empty() || !options.failure.is_empty() {
         return Ok(OutcomeKind::Binary);
     }
-    if !outcome.named && !has("outcome")? && has("time")? && has("event")? {
+    if !outcome.named && !has("outcome")? && has("time")? && (has("event")? || has("CNSR")?) {
         return Ok(OutcomeKind::Survival);
     }
     let missing: Vec<_> = options.missing.iter().map(|label| label_key(label)).collect();
@@ -172,7 +219,7 @@ fn evident_kind(table: &Table, options: &DraftOptions) -> Result<OutcomeKind, Er
     let texts = (0..table.len()).map(|row| table.text(row, column));
     let keys = texts.filter(|text| parse_number(text).is_some()).map(label_key);
     let mut numbers = HashSet::new();
-    let varied = keys.filter(|key| !missing.contains(key)).any(|key| {
+    let varied = keys.filter(|key| !missing.contains(key) && !may_mean_missing(key)).any(|key| {
         numbers.insert(key);
         numbers.len() > 2
     });

@@ -1,5 +1,6 @@
 //! Drafts a study file from a finished trial's data.
 
+mod adam;
 mod mapping;
 mod plan;
 
@@ -7,7 +8,7 @@ use erade::{Error, OutcomeKind, Study};
 
 use crate::Source;
 use crate::patients::patients_of;
-use crate::words::toml_string;
+
 use mapping::Mapping;
 
 /// What a table does not make evident. Most fields are the keys of `[data]` with the same names.
@@ -24,6 +25,8 @@ pub struct DraftOptions {
     pub unit: Option<String>,
     /// The column of patients' ids.
     pub patient: Option<String>,
+    /// The columns within which `patient` is unique, such as the site.
+    pub patient_within: Vec<String>,
     /// The column of arms.
     pub arm: Option<String>,
     /// The column of binary or normal outcomes.
@@ -44,6 +47,10 @@ pub struct DraftOptions {
     pub missing: Vec<String>,
     /// The values of `event` that mean no event.
     pub censored: Vec<String>,
+    /// The values of `event` that mean an event.
+    pub events: Vec<String>,
+    /// `where`: columns, each with a value to keep. A column may come more than once.
+    pub selection: Vec<(String, String)>,
     /// The workbook's sheet.
     pub sheet: Option<String>,
     /// The code page of text that is not Unicode.
@@ -54,6 +61,16 @@ pub struct DraftOptions {
     pub date_order: Option<String>,
     /// Whether to leave out people with no arm and no outcome.
     pub skip_unassigned: bool,
+}
+
+/// A study file drafted from data.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Draft {
+    /// The study file.
+    pub text: String,
+    /// What may be wrong with the data. The text has these as comments.
+    pub warnings: Vec<String>,
 }
 
 /// The text of a study file that asks how a finished trial would have gone under adaptive designs.
@@ -75,6 +92,15 @@ pub struct DraftOptions {
 /// # Ok::<(), erade::Error>(())
 /// ```
 pub fn draft_study(source: Source, options: &DraftOptions) -> Result<String, Error> {
+    draft(source, options).map(|draft| draft.text)
+}
+
+/// As [`draft_study`], with the warnings apart.
+///
+/// # Errors
+///
+/// As there.
+pub fn draft(source: Source, options: &DraftOptions) -> Result<Draft, Error> {
     let (table, mapping) = Mapping::open(source, options)?;
     let (arms, outcome, data) = (mapping.arms(), mapping.outcome(), mapping.data());
     // The user never saw this text, so an error must not quote it.
@@ -83,7 +109,12 @@ pub fn draft_study(source: Source, options: &DraftOptions) -> Result<String, Err
     let trial = patients_of(&table, &study)?;
 
     let place = table.place.replace(char::is_control, " ");
-    let notes: String = trial.notes.iter().map(|note| format!("# {note}\n")).collect();
+    let checks = trial
+        .warnings
+        .iter()
+        .map(|warning| format!("# check: {}\n", warning.replace(char::is_control, " ")));
+    let notes: String =
+        trial.notes.iter().map(|note| format!("# {note}\n")).chain(checks).collect();
     let text = format!(
         "# Drafted from {place}.\n{notes}\
          # Next, `erade simulate` on this file compares the designs under the observed results.\n\n\
@@ -94,10 +125,5 @@ pub fn draft_study(source: Source, options: &DraftOptions) -> Result<String, Err
         plan::scenarios(&study, &trial.patients),
     );
     parse(&text)?;
-    Ok(text)
-}
-
-fn toml_list(texts: &[impl AsRef<str>]) -> String {
-    let strings: Vec<_> = texts.iter().map(|text| toml_string(text.as_ref())).collect();
-    format!("[{}]", strings.join(", "))
+    Ok(Draft { text, warnings: trial.warnings })
 }

@@ -2,7 +2,7 @@
 
 use erade::{OutcomeKind, Patient, Response, Status, Study};
 
-use super::toml_list;
+use crate::words::toml_list;
 
 pub(super) fn designs(study: &Study, patients: usize) -> String {
     let design = |name: &str, keys: &str| format!("[[design]]\nname = \"{name}\"\n{keys}\n\n");

@@ -8,7 +8,8 @@ use erade::Error;
 use serde::de::IgnoredAny;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use crate::book::{Book, unpadded};
+use crate::book::Book;
+use crate::cell::unpadded;
 use crate::limits;
 use crate::words::quoted;
 

@@ -2,32 +2,22 @@
 
 mod delimited;
 mod encoding;
+mod fields;
 mod json_lines;
 mod ods;
+mod sas_formats;
+mod separator;
+mod unsupported;
 mod workbook;
-mod xls_text;
+mod xls_records;
+mod xlsx_layout;
+mod xml;
 mod xpt;
 
 use erade::Error;
 
 use crate::book::Book;
 use crate::table::Search;
-
-/// Formats that people will try, by their first bytes.
-const UNSUPPORTED: [(&[u8], &str); 12] = [
-    (b"\x1f\x8b", "compressed with gzip, or an R data file"),
-    (b"\xfd7zXZ", "compressed with xz, or an R data file"),
-    (b"\0\0\0\0\0\0\0\0\0\0\0\0\xc2\xea\x81\x60", "a SAS data set (sas7bdat)"),
-    (b"**COMPRESSED**", "a SAS CPORT file, not an XPORT one"),
-    (b"$FL2", "an SPSS file"),
-    (b"<stata_dta>", "a Stata file"),
-    (b"PAR1\x15", "a Parquet file"),
-    (b"%PDF-", "a PDF document"),
-    (b"SQLite format 3", "an SQLite database"),
-    (b"<?xml", "an XML document"),
-    (b"<html", "a web page"),
-    (b"<!DOCTYPE", "a web page"),
-];
 
 pub(crate) fn read(book: &mut Book, bytes: &[u8], search: &Search) -> Result<(), Error> {
     let code_page = search.encoding.as_deref().map(encoding::named).transpose()?;
@@ -40,15 +30,17 @@ pub(crate) fn read(book: &mut Book, bytes: &[u8], search: &Search) -> Result<(),
     if bytes.starts_with(xpt::MARK) {
         return xpt::read(book, bytes, code_page);
     }
-    if let Some((_, what)) = UNSUPPORTED.iter().find(|(mark, _)| bytes.starts_with(mark)) {
-        return Err(unsupported(book, what));
+    if let Some(refusal) = unsupported::recognise(book, bytes) {
+        return Err(refusal);
     }
     let text = encoding::decode(book, bytes, code_page, &search.words);
     let text = unfenced(&text);
     if json_lines::is_json(text) {
         json_lines::read(book, text)
     } else if is_binary(text) {
-        Err(unsupported(book, "not text"))
+        Err(book
+            .error("the file is not text, nor in a format that erade knows")
+            .with_help(unsupported::SAVE_AS))
     } else {
         delimited::read(book, text, search)
     }
@@ -63,9 +55,4 @@ fn unfenced(text: &str) -> &str {
 fn is_binary(text: &str) -> bool {
     let start = &text.as_bytes()[..text.len().min(1000)];
     start.iter().filter(|byte| matches!(byte, 1..=8 | 14..=25)).count() * 50 > start.len()
-}
-
-fn unsupported(book: &Book, what: &str) -> Error {
-    book.error(&format!("the file is {what}"))
-        .with_help("save the table as CSV, TSV, xlsx, xls, ods, SAS transport or JSON Lines")
 }

@@ -7,7 +7,9 @@ use encoding_rs::{Encoding, UTF_8};
 use erade::Error;
 
 use super::encoding::decode_as;
-use crate::book::{Book, unpadded};
+use super::sas_formats::SasNumber;
+use crate::book::Book;
+use crate::cell::{CellKind, unpadded};
 use crate::value::{date_text, timestamp_text};
 
 pub(super) const MARK: &[u8] = b"HEADER RECORD*******";
@@ -15,17 +17,10 @@ const CARD: usize = 80;
 /// SAS counts from 1960-01-01.
 const DAYS_BEFORE_1970: f64 = 3653.0;
 
-#[derive(Clone, Copy)]
-enum Kind {
-    Text,
-    Number,
-    Date,
-    Timestamp,
-}
-
 struct Variable {
     name: String,
-    kind: Kind,
+    /// `None` for text.
+    number: Option<SasNumber>,
     place: std::ops::Range<usize>,
 }
 
@@ -73,25 +68,41 @@ fn read_data_set(
         }
         for (column, variable) in variables.iter().enumerate() {
             let field = &row[variable.place.clone()];
-            if let Kind::Text = variable.kind {
-                let code_page = code_page.filter(|_| str::from_utf8(field).is_err());
-                book.put(column, &decode_as(code_page.unwrap_or(UTF_8), field))?;
-                continue;
-            }
-            let Some(number) = ibm_number(field) else { continue };
-            match variable.kind {
-                Kind::Date => book.put(column, &date_text(number - DAYS_BEFORE_1970))?,
-                Kind::Timestamp => {
-                    // SAS has no time zones.
-                    let text = timestamp_text(number - DAYS_BEFORE_1970 * 86_400.0);
-                    book.put(column, text.trim_end_matches('Z'))?;
+            match variable.number {
+                Some(shown) => put_number(book, column, field, shown)?,
+                None => {
+                    let code_page = code_page.filter(|_| str::from_utf8(field).is_err());
+                    book.put(column, &decode_as(code_page.unwrap_or(UTF_8), field))?;
                 }
-                _ => book.put_number(column, number)?,
             }
         }
         book.end_row(index + 1, 0)?;
     }
     book.end_sheet(Some(name), Some(variables.into_iter().map(|v| v.name).collect()))
+}
+
+fn put_number(book: &mut Book, column: usize, field: &[u8], shown: SasNumber) -> Result<(), Error> {
+    let Some(number) = ibm_number(field) else {
+        let code =
+            if field[0] == b'.' { String::new() } else { format!(".{}", char::from(field[0])) };
+        return book.put_as(column, &code, CellKind::MissingCode);
+    };
+    let is_past_a_week = number.abs() > 7.0 * 86_400.0;
+    match shown {
+        SasNumber::Plain => book.put_number(column, number),
+        SasNumber::Date => book.put(column, &date_text(number - DAYS_BEFORE_1970)),
+        SasNumber::Time => book.put_as(column, &number.to_string(), CellKind::Seconds),
+        SasNumber::TimeOrTimestamp if !is_past_a_week => {
+            put_number(book, column, field, SasNumber::Time)
+        }
+        SasNumber::Timestamp | SasNumber::TimeOrTimestamp => {
+            // SAS has no time zones.
+            book.put(
+                column,
+                timestamp_text(number - DAYS_BEFORE_1970 * 86_400.0).trim_end_matches('Z'),
+            )
+        }
+    }
 }
 
 /// A data set's name, its variables, and the bytes of its observations.
@@ -106,15 +117,15 @@ fn describe(bytes: &[u8]) -> Option<(String, Vec<Variable>, &[u8])> {
     let variables = descriptions.chunks_exact(size).map(|description| {
         let short = |at: usize| u16::from_be_bytes([description[at], description[at + 1]]);
         let length = usize::from(short(4));
-        let kind = match (short(0), length) {
-            (1, 2..=8) => number_kind(&text(&description[56..64])),
-            (2, 1..) => Kind::Text,
+        let number = match (short(0), length) {
+            (1, 2..=8) => Some(SasNumber::of(&text(&description[56..64]))),
+            (2, 1..) => None,
             _ => return None,
         };
         let long = Some(text(&description[88..120])).filter(|name| long_names && !name.is_empty());
         let name = long.unwrap_or_else(|| text(&description[8..16]));
         end += length;
-        Some(Variable { name, kind, place: end - length..end })
+        Some(Variable { name, number, place: end - length..end })
     });
     let variables = variables.collect::<Option<_>>()?;
     let rest = &bytes[start..];
@@ -123,21 +134,6 @@ fn describe(bytes: &[u8]) -> Option<(String, Vec<Variable>, &[u8])> {
 
 fn text(field: &[u8]) -> String {
     unpadded(&decode_as(UTF_8, field)).to_owned()
-}
-
-/// Only a variable's display format shows that it is a date.
-fn number_kind(format: &str) -> Kind {
-    let format = format.to_ascii_uppercase();
-    let is = |starts: &[&str]| starts.iter().any(|start| format.starts_with(start));
-    if is(&["DATETIME", "DATEAMPM", "E8601DT", "B8601DT", "IS8601DT", "E8601DZ", "NLDATM"]) {
-        Kind::Timestamp
-    } else if is(&["DATE", "YYMMDD", "MMDDYY", "DDMMYY", "E8601DA", "B8601DA", "IS8601DA"])
-        || is(&["WORDDAT", "WEEKDAT", "NLDATE", "MONYY"])
-    {
-        Kind::Date
-    } else {
-        Kind::Number
-    }
 }
 
 /// IBM's floating point: a sign, a power of 16 in excess 64, and a fraction of up to 56 bits.

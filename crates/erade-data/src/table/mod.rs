@@ -1,13 +1,21 @@
 //! The table of patients within a source: its sheet, its header and its rows.
 
+mod inspect;
+mod merges;
+mod quotes;
 mod search;
+mod selection;
+mod widths;
 
 use erade::{Error, label_key};
 
 use crate::Source;
-use crate::book::{Sheet, Value};
+use crate::book::Sheet;
+use crate::cell::Value;
+use crate::remarks::Remarks;
 use crate::value::is_no_value;
 use crate::words::{counted, listed, quoted};
+use merges::Merges;
 
 pub(crate) use search::{Search, Wanted};
 
@@ -17,74 +25,86 @@ pub(crate) struct Table {
     pub place: String,
     pub names: Vec<String>,
     pub separator: Option<u8>,
-    pub notes: Vec<String>,
+    pub remarks: Remarks,
+    /// What to add to the remedy for an absent column.
+    other_sheets: String,
     sheet: Sheet,
+    merges: Merges,
     /// The rows of `sheet` that hold data.
     rows: Vec<u32>,
+    /// Those that `where` left out.
+    unselected: Vec<u32>,
 }
 
 impl Table {
     pub fn open(source: Source, search: &Search) -> Result<Self, Error> {
         let mut book = source.load(search)?;
-        let (sheet, header) = search.locate(&mut book)?;
-        let place = match &sheet.name {
-            Some(name) => format!("{}, sheet {}", book.name, quoted(name)),
-            None => book.name,
+        let unread =
+            book.sheets.iter().filter(|sheet| sheet.layout.is_hidden && search.sheet.is_none());
+        let hidden = listed(unread.filter_map(|sheet| sheet.name.as_ref()));
+        let mut other_sheets = String::new();
+        if !hidden.is_empty() {
+            book.notes.push(format!("Hidden, and so not read: sheet {hidden}."));
+            other_sheets = format!(
+                "; a hidden sheet ({hidden}) is read only if [data] names it: sheet = \"...\""
+            );
+        }
+        let (sheet, header) = search.locate(&mut book).map_err(|error| {
+            let help = format!("{}{other_sheets}", error.help().unwrap_or_default());
+            error.with_help(help)
+        })?;
+        let first = header.row.map_or(0, |row| row + 1);
+        let merges = Merges::new(&sheet, first, header.names.len())
+            .ok_or_else(|| book.too_large(&format!("{} merged cells", crate::limits::MERGES)))?;
+        let mut table = Self {
+            place: match &sheet.name {
+                Some(name) => format!("{}, sheet {}", book.name, quoted(name)),
+                None => book.name,
+            },
+            names: header.names,
+            separator: book.separator,
+            remarks: Remarks { notes: book.notes, doubts: Vec::new() },
+            rows: (first as u32..sheet.rows.len() as u32).collect(),
+            unselected: Vec::new(),
+            other_sheets,
+            sheet,
+            merges,
         };
-        let (separator, notes) = (book.separator, book.notes);
-        let mut table = Self { place, names: header.names, separator, notes, sheet, rows: vec![] };
         if let Some(row) = header.row.filter(|row| *row > 0) {
             let number = table.sheet.rows[row].number;
-            table.notes.push(format!("The header is row {number}; what is above it was not read."));
+            table.note(format!("The header is row {number}; what is above it was not read."));
         }
-        table.rows =
-            (header.row.map_or(0, |row| row + 1) as u32..table.sheet.rows.len() as u32).collect();
-        if let (Some(row), Some(separator)) = (header.row, separator) {
-            table.check_fields(table.sheet.rows[row].fields as usize, separator)?;
+        table.check_not_by_field(search)?;
+        if let (Some(row), Some(separator)) = (header.row, table.separator) {
+            // Under the wrong header, the lack of a column is the error that helps.
+            if separator != b' ' || search.matches(table.sheet.texts(row)) == search.required.len()
+            {
+                table.check_widths(table.sheet.rows[row].fields as usize, separator)?;
+            }
+            table.remarks.doubts.extend(table.rows_inside_quotes(separator, search));
         }
         table.leave_out_empty_rows();
+        table.select(&search.selection)?;
         Ok(table)
     }
 
-    /// A row with too many fields has its values under the wrong names.
-    fn check_fields(&mut self, mut expected: usize, separator: u8) -> Result<(), Error> {
-        let fields = |row: usize| self.sheet.rows[self.rows[row] as usize].fields as usize;
-        let long = |expected| {
-            (0..self.len()).find(|row| self.sheet.width(self.rows[*row] as usize) > expected)
-        };
-        // R's write.table gives the row names no name, not even an empty one.
-        let row_names = separator != b','
-            && long(expected).is_some()
-            && (0..self.len()).all(|row| fields(row) == expected + 1);
-        expected += usize::from(row_names);
-        if let Some(row) = long(expected) {
-            let problem = format!("{} fields, but the header has {expected}", fields(row));
-            return Err(self.error_in_row(row, &problem).with_help(
-                "put quotes around any value that holds the separator, such as \"1,5\"",
-            ));
-        }
-        let mut short = (0..self.len()).filter(|row| fields(*row) < self.names.len());
-        if let Some(first) = short.next() {
-            let rows = self.rows_from(short.count() + 1, first);
-            self.notes.push(format!("Fields that {rows} left off at the end were taken as blank."));
-        }
-        if row_names {
-            self.names.insert(0, String::new());
-            self.notes.push("The first field of each row has no name, and was not read.".into());
-        }
-        Ok(())
+    fn note(&mut self, note: String) {
+        self.remarks.notes.push(note);
     }
 
     fn leave_out_empty_rows(&mut self) {
         let named: Vec<_> = (0..self.names.len()).filter(|c| !self.names[*c].is_empty()).collect();
         let empty = |row: usize| {
             let width = self.sheet.width(self.rows[row] as usize);
-            named.iter().take_while(|c| **c < width).all(|c| is_no_value(self.text(row, *c)))
+            named
+                .iter()
+                .take_while(|c| **c < width)
+                .all(|c| is_no_value(self.sheet.value(self.rows[row] as usize, *c).text))
         };
         let (left_out, kept): (Vec<_>, Vec<_>) = (0..self.len()).partition(|row| empty(*row));
         if let Some(first) = left_out.first() {
             let rows = self.rows_from(left_out.len(), *first);
-            self.notes.push(format!("Left out, for having no value in any named column: {rows}."));
+            self.note(format!("Left out, for having no value in any named column: {rows}."));
             self.rows = kept.into_iter().map(|row| self.rows[row]).collect();
         }
     }
@@ -98,7 +118,30 @@ impl Table {
     }
 
     pub fn value(&self, row: usize, column: usize) -> Value<'_> {
-        self.sheet.value(self.rows[row] as usize, column)
+        self.merges.value(&self.sheet, self.rows[row] as usize, column)
+    }
+
+    /// A column's `(code, label)` pairs, if its source keeps labels for its values.
+    pub fn value_labels(&self, column: usize) -> &[(String, String)] {
+        let labelled = self.sheet.layout.value_labels.iter().find(|(at, _)| *at == column);
+        labelled.map_or(&[], |(_, labels)| labels)
+    }
+
+    /// The label of a code in a column.
+    pub fn label_of(&self, column: usize, code: &str) -> Option<&str> {
+        let labels = Some(self.value_labels(column)).filter(|labels| !labels.is_empty())?;
+        let key = label_key(code);
+        labels.iter().find(|(other, _)| label_key(other) == key).map(|(_, label)| label.as_str())
+    }
+
+    /// The columns whose names pass a test.
+    pub fn columns_named(&self, test: impl Fn(&str) -> bool) -> impl Iterator<Item = usize> {
+        (0..self.names.len()).filter(move |column| test(&self.names[*column]))
+    }
+
+    /// The first column of this name, whatever its letter case.
+    pub fn column(&self, name: &str) -> Option<usize> {
+        self.columns_named(|other| other.eq_ignore_ascii_case(name)).next()
     }
 
     pub fn text(&self, row: usize, column: usize) -> &str {
@@ -146,7 +189,31 @@ impl Table {
     }
 
     pub fn require(&self, wanted: &Wanted) -> Result<usize, Error> {
-        self.find(wanted)?.ok_or_else(|| wanted.absent(&self.place, &self.names))
+        self.find(wanted)?.ok_or_else(|| {
+            let error = wanted.absent(&self.place, &self.names);
+            let help = format!("{}{}", error.help().unwrap_or_default(), self.other_sheets);
+            error.with_help(help)
+        })
+    }
+
+    /// The same for several, with a note of each that goes by a standard's name and not by ours.
+    pub fn require_all(
+        &self,
+        wanted: &[Wanted],
+        remarks: &mut Remarks,
+    ) -> Result<Vec<usize>, Error> {
+        let require = |wanted: &Wanted| {
+            let column = self.require(wanted)?;
+            if label_key(&self.names[column]) != label_key(&wanted.names[0]) {
+                remarks.notes.push(format!(
+                    "Column {} was read as `{}`.",
+                    self.name(column),
+                    wanted.key
+                ));
+            }
+            Ok(column)
+        };
+        wanted.iter().map(require).collect()
     }
 
     /// A column that may be absent or blank throughout, unless the study names it.
@@ -172,8 +239,4 @@ impl Table {
         };
         Error::input(format!("{place}, row {number}, column {name}: {value} {problem}"))
     }
-}
-
-fn column_list(names: &[String]) -> String {
-    listed(names.iter().filter(|name| !name.is_empty()))
 }

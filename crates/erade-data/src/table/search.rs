@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use erade::{DataSettings, Error, label_key};
 
-use super::column_list;
 use crate::book::{Book, Sheet};
+use crate::convention::BY_FIELD;
 use crate::limits;
 use crate::words::{listed, quoted, toml_string};
 
@@ -41,9 +41,13 @@ impl Wanted {
     }
 
     pub(super) fn absent(&self, place: &str, names: &[String]) -> Error {
-        let (name, names) = (quoted(self.names.first().unwrap_or(&self.key)), column_list(names));
+        let name = quoted(self.names.first().unwrap_or(&self.key));
+        let names = listed(names.iter().filter(|name| !name.is_empty()));
         Error::input(format!("{place}: there is no column {name}; the columns are {names}"))
-            .with_help(format!("name the column in [data]: {} = \"...\"", self.key))
+            .with_help(match self.key.as_str() {
+                "where" => "correct its name under `where` in [data]".into(),
+                key => format!("name the column in [data]: {key} = \"...\""),
+            })
     }
 }
 
@@ -53,6 +57,8 @@ pub(crate) struct Search {
     pub required: Vec<Wanted>,
     pub sheet: Option<String>,
     pub encoding: Option<String>,
+    /// The columns that select rows, each with the values to keep.
+    pub selection: Vec<(String, Vec<String>)>,
     /// Text that the table is likely to hold, which tells one code page from another.
     pub words: Vec<String>,
     /// The labels of the first required column, which tell one sheet from another.
@@ -67,14 +73,23 @@ pub(super) struct Header {
 
 impl Search {
     pub fn new(settings: &DataSettings, required: Vec<Wanted>) -> Self {
-        let labels = [settings.success(), settings.failure(), settings.missing()];
+        let labels = [
+            settings.success(),
+            settings.failure(),
+            settings.missing(),
+            settings.censored(),
+            settings.events(),
+        ];
         let words = required.iter().flat_map(|wanted| &wanted.names);
-        let words = words.chain(labels.into_iter().flatten()).chain(settings.censored());
+        let words = words
+            .chain(labels.into_iter().flatten())
+            .chain(settings.selection().iter().flat_map(|(_, values)| values));
         Self {
             words: words.cloned().collect(),
             required,
             sheet: settings.sheet().map(Into::into),
             encoding: settings.encoding().map(Into::into),
+            selection: settings.selection().to_vec(),
             labels: Vec::new(),
         }
     }
@@ -83,6 +98,13 @@ impl Search {
     pub fn matches<'a>(&self, names: impl Iterator<Item = &'a str>) -> usize {
         let keys: Vec<_> = names.map(label_key).collect();
         self.required.iter().filter(|wanted| wanted.is_among(&keys)).count()
+    }
+
+    /// The same by each column's first name, so that a sheet with those is preferred to ADaM's.
+    fn best_matches(&self, names: &[String]) -> usize {
+        let keys: Vec<_> = names.iter().map(|name| label_key(name)).collect();
+        let firsts = self.required.iter().filter_map(|wanted| wanted.names.first());
+        firsts.filter(|name| keys.contains(&label_key(name))).count()
     }
 
     /// Takes the sheet with the patients out of the book.
@@ -102,7 +124,7 @@ impl Search {
                     return Err(book.error(&problem).with_help(help));
                 }
             }
-            None => {}
+            None => sheets.retain(|sheet| !sheet.layout.is_hidden),
         }
         let mut found: Vec<_> = sheets
             .into_iter()
@@ -113,6 +135,11 @@ impl Search {
         found.retain(|(_, header)| matches(header) == most);
         if found.len() > 1 && found.iter().any(|(sheet, header)| self.has_labels(sheet, header)) {
             found.retain(|(sheet, header)| self.has_labels(sheet, header));
+        }
+        if most == self.required.len()
+            && found.iter().any(|(_, header)| self.best_matches(&header.names) == most)
+        {
+            found.retain(|(_, header)| self.best_matches(&header.names) == most);
         }
         if found.len() > 1 {
             let names = listed(found.iter().filter_map(|(sheet, _)| sheet.name.as_ref()));
@@ -143,7 +170,10 @@ impl Search {
         let filled = |row| sheet.texts(row).filter(|text| !text.is_empty()).count();
         let fullest = rows.clone().map(filled).max()?;
         let row = rows.min_by_key(|row| {
-            (Reverse(self.matches(sheet.texts(*row))), filled(*row) * 2 <= fullest)
+            // In such an export, the names of our columns are values.
+            let is_by_field =
+                BY_FIELD.iter().all(|name| sheet.texts(*row).any(|text| text == *name));
+            (!is_by_field, Reverse(self.matches(sheet.texts(*row))), filled(*row) * 2 <= fullest)
         })?;
         Some(Header { names: sheet.texts(row).map(Into::into).collect(), row: Some(row) })
     }

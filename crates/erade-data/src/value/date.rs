@@ -35,6 +35,13 @@ pub(crate) struct Stamp {
     pub offset: Option<i32>,
 }
 
+impl Stamp {
+    /// Years since 1970, near enough to tell a date from a placeholder.
+    pub fn years(self) -> f64 {
+        self.microseconds as f64 / DAY as f64 / 365.2425
+    }
+}
+
 /// A run of digits, and how many there were.
 #[derive(Clone, Copy, Debug, Default)]
 struct Digits {
@@ -202,6 +209,14 @@ pub(crate) fn date_text(days: f64) -> String {
 /// ISO 8601 for a count of seconds since 1970.
 pub(crate) fn timestamp_text(seconds: f64) -> String {
     instant(seconds).map_or_else(|| format!("second {seconds:e}"), |at| at.to_string())
+}
+
+/// The same in a time zone, to the minute of its offset.
+pub(crate) fn local_time_text(seconds: f64, offset: i32) -> String {
+    match (instant(seconds), Offset::from_seconds(offset / 60 * 60)) {
+        (Some(at), Ok(offset)) => at.display_with_offset(offset).to_string(),
+        _ => timestamp_text(seconds),
+    }
 }
 
 fn instant(seconds: f64) -> Option<Timestamp> {

@@ -95,6 +95,7 @@ pub fn clean_patients() -> Vec<Patient> {
 pub fn assert_clean(bytes: impl AsRef<[u8]>) -> TrialData {
     let data = read(&clean_study(""), bytes);
     assert_eq!(data.patients, clean_patients());
+    assert_eq!(data.warnings, [""; 0]);
     data
 }
 
@@ -104,4 +105,21 @@ pub fn file(name: &str) -> Vec<u8> {
 
 pub fn each_line(text: &str, change: impl Fn(usize, &str) -> String) -> String {
     text.lines().enumerate().map(|(index, line)| change(index, line) + "\n").collect()
+}
+
+/// The one warning says all of this.
+#[track_caller]
+pub fn assert_warned(data: &TrialData, parts: &[&str]) {
+    let [warning] = &data.warnings[..] else { panic!("not one warning: {:?}", data.warnings) };
+    for part in parts {
+        assert!(warning.contains(part), "no {part:?} in: {warning}");
+    }
+}
+
+/// The statuses of a table that raises no doubt.
+#[track_caller]
+pub fn undoubted(study: &Study, bytes: impl AsRef<[u8]>) -> Vec<Status> {
+    let data = read(study, bytes);
+    assert_eq!(data.warnings, [""; 0]);
+    data.patients.iter().map(|patient| patient.status).collect()
 }

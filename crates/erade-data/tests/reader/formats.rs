@@ -112,6 +112,27 @@ fn other_formats_are_named() {
 }
 
 #[test]
+fn statistical_packages_are_named_with_the_way_to_convert() {
+    let portable = [&[b' '; 40][..], b"ASCII SPSS PORT FILE"].concat();
+    let starts: [(&[u8], &str, &str); 11] = [
+        (b"RDX3\nX\n", "R data", "load("),
+        (b"X\n\0\0\0\x03\0\x04", "R data", "readRDS"),
+        (b"BZh91AY&SY", "R data", "readRDS"),
+        (b"\x72\x02\x01\0\x03\0", "Stata", "read_dta"),
+        (b"\x69\x01\x01\0\x03\0", "Stata", "read_dta"),
+        (b"<stata_dta><header>", "Stata", "read_dta"),
+        (b"$FL2@(#)", "SPSS", "read_spss"),
+        (b"$FL3@(#)", "SPSS", "read_spss"),
+        (&portable, "SPSS", "read_spss"),
+        (b"\0\0\0\0\0\0\0\0\0\0\0\0\xc2\xea\x81\x60", "sas7bdat", "read_sas"),
+        (b"record,field_name,value\n1,arm,A\n1,outcome,1\n", "one row per field", "flat"),
+    ];
+    for (start, name, remedy) in starts {
+        assert_refused(&study("binary", ""), start, &[name, remedy]);
+    }
+}
+
+#[test]
 fn files_by_path() {
     let path = |name| Source::path(format!("{}/tests/files/{name}", env!("CARGO_MANIFEST_DIR")));
     assert_eq!(

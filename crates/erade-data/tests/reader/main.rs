@@ -1,7 +1,10 @@
 //! The reader, through its public API.
 
+mod cells;
 mod common;
+mod conventions;
 mod dates;
+mod doubts;
 mod draft;
 mod formats;
 mod labels;
@@ -11,4 +14,6 @@ mod numbers;
 mod outcomes;
 mod rows;
 mod saved;
+mod selection;
+mod spaces;
 mod spreadsheet_text;

@@ -23,6 +23,7 @@ impl Trial<'_> {
                 }
                 columns.push((name, cells));
             }
+            add_reading_columns(state, &mut columns);
             let header = csv_line(columns.iter().map(|(name, _)| name));
             let row = |index: usize| csv_line(columns.iter().map(|(_, cells)| &cells[index]));
             Ok(file(header, (0..state.patients.len()).map(row)))
@@ -84,6 +85,22 @@ fn needed_columns(state: &State) -> Vec<Column> {
         columns.push(column(state, name, |r| factor.levels()[r.stratum.levels[index]].clone()));
     }
     columns
+}
+
+/// The other columns that `[data]` names, filled so that the export is read whole.
+fn add_reading_columns(state: &State, columns: &mut Vec<Column>) {
+    let data = state.protocol.study.data();
+    let mut add = |new: Column| {
+        if columns.iter().all(|(taken, _)| label_key(taken) != label_key(&new.0)) {
+            columns.push(new);
+        }
+    };
+    for name in data.patient_columns().unwrap_or_default() {
+        add(column(state, name, |r| r.stratum.site.clone().unwrap_or_else(|| r.id.clone())));
+    }
+    for (name, values) in data.selection() {
+        add(column(state, name, |_| values.first().cloned().unwrap_or_default()));
+    }
 }
 
 fn further_columns(state: &State) -> Vec<Column> {

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use erade::OutcomeKind;
+use erade_data::whole_number_id;
 use serde::Serialize;
 
 use crate::access::Access;
@@ -176,6 +177,22 @@ fn plan(state: &State, index: usize, new: Outcome, has_reason: bool) -> Result<O
     }
 }
 
+/// Whether a program has turned every id from `7` into `7.0`. Ids that are enrolled as they are
+/// written mean those patients.
+fn lost_whole_numbers(state: &State, rows: &[(String, Outcome)]) -> Result<bool> {
+    let mut ids = rows.iter().map(|(id, _)| id);
+    let is_whole =
+        |id: &String| whole_number_id(id).is_some_and(|whole| state.find(whole).is_some());
+    let is_float = ids.clone().all(|id| whole_number_id(id).is_some())
+        && ids.clone().any(|id| state.find(id).is_none() && is_whole(id));
+    match ids.find(|id| is_float && state.find(id).is_some() && is_whole(id)) {
+        Some(id) => Err(Error::input(format!(
+            "nothing was recorded: every id ends in .0, so {id:?} could be either of two patients; save the ids as text, as they were enrolled"
+        ))),
+        None => Ok(is_float),
+    }
+}
+
 fn plan_all(
     state: &State,
     access: &Access,
@@ -183,9 +200,11 @@ fn plan_all(
     has_reason: bool,
 ) -> Result<Vec<Change>> {
     const LISTED: usize = 10;
+    let is_float = lost_whole_numbers(state, rows)?;
     let mut given = HashMap::new();
     let mut plan_row = |id: &str, outcome: Outcome| {
-        let index = state.visible(access, id)?;
+        let whole = whole_number_id(id).filter(|_| is_float && state.find(id).is_none());
+        let index = state.visible(access, whole.unwrap_or(id))?;
         let recorded = state.patients[index].outcome != Outcome::Pending;
         if outcome == Outcome::Pending || (outcome == Outcome::Missing && recorded) {
             return Ok(None);

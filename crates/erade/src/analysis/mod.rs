@@ -42,7 +42,8 @@ use crate::{Error, Result};
 /// # Errors
 /// If there is no patient, or one does not fit the study.
 pub fn analyze(study: &Study, data: &TrialData, options: &Options) -> Result<Analysis> {
-    let (cohort, mut notes) = in_order(study, data)?;
+    let (mut cohort, mut notes) = in_order(study, data)?;
+    cohort.tie_close_times();
     if cohort.entries.is_empty() {
         return Err(Error::input("the data have no patients to analyse")
             .with_help("`erade next` works on a trial about to start"));
@@ -74,7 +75,7 @@ pub fn analyze(study: &Study, data: &TrialData, options: &Options) -> Result<Ana
     let found = options.run(|run| design_based::tests(study, data, &cohort, &sample, run))?;
     p.extend(found.p.iter().map(|(statistic, p)| (statistic, Some(p))));
     let p = ByStatistic::from_options(p);
-    let mut warnings = [study.warnings(), &found.warnings].concat();
+    let mut warnings = [&data.warnings, study.warnings(), &found.warnings].concat();
     warnings.extend(design_based::disagreement(study, &p, found.rerandomization.as_ref()));
     notes.extend(found.notes);
     notes.extend(test.notes(arms));

@@ -105,7 +105,7 @@ pub fn next(study: &Study, data: &TrialData, factors: &[(&str, &str)]) -> Result
         target: target.as_ref().map(|target| target[arm]),
         probability: probabilities[arm],
     };
-    let mut warnings = [study.warnings(), doubt.as_slice()].concat();
+    let mut warnings = [&data.warnings, study.warnings(), doubt.as_slice()].concat();
     if let Some(planned) =
         study.patients().iter().max().filter(|&&planned| cohort.entries.len() >= planned)
     {

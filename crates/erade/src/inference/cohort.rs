@@ -45,6 +45,25 @@ impl Cohort {
         &self.levels[patient * factors..][..factors]
     }
 
+    /// Makes survival times equal where they differ only by rounding error, as 0.1 + 0.2 and 0.3 do.
+    /// The tolerance is that of R's survival package, but shrinks with times in a tiny unit.
+    pub fn tie_close_times(&mut self) {
+        let mut times: Vec<&mut f64> = (self.entries.iter_mut())
+            .filter_map(|entry| match &mut entry.response {
+                Some(Response::Survival { time, .. }) => Some(time),
+                _ => None,
+            })
+            .collect();
+        times.sort_unstable_by(|a, b| a.total_cmp(b));
+        let distinct = || times.chunk_by(|a, b| a == b).map(|same| *same[0]);
+        let mean = distinct().sum::<f64>() / distinct().count() as f64;
+        let tolerance = f64::EPSILON.sqrt() * if mean < 1e-3 { mean } else { mean.max(1.0) };
+        for close in times.chunk_by_mut(|a, b| **b - **a <= tolerance) {
+            let least = *close[0];
+            close.iter_mut().for_each(|time| **time = least);
+        }
+    }
+
     /// Enrolments and outcomes in the order that the design meets them. Outcomes that are known by
     /// the end come last.
     pub fn steps(&self) -> Vec<Step> {

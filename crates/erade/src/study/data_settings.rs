@@ -7,6 +7,8 @@ use crate::Result;
 use crate::document::{Field, Table, label_key};
 use crate::outcome::OutcomeKind;
 
+const MOST_ID_COLUMNS: usize = 10;
+
 /// The order of the parts of a date that is written in numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -32,7 +34,7 @@ pub enum DecimalMark {
 /// A study's `[data]`. A column that is `None` goes by its own key's name.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct DataSettings {
-    patient: Option<String>,
+    patient: Option<Vec<String>>,
     arm: Option<String>,
     outcome: Option<String>,
     time: Option<String>,
@@ -45,6 +47,8 @@ pub struct DataSettings {
     failure: Vec<String>,
     missing: Vec<String>,
     censored: Vec<String>,
+    events: Vec<String>,
+    selection: Vec<(String, Vec<String>)>,
     sheet: Option<String>,
     encoding: Option<String>,
     date_order: Option<DateOrder>,
@@ -58,6 +62,13 @@ impl DataSettings {
         let orders = [("dmy", DayFirst), ("mdy", MonthFirst), ("ymd", YearFirst)];
         let marks = [("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
         let (mut columns, mut outcomes) = (Meanings::default(), Meanings::default());
+        let ids = |field: &Field<'_>| {
+            if field.is_list() {
+                field.names(0..=MOST_ID_COLUMNS)?;
+            }
+            columns.claim_all(field, "patient")
+        };
+        let patient = table.optional("patient", ids)?;
         let mut column =
             |table: &mut Table<'_>, key| table.optional(key, |field| columns.claim(field, key));
         let mut labels = |table: &mut Table<'_>, key| {
@@ -66,7 +77,7 @@ impl DataSettings {
                 .map(Option::unwrap_or_default)
         };
         let mut data = Self {
-            patient: column(table, "patient")?,
+            patient,
             arm: column(table, "arm")?,
             // Patients may be numbered in order of enrolment, and outcomes known at once.
             enrolled: table.optional("enrolled", Field::name)?,
@@ -76,6 +87,7 @@ impl DataSettings {
                 .unwrap_or_default(),
             arms: table.optional("arms", |field| arms(field, context))?.unwrap_or_default(),
             missing: labels(table, "missing")?,
+            selection: table.optional("where", selection)?.unwrap_or_default(),
             sheet: table.optional("sheet", Field::name)?,
             encoding: table.optional("encoding", Field::name)?,
             date_order: table
@@ -89,6 +101,7 @@ impl DataSettings {
             data.time = column(table, "time")?;
             data.event = column(table, "event")?;
             data.censored = labels(table, "censored")?;
+            data.events = labels(table, "events")?;
         } else {
             data.outcome = column(table, "outcome")?;
         }
@@ -99,9 +112,19 @@ impl DataSettings {
         table.finish(&format!("[data] with a {} outcome", kind.name())).map(|_| data)
     }
 
-    /// The column of patients' ids.
+    /// The column of patients' ids; the last, if several make an id.
     pub fn patient(&self) -> Option<&str> {
+        self.patient.as_ref()?.last().map(String::as_str)
+    }
+
+    /// The columns that together make an id. An empty list says that each row is a patient.
+    pub fn patient_columns(&self) -> Option<&[String]> {
         self.patient.as_deref()
+    }
+
+    /// `where`: each column that selects rows, with the values that are kept.
+    pub fn selection(&self) -> &[(String, Vec<String>)] {
+        &self.selection
     }
 
     /// The column of arms.
@@ -164,6 +187,11 @@ impl DataSettings {
         &self.censored
     }
 
+    /// The values of `event` that mean an event.
+    pub fn events(&self) -> &[String] {
+        &self.events
+    }
+
     /// The column of one of the study's factors.
     pub fn factor_column(&self, factor: &str) -> Option<&str> {
         self.factors.get(factor).map(String::as_str)
@@ -223,6 +251,18 @@ fn by_name<'a>(field: &Field<'a>, what: &str, names: &[&str]) -> Result<Vec<(Str
         entries.push((name.into(), value));
     }
     Ok(entries)
+}
+
+fn selection(field: &Field<'_>) -> Result<Vec<(String, Vec<String>)>> {
+    if !field.is_table() {
+        let help = "write each column with the values to keep: where = { PARAMCD = \"OS\" }";
+        return Err(field.error("`where` must be one table of keys", help));
+    }
+    let column = |(name, values): (&str, Field<'_>)| {
+        let values = values.list(1..=crate::limits::LEVELS)?;
+        Ok((name.into(), values.iter().map(Field::text).collect::<Result<_>>()?))
+    };
+    field.table()?.entries().into_iter().map(column).collect()
 }
 
 fn factors(field: &Field<'_>, context: &Context<'_>) -> Result<HashMap<String, String>> {

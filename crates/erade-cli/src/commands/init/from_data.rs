@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 use erade::{Error, OutcomeKind, Result};
-use erade_data::{DraftOptions, Source, draft_study};
+use erade_data::{DraftOptions, Source};
+
+use crate::output::tell;
 
 #[derive(Args)]
 #[command(next_help_heading = "Drafting from a trial's data")]
@@ -43,12 +45,21 @@ pub(super) struct FromData {
     /// A value of that column that means no event; repeat for several
     #[arg(long, value_name = "LABEL", allow_negative_numbers = true)]
     censored: Vec<String>,
+    /// A value of that column that means an event; repeat for several
+    #[arg(long, value_name = "LABEL", allow_negative_numbers = true)]
+    events: Vec<String>,
+    /// Read only the rows with this value; repeat for several
+    #[arg(long = "where", value_name = "COLUMN=VALUE", value_parser = selection)]
+    selection: Vec<(String, String)>,
+    /// The endpoint of a CDISC ADaM file: short for --where PARAMCD=CODE
+    #[arg(long, value_name = "CODE")]
+    endpoint: Option<String>,
     /// The unit of survival times
     #[arg(long, value_parser = ["days", "weeks", "months", "years"])]
     unit: Option<String>,
-    /// The column of patients' ids
+    /// The column of patients' ids; repeat if several make an id, the site first
     #[arg(long, value_name = "COLUMN")]
-    patient: Option<String>,
+    patient: Vec<String>,
     /// The column that says when each patient was randomized
     #[arg(long, value_name = "COLUMN")]
     enrolled: Option<String>,
@@ -89,7 +100,11 @@ impl FromData {
         options.event = self.event;
         options.censored = self.censored;
         options.unit = self.unit;
-        options.patient = self.patient;
+        options.patient_within = self.patient;
+        options.patient = options.patient_within.pop();
+        options.events = self.events;
+        options.selection = self.selection;
+        options.selection.extend(self.endpoint.map(|code| ("PARAMCD".into(), code)));
         options.enrolled = self.enrolled;
         options.observed = self.observed;
         options.sheet = self.sheet;
@@ -97,8 +112,17 @@ impl FromData {
         options.decimal = self.decimal;
         options.encoding = self.encoding;
         options.skip_unassigned = self.skip_unassigned;
-        draft_study(Source::path(path), &options).map(Some).map_err(with_flags)
+        let draft = erade_data::draft(Source::path(path), &options).map_err(with_flags)?;
+        draft.warnings.iter().for_each(|warning| tell("warning", warning));
+        Ok(Some(draft.text))
     }
+}
+
+fn selection(text: &str) -> std::result::Result<(String, String), String> {
+    let (column, value) = text
+        .split_once('=')
+        .ok_or("write the column's name, = and the value to keep, such as PARAMCD=OS")?;
+    Ok((column.trim().into(), value.into()))
 }
 
 /// The reader's remedies are keys of a study file, and there is no such file yet.
@@ -113,6 +137,8 @@ fn with_flags(error: Error) -> Error {
         "failure",
         "missing",
         "censored",
+        "events",
+        "where",
         "sheet",
         "date_order",
         "decimal",
@@ -121,7 +147,10 @@ fn with_flags(error: Error) -> Error {
     ];
     let help = error.help().unwrap_or_default();
     let flags: Vec<_> = (keys.iter().filter(|key| help.contains(&format!(" {key} = "))))
-        .map(|key| format!("--{}", key.replace('_', "-")))
+        .map(|key| match *key {
+            "where" => "--where COLUMN=VALUE".into(),
+            key => format!("--{}", key.replace('_', "-")),
+        })
         .collect();
     if flags.is_empty() {
         return error;

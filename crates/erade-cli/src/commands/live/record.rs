@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use erade::{Error, Result, Study};
-use erade_data::{Outcomes, Source, parse_outcome, read_outcomes};
+use erade_data::{Outcomes, Source, parse_outcome, read_doubtful_outcomes};
 use erade_trial::{ErrorKind, Outcome, Participant, Trial};
 use serde_json::json;
 
@@ -12,6 +12,8 @@ use super::patients::changed;
 use super::shown::Shown;
 use crate::arguments::read_study;
 use crate::output::tell;
+
+const FROZEN: &str = "The trial's study is frozen: edit a copy, and name it with --mapping";
 
 #[derive(Args)]
 pub(super) struct Record {
@@ -28,6 +30,9 @@ pub(super) struct Record {
     /// Read the table by this study file's `[data]`, not by the frozen one
     #[arg(long, value_name = "STUDY", conflicts_with = "id")]
     mapping: Option<PathBuf>,
+    /// Import a table that the reader has doubts about, once you have looked into them
+    #[arg(long, conflicts_with = "id", requires = "reason")]
+    despite_warnings: bool,
     /// Show what the import would change, and change nothing
     #[arg(long, conflicts_with = "id")]
     dry_run: bool,
@@ -58,25 +63,36 @@ impl Record {
 
     fn read(&self, trial: &Trial, path: &Path) -> Result<Outcomes> {
         let frozen = trial.study()?;
-        let Some(mapping) = self.mapping.as_deref().map(read_study).transpose()? else {
-            return read_outcomes(Source::path(path), &frozen).map_err(|error| {
-                let Some(help) = error.help().filter(|help| help.contains("[data]")) else {
-                    return error;
-                };
-                let help = format!(
-                    "{help}\nThe trial's study is frozen: edit a copy, and name it with --mapping"
-                );
-                error.with_help(help)
-            });
-        };
+        let mapping = self.mapping.as_deref().map(read_study).transpose()?;
         let measure = |study: &Study| (study.outcome().kind(), study.outcome().unit());
-        if measure(&mapping) != measure(&frozen) {
+        if mapping.as_ref().is_some_and(|mapping| measure(mapping) != measure(&frozen)) {
             let help = "start from a copy: erade trial export study -o mapping.toml";
             return Err(
                 Error::input("the mapping has another [outcome] than the trial").with_help(help)
             );
         }
-        read_outcomes(Source::path(path), &mapping)
+        let study = mapping.as_ref().unwrap_or(&frozen);
+        let table =
+            read_doubtful_outcomes(Source::path(path), study).map_err(|error| {
+                match error.help().filter(|help| mapping.is_none() && help.contains("[data]")) {
+                    Some(help) => error.clone().with_help(format!("{help}\n{FROZEN}")),
+                    None => error,
+                }
+            })?;
+        if !table.warnings.is_empty() && !self.despite_warnings {
+            let error = Error::input(format!(
+                "nothing was recorded, since an import cannot be undone:\n  {}",
+                table.warnings.join("\n  ")
+            ));
+            let help = "mend the file or [data]; if it is right as it was read, add --despite-warnings and a --reason";
+            return Err(error.with_help(if mapping.is_none() {
+                format!("{help}\n{FROZEN}")
+            } else {
+                help.into()
+            }));
+        }
+        table.warnings.iter().for_each(|warning| tell("warning", warning));
+        Ok(table)
     }
 
     fn import(&self, trial: &Trial, path: &Path) -> Result<Shown> {
@@ -104,7 +120,7 @@ impl Record {
             changes.len(),
             rows.len()
         ));
-        let document = json!({ "dry_run": self.dry_run, "changes": changes, "notes": table.notes });
+        let document = json!({ "dry_run": self.dry_run, "changes": changes, "notes": table.notes, "warnings": table.warnings });
         Ok(Shown::new(document, lines.join("\n")).with_table("changes", &["patient", "old", "new"]))
     }
 }

@@ -1,0 +1,260 @@
+//! Columns that go one of two ways: success or failure, and event or censored.
+
+use erade::{DataSettings, Error, label_key};
+
+use super::words::{event_words, follows_cnsr, lists_any, success_words};
+use super::{Labels, Vocabulary};
+use crate::convention::{EventCoding, is_harm, may_mean_missing, sentinel_digits};
+use crate::remarks::Remarks;
+use crate::roster::{Entry, Fact, Roster};
+use crate::value::plain_number;
+use crate::words::{listed, quoted};
+
+/// One column's labels, while their meanings are being settled.
+struct Reading<'a> {
+    labels: Labels<'a>,
+    meanings: Vec<Option<Entry<bool>>>,
+    name: String,
+    remarks: &'a mut Remarks,
+}
+
+fn sorted(labels: &[&str]) -> String {
+    let mut labels = labels.to_vec();
+    labels.sort_unstable();
+    listed(labels)
+}
+
+/// `may_infer` is false for a ledger, where a wrong guess could not be undone.
+pub(super) fn successes(
+    roster: &Roster,
+    column: usize,
+    data: &DataSettings,
+    may_infer: bool,
+    remarks: &mut Remarks,
+) -> Result<Vec<Fact<bool>>, Error> {
+    let table = roster.table;
+    let mut reading = Reading::new(roster, column, &success_words(data), remarks)?;
+    if data.success().is_empty() || data.failure().is_empty() {
+        reading.set_aside_codes("");
+    }
+    match (data.success(), data.failure()) {
+        ([], []) => {
+            let help = "say which is which in [data]: success = [...] and failure = [...]";
+            if !reading.doubt_value_labels(["a success", "a failure"], help)
+                && is_harm(&table.names[column])
+            {
+                let is_yes = |at: &usize| {
+                    ["1", "true", "yes"].contains(&&*label_key(reading.labels.spellings[*at]))
+                };
+                let problem = "was taken as a success, though the column's name suggests a failure";
+                let at = (0..reading.meanings.len()).find(is_yes);
+                reading
+                    .remarks
+                    .doubts
+                    .extend(at.map(|at| reading.labels.error_at(at, problem).with_help(help)));
+            }
+        }
+        // With one side listed and seen, a single other label can only be the other side.
+        (side, []) | ([], side) => {
+            let rest = data.success().is_empty();
+            if may_infer && reading.has(!rest) && !reading.has(rest) && reading.unknown().len() == 1
+            {
+                reading.give_the_rest(rest, side);
+            }
+        }
+        _ => {}
+    }
+    reading.note(["success", "failure"]);
+    reading.labels.gather(roster, &reading.meanings, |row| {
+        let problem =
+            format!("is not a known outcome; the column holds {}", listed(reading.labels.all()));
+        table.error_in_cell(row, column, &problem).with_help(format!(
+            "in [data], list {} under success = [...], failure = [...] or missing = [...]",
+            sorted(&reading.unknown())
+        ))
+    })
+}
+
+pub(super) fn events(
+    roster: &Roster,
+    column: usize,
+    data: &DataSettings,
+    may_infer: bool,
+    remarks: &mut Remarks,
+) -> Result<Vec<Fact<bool>>, Error> {
+    const BOTH: &str = "say which is which in [data]: events = [...] and censored = [...]";
+    let (table, coding) = (roster.table, EventCoding::of(&roster.table.names[column]));
+    let words = event_words(data, coding);
+    let mut reading = Reading::new(roster, column, &words, remarks)?;
+    let is_unlisted = data.events().is_empty() && data.censored().is_empty();
+    if data.events().is_empty() {
+        reading.set_aside_codes(", or under events = [...] if it is an event");
+    }
+    if follows_cnsr(data, coding) {
+        reading.censor_positive_numbers();
+    } else if data.events().is_empty() && !data.censored().is_empty() {
+        if may_infer {
+            reading.give_the_rest(true, data.censored());
+        }
+        reading.doubt_unlisted_events(&words);
+        if coding == EventCoding::Cnsr && lists_any(data.censored(), &["0"]) {
+            let problem =
+                "was taken as censored, as [data] says, but in CDISC's CNSR it is the event";
+            let at = reading.labels.spellings.iter().position(|label| label_key(label) == "0");
+            let help = "remove `censored` from [data]; or confirm it by listing the events too: events = [1]";
+            reading
+                .remarks
+                .doubts
+                .extend(at.map(|at| reading.labels.error_at(at, problem).with_help(help)));
+        }
+    } else if is_unlisted {
+        reading.doubt_value_labels(["an event", "censored"], BOTH);
+    }
+    reading.note(["an event", "censored"]);
+    reading.labels.gather(roster, &reading.meanings, |row| {
+        let (unknown, found) = (sorted(&reading.unknown()), listed(reading.labels.all()));
+        let (problem, help) = match (data.events(), data.censored()) {
+            ([], []) if coding == EventCoding::Unsaid => (
+                "could mean an event or none, in a column of this name".into(),
+                "in [data], list the values that mean no event: censored = [1] if 1 marks censoring, or censored = [0] if it marks the event".into(),
+            ),
+            ([], []) => (
+                "does not say whether there was an event".into(),
+                "correct it, or in [data] list the values that mean no event: censored = [...]".into(),
+            ),
+            ([], censored) if may_infer && !follows_cnsr(data, coding) => (
+                format!("is one letter away from censored = [{}]", listed(censored)),
+                "correct it, or in [data] list it under censored = [...] or events = [...]".into(),
+            ),
+            _ => (
+                "is not listed as an event or as censored".into(),
+                format!("in [data], list {unknown} under events = [...], censored = [...] or missing = [...]"),
+            ),
+        };
+        let (problem, help): (String, String) = (problem, help);
+        table.error_in_cell(row, column, &format!("{problem}; the column holds {found}")).with_help(help)
+    })
+}
+
+impl<'a> Reading<'a> {
+    fn new(
+        roster: &Roster<'a>,
+        column: usize,
+        words: &Vocabulary<bool>,
+        remarks: &'a mut Remarks,
+    ) -> Result<Self, Error> {
+        let mut labels = Labels::new(roster.table, column)?;
+        let meanings = labels.meanings(words)?;
+        Ok(Self { labels, meanings, name: roster.table.name(column), remarks })
+    }
+
+    fn has(&self, value: bool) -> bool {
+        self.meanings.contains(&Some(Entry::Value(value)))
+    }
+
+    fn unknown(&self) -> Vec<&'a str> {
+        self.labels.distinct(&self.meanings, Option::is_none)
+    }
+
+    /// Gives a meaning to each label that has none and passes a test. Returns their positions.
+    fn give(&mut self, meaning: Entry<bool>, test: impl Fn(&str) -> bool) -> Vec<usize> {
+        let is_open = |at: &usize| self.meanings[*at].is_none() && test(self.labels.spellings[*at]);
+        let open: Vec<usize> = (0..self.meanings.len()).filter(is_open).collect();
+        open.iter().for_each(|at| self.meanings[*at] = Some(meaning));
+        open
+    }
+
+    /// What looks like a code for a missing value is never inferred to be an outcome.
+    fn set_aside_codes(&mut self, other_key: &str) {
+        let codes = self.give(Entry::Missing, may_mean_missing);
+        if let Some(first) = codes.first() {
+            let codes = listed(codes.iter().map(|at| self.labels.spellings[*at]));
+            let doubt = self
+                .labels
+                .error_at(*first, "looks like a code for a missing value, and was taken as one");
+            self.remarks.doubts.push(
+                doubt.with_help(format!("list it in [data]: missing = [{codes}]{other_key}")),
+            );
+        }
+    }
+
+    /// All labels with no meaning, except likely misspellings of `others`.
+    fn give_the_rest(&mut self, value: bool, others: &[String]) {
+        let is_misspelt = |label: &str| {
+            let key = label_key(label);
+            let is_word = key.chars().count() > 3 && !key.contains(char::is_numeric);
+            is_word && others.iter().any(|other| strsim::osa_distance(&key, &label_key(other)) == 1)
+        };
+        let given = self.give(Entry::Value(value), |label| !is_misspelt(label));
+        let is_code = |at: &&usize| {
+            plain_number(self.labels.spellings[**at])
+                .is_some_and(|n| n == 9.0 || sentinel_digits(n).is_some())
+        };
+        if let Some(&at) = given.iter().find(is_code) {
+            let doubt = self
+                .labels
+                .error_at(at, "was taken as an outcome, but looks like a code for a missing value");
+            let help = format!(
+                "if it is one, list it in [data]: missing = [{}]; if not, list it with its kind of outcome",
+                quoted(self.labels.spellings[at])
+            );
+            self.remarks.doubts.push(doubt.with_help(help));
+        }
+    }
+
+    fn censor_positive_numbers(&mut self) {
+        self.give(Entry::Value(false), |label| {
+            plain_number(label).is_some_and(|n| n > 0.0 && n.fract() == 0.0)
+        });
+    }
+
+    fn doubt_unlisted_events(&mut self, words: &Vocabulary<bool>) {
+        let mut unlisted =
+            self.labels.distinct(&self.meanings, |meaning| *meaning == Some(Entry::Value(true)));
+        unlisted.retain(|label| label_key(label) != "event");
+        // Of several, the usual word is the least likely to be wrong.
+        let odd = unlisted.iter().rfind(|label| words.meaning(label).is_none());
+        let at = odd.and_then(|odd| self.labels.spellings.iter().position(|label| label == odd));
+        if let Some(at) = at.filter(|_| unlisted.len() > 1) {
+            let problem = format!(
+                "is not listed, and was taken as an event, as were all of {}",
+                sorted(&unlisted)
+            );
+            let help = "list the events in [data]: events = [...]; and any others under censored = [...] or missing = [...]";
+            self.remarks.doubts.push(self.labels.error_at(at, &problem).with_help(help));
+        }
+    }
+
+    /// A 1 or a 0 was read by convention, and its label may say otherwise. Returns whether so.
+    fn doubt_value_labels(&mut self, [yes, no]: [&str; 2], help: &str) -> bool {
+        const PLAIN: [&str; 8] =
+            ["yes", "no", "true", "false", "success", "failure", "event", "censored"];
+        let doubt = (0..self.meanings.len()).find_map(|at| {
+            let label =
+                self.labels.value_label(at).filter(|label| !PLAIN.contains(&&*label_key(label)))?;
+            let taken = if self.meanings[at]?.value()? { yes } else { no };
+            Some(self.labels.error_at(
+                at,
+                &format!("has the label {}, and was taken as {taken}", quoted(label)),
+            ))
+        });
+        doubt.map(|doubt| self.remarks.doubts.push(doubt.with_help(help))).is_some()
+    }
+
+    /// Says which labels were taken as what.
+    fn note(&mut self, [yes, no]: [&str; 2]) {
+        let groups =
+            [(yes, Entry::Value(true)), (no, Entry::Value(false)), ("missing", Entry::Missing)];
+        let parts: Vec<_> = (groups.iter())
+            .map(|(word, entry)| {
+                (word, self.labels.distinct(&self.meanings, |meaning| *meaning == Some(*entry)))
+            })
+            .filter(|(_, found)| !found.is_empty())
+            .map(|(word, found)| format!("{word} is {}", sorted(&found)))
+            .collect();
+        self.remarks.notes.push(match parts[..] {
+            [] => format!("Column {} holds no outcome yet.", self.name),
+            _ => format!("In column {}, {}.", self.name, parts.join("; ")),
+        });
+    }
+}

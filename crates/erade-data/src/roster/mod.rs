@@ -1,0 +1,225 @@
+//! Which rows belong to which patient, and one value per patient from a column.
+
+mod ids;
+
+use std::collections::HashSet;
+
+use erade::{Error, label_key};
+
+use crate::cell::CellKind;
+use crate::convention::{is_site, tells_rows_apart};
+use crate::id::id_key;
+use crate::remarks::Remarks;
+use crate::table::Table;
+use crate::value::is_no_value;
+use crate::words::{counted, listed, quoted};
+
+pub(crate) use ids::{Repeat, id_columns, patient_key, wanted_ids};
+
+/// What one cell says.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Entry<T> {
+    Blank,
+    /// Marked as never to be known.
+    Missing,
+    Value(T),
+}
+
+impl<T> Entry<T> {
+    pub fn value(self) -> Option<T> {
+        match self {
+            Self::Value(value) => Some(value),
+            _ => None,
+        }
+    }
+}
+
+/// What a patient's rows say in one column, and the row that says it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fact<T> {
+    pub entry: Entry<T>,
+    row: u32,
+}
+
+impl<T> Fact<T> {
+    pub fn row(&self) -> usize {
+        self.row as usize
+    }
+}
+
+/// The patients of a table, in order of their first rows.
+pub(crate) struct Roster<'a> {
+    pub table: &'a Table,
+    id_columns: Vec<usize>,
+    patient_of_row: Vec<u32>,
+    first_rows: Vec<u32>,
+}
+
+impl<'a> Roster<'a> {
+    /// Without ids, each row is a patient.
+    pub fn new(
+        table: &'a Table,
+        id_columns: &[usize],
+        remarks: &mut Remarks,
+    ) -> Result<Self, Error> {
+        let rows = 0..table.len() as u32;
+        let mut roster = Self {
+            table,
+            id_columns: id_columns.into(),
+            patient_of_row: Vec::new(),
+            first_rows: Vec::new(),
+        };
+        if id_columns.is_empty() {
+            (roster.patient_of_row, roster.first_rows) = (rows.clone().collect(), rows.collect());
+            return Ok(roster);
+        }
+        for &column in id_columns {
+            let lacks_id = |row: &usize| {
+                let value = table.value(*row, column);
+                is_no_value(value.text) || value.kind == CellKind::MissingCode
+            };
+            if let Some(row) = (0..table.len()).find(lacks_id) {
+                return Err(table
+                    .error_in_cell(row, column, "does not say who the patient is")
+                    .with_help("fill in the id, or remove the row if it is not a patient's"));
+            }
+        }
+        for (row, first) in rows.zip(ids::first_row_with_id(table, id_columns)) {
+            if first == row {
+                roster.patient_of_row.push(roster.first_rows.len() as u32);
+                roster.first_rows.push(row);
+            } else {
+                roster.patient_of_row.push(roster.patient_of_row[first as usize]);
+            }
+        }
+        if roster.len() < table.len() {
+            let (rows, patients) = (table.len(), counted(roster.len(), "patient"));
+            let names = listed(id_columns.iter().map(|column| &table.names[*column]));
+            remarks
+                .notes
+                .push(format!("{rows} rows were joined into {patients} by column {names}."));
+            remarks.doubts.extend(roster.joined_across_sites());
+        }
+        remarks.notes.extend(roster.unselected_patients());
+        Ok(roster)
+    }
+
+    pub fn len(&self) -> usize {
+        self.first_rows.len()
+    }
+
+    pub fn has_ids(&self) -> bool {
+        !self.id_columns.is_empty()
+    }
+
+    /// As it was written. Several columns make `Leeds-1`, unless the last is that already.
+    pub fn id(&self, patient: usize) -> Option<String> {
+        let part = |column: &usize| self.table.text(self.first_rows[patient] as usize, *column);
+        let (last, others) = self.id_columns.split_last()?;
+        let start: String = others.iter().flat_map(|column| [part(column), "-"]).collect();
+        let is_whole = others.is_empty() || id_key(part(last)).starts_with(&id_key(&start));
+        Some(if is_whole { part(last).into() } else { start + part(last) })
+    }
+
+    /// Whether two rows give different values in a column.
+    fn differ(&self, column: usize, rows: [usize; 2]) -> bool {
+        let [a, b] = rows.map(|row| self.table.text(row, column));
+        a != b && !is_no_value(a) && !is_no_value(b) && label_key(a) != label_key(b)
+    }
+
+    fn key_with(&self, site: usize) -> String {
+        patient_key(self.table, &[&[site], &self.id_columns[..]].concat())
+    }
+
+    fn joined_across_sites(&self) -> Option<Error> {
+        let table = self.table;
+        table.columns_named(is_site).filter(|site| !self.id_columns.contains(site)).find_map(|site| {
+            let mut given_in = self.first_rows.clone();
+            let (row, earlier) = self.patient_of_row.iter().enumerate().find_map(|(row, patient)| {
+                let earlier = &mut given_in[*patient as usize];
+                if is_no_value(table.text(*earlier as usize, site)) {
+                    *earlier = row as u32;
+                }
+                self.differ(site, [row, *earlier as usize]).then_some((row, *earlier as usize))
+            })?;
+            Some(self.difference(site, earlier, row).with_help(format!(
+                "they were joined; if ids start again at each site, set in [data]: {}; if it is one patient, give one site",
+                self.key_with(site)
+            )))
+        })
+    }
+
+    fn unselected_patients(&self) -> Option<String> {
+        let table = self.table;
+        let mut columns: Vec<_> =
+            self.id_columns.iter().map(|column| table.unselected(*column)).collect();
+        let (mut lost, mut key) = (HashSet::new(), String::new());
+        while let Some(parts) = columns.iter_mut().map(Iterator::next).collect::<Option<Vec<_>>>() {
+            ids::write_key(&mut key, parts.iter().copied());
+            if !parts.iter().any(|part| is_no_value(part)) && !lost.contains(&key) {
+                lost.insert(key.clone());
+            }
+        }
+        lost.iter().next()?;
+        for &row in &self.first_rows {
+            ids::write_key(
+                &mut key,
+                self.id_columns.iter().map(|column| table.text(row as usize, *column)),
+            );
+            lost.remove(&key);
+        }
+        (!lost.is_empty()).then(|| {
+            format!(
+                "Left out, for having no row that `where` keeps: {}.",
+                counted(lost.len(), "patient")
+            )
+        })
+    }
+
+    /// Reads a column row by row. A patient's rows may repeat a value, but not differ.
+    pub fn gather<T: Copy + PartialEq>(
+        &self,
+        column: usize,
+        mut read: impl FnMut(usize) -> Result<Entry<T>, Error>,
+    ) -> Result<Vec<Fact<T>>, Error> {
+        let mut facts: Vec<_> =
+            self.first_rows.iter().map(|row| Fact { entry: Entry::Blank, row: *row }).collect();
+        for (row, patient) in self.patient_of_row.iter().enumerate() {
+            let fact = &mut facts[*patient as usize];
+            match (fact.entry, read(row)?) {
+                (Entry::Value(old), Entry::Value(new)) if old != new => {
+                    return Err(self.conflict(column, fact.row(), row));
+                }
+                (Entry::Value(_), _) | (_, Entry::Blank) => {}
+                (_, entry) => *fact = Fact { entry, row: row as u32 },
+            }
+        }
+        Ok(facts)
+    }
+
+    fn difference(&self, column: usize, earlier: usize, row: usize) -> Error {
+        let (other, number) =
+            (quoted(self.table.text(earlier, column)), self.table.row_number(earlier));
+        let id = quoted(&self.id(self.patient_of_row[row] as usize).unwrap_or_default());
+        let problem = format!("differs from {other} in row {number}, for the same patient {id}");
+        self.table.error_in_cell(row, column, &problem)
+    }
+
+    fn conflict(&self, column: usize, earlier: usize, row: usize) -> Error {
+        let table = self.table;
+        let differing = |test: fn(&str) -> bool| {
+            table.columns_named(test).find(|other| self.differ(*other, [earlier, row]))
+        };
+        let endpoint = differing(|name| name.eq_ignore_ascii_case(crate::convention::ENDPOINT));
+        let help = match (differing(is_site), endpoint.or_else(|| differing(tells_rows_apart))) {
+            (Some(site), _) => format!("keep one value; if ids start again at each site, set in [data]: {}", self.key_with(site)),
+            (_, Some(apart)) => format!(
+                "column {} tells these rows apart; choose the rows to read in [data], such as {}",
+                table.name(apart),
+                table.selection_of(earlier, apart)
+            ),
+            _ => "keep one value; if these are two patients, name a column of unique ids in [data]: patient = \"...\"".into(),
+        };
+        self.difference(column, earlier, row).with_help(help)
+    }
+}

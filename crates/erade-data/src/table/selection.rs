@@ -1,0 +1,91 @@
+//! `where`: keeps the rows with given values.
+
+use erade::{Error, label_key};
+
+use super::{Search, Table, Wanted};
+use crate::convention::BY_FIELD;
+use crate::words::{counted, listed, quoted, toml_key, toml_string};
+
+impl Table {
+    pub(super) fn select(&mut self, selection: &[(String, Vec<String>)]) -> Result<(), Error> {
+        for (name, values) in selection {
+            let column = self.require(&Wanted::new("where", Some(name)))?;
+            self.keep(column, values)?;
+        }
+        Ok(())
+    }
+
+    fn keep(&mut self, column: usize, values: &[String]) -> Result<(), Error> {
+        self.check_cells(column, values)?;
+        let keys: Vec<_> = values.iter().map(|value| label_key(value)).collect();
+        let (mut is_seen, mut places) = (vec![false; keys.len()], std::collections::HashMap::new());
+        let is_kept = |row: &usize| {
+            let text = self.text(*row, column);
+            let place = *places.entry(text).or_insert_with(|| {
+                let names = [Some(text), self.label_of(column, text)].into_iter().flatten();
+                names.map(label_key).find_map(|name| keys.iter().position(|key| *key == name))
+            });
+            place.inspect(|place| is_seen[*place] = true).is_some()
+        };
+        let (kept, others): (Vec<_>, Vec<_>) = (0..self.len()).partition(is_kept);
+        let unseen = values.iter().zip(&is_seen).find(|(_, is_seen)| !**is_seen);
+        if let Some((value, _)) = unseen.filter(|_| !others.is_empty()) {
+            let (name, found) = (self.name(column), listed(self.distinct(column)));
+            let problem =
+                format!("no row has {} in column {name}, which holds {found}", quoted(value));
+            let error = self.error(&problem).with_help("correct the value under `where` in [data]");
+            if kept.is_empty() {
+                return Err(error);
+            }
+            self.remarks.doubts.push(error);
+        }
+        self.note(format!(
+            "`where` left out {} of {}, and kept those with {} in column {}.",
+            others.len(),
+            counted(self.len(), "row"),
+            listed(values),
+            self.name(column)
+        ));
+        self.unselected.extend(others.into_iter().map(|row| self.rows[row]));
+        self.rows = kept.into_iter().map(|row| self.rows[row]).collect();
+        Ok(())
+    }
+
+    /// A column's text in the rows that `where` left out.
+    pub fn unselected(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.unselected
+            .iter()
+            .map(move |row| self.merges.value(&self.sheet, *row as usize, column).text)
+    }
+
+    /// A column's different texts, in order of appearance.
+    pub fn distinct(&self, column: usize) -> impl Iterator<Item = &str> {
+        let mut seen = std::collections::HashSet::new();
+        (0..self.len())
+            .map(move |row| self.text(row, column))
+            .filter(move |text| seen.insert(*text))
+    }
+
+    /// The key that keeps the rows that are like this one in a column.
+    pub fn selection_of(&self, row: usize, column: usize) -> String {
+        let value: String = self.text(row, column).chars().take(200).collect();
+        format!("where = {{ {} = {} }}", toml_key(&self.names[column]), toml_string(&value))
+    }
+
+    /// REDCap can export a row for each field of each record.
+    pub(super) fn check_not_by_field(&self, search: &Search) -> Result<(), Error> {
+        let [Some(_), Some(field), Some(_)] = BY_FIELD.map(|name| self.column(name)) else {
+            return Ok(());
+        };
+        let has_columns =
+            search.matches(self.names.iter().map(String::as_str)) == search.required.len();
+        let is_selected = search.selection.iter().any(|(name, _)| label_key(name) == "field_name");
+        if has_columns && (is_selected || self.distinct(field).nth(1).is_none()) {
+            return Ok(());
+        }
+        Err(self.error("this is REDCap's export with one row per field (EAV), which erade does not read").with_help(
+            "export it again with one row per record (in the API, type = \"flat\"); or convert it in R: \
+             tidyr::pivot_wider(data, names_from = field_name, values_from = value)",
+        ))
+    }
+}

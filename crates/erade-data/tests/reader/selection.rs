@@ -1,0 +1,36 @@
+//! `where`.
+
+use erade::Study;
+
+use crate::common::*;
+
+const VISITS: &str =
+    "patient,week,ITT,arm,outcome\n1,4,Y,A,0\n1,8,Y,A,1\n2,8.0,y,B,0\n3,4,Y,B,1\n4,8,N,A,oops\n";
+
+fn keeping(rows: &str) -> Study {
+    study("binary", &format!("[data]\nwhere = {{ {rows} }}"))
+}
+
+#[test]
+fn rows_are_kept_by_every_column_and_the_rest_are_counted() {
+    let study = keeping("week = 8, itt = ['Y']");
+    assert_eq!(undoubted(&study, VISITS), [SUCCESS, FAILURE]);
+    let data = read(&study, VISITS);
+    assert_noted(&data, "left out 2 of 5 rows");
+    assert_noted(&data, "left out 1 of 3 rows");
+    assert_noted(&data, "no row that `where` keeps: 2 patients");
+}
+
+#[test]
+fn a_contradiction_between_visits_offers_it() {
+    assert_refused(&keeping("ITT = 'Y'"), VISITS, &["row 3", "where = { week = \"4\" }"]);
+}
+
+#[test]
+fn a_value_or_a_column_that_is_not_there() {
+    assert_refused(&keeping("week = 12"), VISITS, &["no row has \"12\"", "\"4\", \"8\""]);
+    assert_refused(&keeping("visit = 4"), VISITS, &["no column \"visit\"", "`where`"]);
+    assert_warned(&read(&keeping("week = [4, 12]"), VISITS), &["no row has \"12\""]);
+    assert_eq!(undoubted(&keeping("week = 4"), "week,arm,outcome\n"), []);
+    assert_refused(&keeping("week = 4"), "week,arm,outcome\n4,A,1\n#REF!,B,1\n", &["row 3"]);
+}
