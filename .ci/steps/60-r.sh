@@ -5,9 +5,9 @@ cd "$(dirname "$0")/../.."
 checkout=$PWD
 source .ci/packages.sh
 
-needed='c("jsonlite", "knitr", "lintr", "rmarkdown", "testthat")'
+needed='c("haven", "jsonlite", "knitr", "lintr", "rmarkdown", "testthat")'
 if ! command -v pandoc >/dev/null || ! Rscript -e "stopifnot($needed %in% .packages(TRUE))"; then
-  install_from_debian r-base-core make gcc pandoc r-cran-{jsonlite,knitr,lintr,rmarkdown,testthat}
+  install_from_debian r-base-core make gcc pandoc r-cran-{haven,jsonlite,knitr,lintr,rmarkdown,testthat}
 fi
 mkdir "$scratch"/{clone,tarball}
 

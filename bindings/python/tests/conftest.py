@@ -45,6 +45,7 @@ def ecmo():
             erade.Design("complete", name="Equal"),
         ],
         scenario=[erade.Scenario(name="as observed", success=["65/93", "38/92"])],
+        test=erade.TestPlan("exact"),
     )
 
 

@@ -104,3 +104,36 @@ erade.analyze(erade.Study(), {"arm": ["A", "B"], "outcome": [1, 0]}).to_records(
 assert not {"pandas", "polars", "numpy"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_series_are_paired_by_their_index():
+    arm = pd.Series(["A", "A", "B", "B"], index=[1, 2, 3, 4])
+    outcome = pd.Series([0, 0, 1], index=[4, 3, 1])
+    arms = erade.analyze(erade.Study(), {"arm": arm, "outcome": outcome}).to_dict()["arms"]
+    assert [(arm["successes"], arm["observed"]) for arm in arms] == [(1, 1), (0, 2)]
+    with pytest.raises(erade.InputError, match="paired by their index"):
+        erade.analyze(erade.Study(), {"arm": arm, "outcome": outcome.set_axis([4, 4, 1])})
+
+
+@pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame, dict])
+def test_a_duration_is_to_be_converted(make):
+    rows = {"arm": ["A"], "time": [datetime.timedelta(days=3)], "event": [1]}
+    with pytest.raises(erade.InputError, match="convert the column") as refusal:
+        erade.analyze(erade.Study(outcome=erade.Outcome("survival")), make(rows))
+    assert "missing" not in str(refusal.value)
+
+
+def test_where_events_and_ids_of_several_columns():
+    rows = {
+        "site": ["X", "X", "Y"],
+        "no": [1, 1, 1],
+        "PARAMCD": ["OS", "PFS", "OS"],
+        "arm": ["A", "A", "B"],
+        "time": [5, 2, 7],
+        "event": ["died", "grew", "alive"],
+    }
+    data = erade.DataMap(
+        patient=["site", "no"], where={"PARAMCD": "OS"}, events="died", censored="alive"
+    )
+    found = erade.analyze(erade.Study(outcome=erade.Outcome("survival"), data=data), rows)
+    assert [arm["events"] for arm in found.to_dict()["arms"]] == [1, 0]

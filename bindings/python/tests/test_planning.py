@@ -142,3 +142,11 @@ def test_a_report_is_the_command_s(small, script, tmp_path, monkeypatch):
     with pytest.raises(erade.InputError, match="simulates no `trials`"):
         erade.report(small, "ours.html", data=data, trials=5)
     assert data.read_text().startswith("arm,outcome")
+
+
+@pytest.mark.filterwarnings("ignore::erade.EradeWarning")
+def test_a_design_may_have_its_own_test():
+    designs = [erade.Design("rpw"), erade.Design("rpw", test=erade.TestPlan("exact"))]
+    study = erade.Study(patients=30, design=designs, scenario=[erade.Scenario(success=[0.3, 0.8])])
+    results = erade.exact(study).to_dict()["results"]
+    assert [result["statistic"] for result in results] == ["score", "exact"]

@@ -32,6 +32,7 @@ section <- function(...) {
 #' @param update_every The patients between recomputations of the target.
 #' @param stratify The factors whose strata each get a copy of the design.
 #' @param pool Whether the strata share their estimates.
+#' @param test A [test_plan()], whose settings take the place of the study's for this design.
 #' @return A list of settings, which [study()] checks.
 #' @examples
 #' study(design = list(
@@ -42,7 +43,7 @@ section <- function(...) {
 design <- function(rule, target = NULL, ..., name = NULL, alpha = NULL, gamma = NULL, bias = NULL,
                    burn_in = NULL, balls = NULL, immigration = NULL, ratio = NULL, size = NULL,
                    factors = NULL, weights = NULL, floor = NULL, prior = NULL,
-                   update_every = NULL, stratify = NULL, pool = NULL) {
+                   update_every = NULL, stratify = NULL, pool = NULL, test = NULL) {
   force(rule)
   section(...)
 }

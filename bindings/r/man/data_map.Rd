@@ -23,13 +23,18 @@ data_map(
   encoding = NULL,
   date_order = NULL,
   decimal = NULL,
-  skip_unassigned = NULL
+  skip_unassigned = NULL,
+  events = NULL,
+  where = NULL
 )
 }
 \arguments{
 \item{...}{Must be empty: the arguments after it need their full names.}
 
-\item{patient, arm, outcome, time, event, enrolled, observed}{The columns' names, if not these.}
+\item{patient}{The column of ids, or several that make an id: \code{c("site", "number")}.
+\code{character()} says that each row is a patient.}
+
+\item{arm, outcome, time, event, enrolled, observed}{The columns' names, if not these.}
 
 \item{factors}{Under a factor's name, its column.}
 
@@ -37,7 +42,9 @@ data_map(
 
 \item{success, failure, missing}{The labels of outcomes.}
 
-\item{censored}{The values of \code{event} that mean no event.}
+\item{events, censored}{The values of \code{event} that mean an event, and that mean none.}
+
+\item{where}{Under a column's name, the values of the rows to read: \code{list(PARAMCD = "OS")}.}
 
 \item{sheet, encoding}{Those of a file.}
 

@@ -23,7 +23,8 @@ design(
   prior = NULL,
   update_every = NULL,
   stratify = NULL,
-  pool = NULL
+  pool = NULL,
+  test = NULL
 )
 }
 \arguments{
@@ -62,6 +63,8 @@ formula, \code{list(weight = "sqrt(p)")} or \code{list(share = "q2 / (q1 + q2)")
 \item{stratify}{The factors whose strata each get a copy of the design.}
 
 \item{pool}{Whether the strata share their estimates.}
+
+\item{test}{A \code{\link[=test_plan]{test_plan()}}, whose settings take the place of the study's for this design.}
 }
 \value{
 A list of settings, which \code{\link[=study]{study()}} checks.

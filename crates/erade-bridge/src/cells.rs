@@ -1,6 +1,6 @@
 //! Splits a study into its independent design-and-scenario cells, and gathers their results.
 
-use erade::{Error, Evaluation, Result, Results, Study, VERSION, limits};
+use erade::{Error, Evaluation, Options, Result, Results, Study, VERSION, limits};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -33,7 +33,11 @@ pub(crate) fn pack(cell: Results<Evaluation>) -> Result<Value> {
     packed.map(Value::String).map_err(|error| Error::other(error.to_string()))
 }
 
-pub(crate) fn gather(study: &Study, cells: &Value) -> Result<Results<Evaluation>> {
+pub(crate) fn gather(
+    study: &Study,
+    cells: &Value,
+    options: &Options,
+) -> Result<Results<Evaluation>> {
     let unreadable = |why| Error::other(format!("a worker's result cannot be read: {why}"));
     let mut evaluations = Vec::new();
     for cell in cells.as_array().into_iter().flatten() {
@@ -45,5 +49,5 @@ pub(crate) fn gather(study: &Study, cells: &Value) -> Result<Results<Evaluation>
         }
         evaluations.extend(serde_json::from_value::<Vec<_>>(results).map_err(unreadable)?);
     }
-    Ok(Results::gather(study, evaluations))
+    Results::gather_with(study, evaluations, options)
 }

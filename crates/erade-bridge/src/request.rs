@@ -46,11 +46,14 @@ impl Request {
                 self.drawn(&erade::analyze(&study, &self.data(&study)?, options)?)
             }
             "report" => self.report(options),
-            "plot" => Ok(plots(&cells::gather(&self.study()?, &self.arguments["cells"])?)),
+            "plot" => {
+                let quick = options.clone().without_level_checks();
+                Ok(plots(&cells::gather(&self.study()?, &self.arguments["cells"], &quick)?))
+            }
             "split" => cells::split(&self.study()?),
             "simulate cell" => cells::pack(erade::simulate(&self.study()?, options)?),
             "exact cell" => cells::pack(erade::exact(&self.study()?, options)?),
-            "gather" => shown(&cells::gather(&self.study()?, &self.arguments["cells"])?),
+            "gather" => shown(&cells::gather(&self.study()?, &self.arguments["cells"], options)?),
             other => Err(Error::other(format!("unknown command {other:?}"))),
         }
     }

@@ -69,3 +69,9 @@ mod tests {
         assert_eq!([2.5, 100.0].map(short), ["2.5", "100"]);
     }
 }
+
+/// The decimals that show three digits of an estimate's typical error, if it has one.
+pub(crate) fn error_decimals(rmse: Option<erade::Figure>) -> usize {
+    let scale = rmse.map(|rmse| rmse.value).filter(|rmse| *rmse > 1e-12).unwrap_or(0.1);
+    (2.0 - scale.max(1e-9).log10().floor()).max(0.0) as usize
+}

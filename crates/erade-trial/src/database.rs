@@ -58,7 +58,7 @@ impl Database {
     /// for a survival outcome, a unit of time.
     pub fn check_trial(name: &str, study: &Study) -> Result<()> {
         text::name("trial's name", name)?;
-        Protocol::new(study.source(), design_position(study)?)?;
+        Protocol::new(study.source(), design_position(study)?, FORMAT)?;
         Ok(erade::Randomizer::new(study).map(drop)?)
     }
 

@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Grant, Outcome, Time};
 
-pub(crate) const FORMAT: u32 = 1;
+/// From format 2 on, a design whose strata find their own shares is tested within strata by default.
+pub(crate) const FORMAT: u32 = 2;
 
 /// One link of the chain. Its hash is the SHA-256 of its stored text.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

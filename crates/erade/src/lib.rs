@@ -36,9 +36,11 @@ mod analysis;
 mod calibrate;
 mod document;
 mod error;
+mod evaluate;
 mod exact;
 mod inference;
 mod lanes;
+mod level;
 pub mod limits;
 mod math;
 mod options;
@@ -62,17 +64,17 @@ pub use analysis::{
 pub use calibrate::calibrate;
 pub use document::{Setting, label_key};
 pub use error::{Error, Result};
-pub use exact::exact;
+pub use evaluate::{exact, simulate};
 pub use lanes::Simd;
 pub use options::{Options, Progress};
 pub use outcome::{Outcome, OutcomeKind};
 pub use records::{Patient, Response, Status, TrialData};
 pub use results::{
-    ArmResult, ByStatistic, Calibration, CurvePoint, DesignSettings, Distribution, EffectResult,
-    Evaluation, FORMAT, Figure, LookResult, MarginResult, Method, PowerCost, Quantile, Results,
-    SampleSize, VERSION,
+    ArmResult, ByStatistic, Calibration, Choice, CurvePoint, DesignSettings, Distribution,
+    EffectResult, Evaluation, FORMAT, Figure, LookResult, MarginResult, Method, PowerCost,
+    Quantile, Remedy, Results, SampleSize, VERSION,
 };
-pub use simulate::{sample_trials, simulate};
+pub use simulate::sample_trials;
 pub use size::size;
 pub use study::{
     DataSettings, DateOrder, DecimalMark, Delay, Design, DesignBuilder, Factor, Scenario,

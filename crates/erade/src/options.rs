@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use crate::lanes::{Processor, Simd};
 use crate::{Error, Result, limits};
 
-/// The settings of a run. Only `trials` and `seed` affect results.
+/// The settings of a run. Threads and the instruction set never affect results.
 ///
 /// ```
 /// let options = erade::Options::default().with_trials(10_000).with_seed(7);
@@ -19,6 +19,7 @@ pub struct Options {
     threads: Option<usize>,
     simd: Option<Simd>,
     progress: Progress,
+    checks_level: bool,
 }
 
 impl Default for Options {
@@ -29,6 +30,7 @@ impl Default for Options {
             threads: None,
             simd: None,
             progress: Progress::default(),
+            checks_level: true,
         }
     }
 }
@@ -62,6 +64,13 @@ impl Options {
     #[must_use]
     pub fn with_progress(self, progress: Progress) -> Self {
         Self { progress, ..self }
+    }
+
+    /// Leaves out the check of the null that each scenario implies, and the search for a valid test.
+    /// It saves time over the many points of a curve.
+    #[must_use]
+    pub fn without_level_checks(self) -> Self {
+        Self { checks_level: false, ..self }
     }
 
     /// The trials to simulate.
@@ -99,6 +108,7 @@ impl Options {
             seed: self.seed,
             processor: Processor::detect(cap),
             progress: &self.progress,
+            checks_level: self.checks_level,
         };
         // Without optimisation, the inlined trial loop has a frame of megabytes.
         let pool =
@@ -123,6 +133,7 @@ pub(crate) struct Run<'a> {
     pub seed: u64,
     pub processor: Processor,
     pub progress: &'a Progress,
+    pub checks_level: bool,
 }
 
 /// Watches and cancels runs. Clones share their state.

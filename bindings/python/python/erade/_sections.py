@@ -54,6 +54,7 @@ class Design(Section):
         update_every: The patients between recomputations of the target.
         stratify: The factors whose strata each get a copy of the design.
         pool: Whether the strata share their estimates.
+        test: Settings that take the place of the study's for this design.
     """
 
     rule: str
@@ -75,6 +76,7 @@ class Design(Section):
     update_every: int | None = None
     stratify: Sequence[str] | None = None
     pool: bool | None = None
+    test: TestPlan | Mapping[str, Any] | None = None
 
 
 @dataclass(slots=True, repr=False, kw_only=True)

@@ -9,7 +9,8 @@ ecmo <- study(
     "Play the winner" = design("rpw"),
     Equal = design("complete")
   ),
-  scenario = scenario(name = "as observed", success = c("65/93", "38/92"))
+  scenario = scenario(name = "as observed", success = c("65/93", "38/92")),
+  test = test_plan("exact")
 )
 
 small <- study(

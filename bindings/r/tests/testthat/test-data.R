@@ -61,5 +61,49 @@ test_that("bad data are refused", {
   refused(diag(2), "must be a data frame")
   refused("absent.csv", "cannot read")
   times <- data.frame(arm = c("A", "B"), time = as.difftime(1:2, units = "weeks"), event = 1)
-  refused(times, "1 weeks", study(outcome = outcome("survival")))
+  refused(times, "1 weeks.*convert the column", study(outcome = outcome("survival")))
+})
+
+test_that("haven's labels and missing values mean what they mean in R", {
+  skip_if_not_installed("haven")
+  rows <- data.frame(id = 1:4)
+  rows$arm <- haven::labelled(c(2, 2, 1, 1), c(A = 2, B = 1))
+  rows$outcome <- haven::labelled(c(0, 0, 0, 1), c(success = 0, failure = 1))
+  expect_identical(as.data.frame(analyze(study(), rows))$successes, c(2, 1))
+  rows$outcome <- haven::labelled(c(0, 0, 0, 1), c(alive = 0, dead = 1))
+  expect_warning(analyze(study(), rows), "alive", class = "erade_warning")
+  by_label <- study(data = data_map(success = "alive"))
+  expect_identical(as.data.frame(analyze(by_label, rows))$successes, c(2, 1))
+
+  normal <- study(outcome = outcome("normal"))
+  rows$outcome <- haven::labelled_spss(
+    c(5, 77, 3, 150), c(mild = 3, refused = 77),
+    na_values = 77, na_range = c(100, Inf)
+  )
+  expect_identical(as.data.frame(analyze(normal, rows))$mean, c(5, 3))
+  rows$outcome <- c(5, haven::tagged_na("l"), 3, NA)
+  expect_match(analyze(normal, rows)$notes, 'missing = [".l"]', fixed = TRUE, all = FALSE)
+})
+
+test_that("an evening enrolment comes before that day's outcome, in its own time zone", {
+  rows <- data.frame(
+    arm = c("A", "B"), outcome = c(1, 0),
+    enrolled = as.POSIXct(c("2024-01-15 21:00", "2024-01-16 22:00"), tz = "America/New_York"),
+    observed = as.Date(c("2024-01-15", "2024-01-16"))
+  )
+  expect_identical(analyze(study(), rows)$patients, 2)
+})
+
+test_that("where, events and ids of several columns", {
+  rows <- data.frame(
+    site = c("X", "X", "Y"), no = 1, PARAMCD = c("OS", "PFS", "OS"), arm = c("A", "A", "B"),
+    time = c(5, 2, 7), event = c("died", "grew", "alive")
+  )
+  map <- data_map(
+    patient = c("site", "no"), where = list(PARAMCD = "OS"), events = "died", censored = "alive"
+  )
+  found <- analyze(study(outcome = outcome("survival"), data = map), rows)
+  expect_identical(as.data.frame(found)$events, c(1, 0))
+  twice <- data.frame(id = 1, arm = c("A", "A"), outcome = 1)
+  expect_identical(analyze(study(data = data_map(patient = character())), twice)$patients, 2)
 })

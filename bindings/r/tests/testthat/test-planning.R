@@ -80,3 +80,12 @@ test_that("a report is written for a plan and for a trial, and never over the da
   expect_identical(field_of(report(michigan, "infants.csv")), "path")
   expect_identical(field_of(report(small, file.path(path, "below.html"))), "path")
 })
+
+test_that("a design may have its own test", {
+  plan <- study(
+    patients = 30, scenario = scenario(success = c(0.3, 0.8)),
+    design = list(usual = design("rpw"), own = design("rpw", test = test_plan("exact")))
+  )
+  found <- quietly(exact(plan))
+  expect_identical(vapply(found$results, `[[`, "", "statistic"), c("score", "exact"))
+})

@@ -20,6 +20,24 @@ impl Folder {
         folder
     }
 
+    /// With the files of a folder under `tests/cases` too.
+    pub fn with_cases(name: &str) -> Self {
+        let folder = Self::new();
+        for file in std::fs::read_dir(project().join("crates/erade-cli/tests/cases").join(name))
+            .unwrap()
+            .flatten()
+        {
+            std::fs::copy(file.path(), folder.0.path().join(file.file_name())).unwrap();
+        }
+        folder
+    }
+
+    /// Adds lines to the end of a file.
+    pub fn append(&self, name: &str, lines: &str) {
+        let text = std::fs::read_to_string(self.0.path().join(name)).unwrap();
+        self.write(name, format!("{text}\n{lines}\n"));
+    }
+
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
         std::fs::write(self.0.path().join(name), contents).unwrap();
     }
@@ -39,6 +57,32 @@ impl Folder {
         self.command(line).output().unwrap()
     }
 
+    #[track_caller]
+    pub fn stops(&self, line: &str, words: &[&str]) {
+        let output = self.run(line);
+        let error = String::from_utf8(output.stderr).unwrap();
+        assert!(
+            output.status.code() == Some(2) && words.iter().all(|word| error.contains(word)),
+            "{line}: {error}"
+        );
+    }
+
+    /// The JSON of a command that gives a warning with all these words, there and on standard error.
+    #[track_caller]
+    pub fn warns(&self, line: &str, words: &[&str]) -> serde_json::Value {
+        let output = self.run(&format!("{line} --format json"));
+        let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        let mut warnings =
+            result["warnings"].as_array().unwrap().iter().map(|warning| warning.as_str().unwrap());
+        let found = warnings.find(|warning| words.iter().all(|word| warning.contains(word)));
+        assert!(
+            found.is_some_and(|found| String::from_utf8_lossy(&output.stderr).contains(found)),
+            "{line}: {}",
+            result["warnings"]
+        );
+        result
+    }
+
     /// What a command that must succeed prints.
     #[track_caller]
     pub fn text(&self, line: &str) -> String {
@@ -51,4 +95,9 @@ impl Folder {
     pub fn json(&self, line: &str) -> serde_json::Value {
         serde_json::from_str(&self.text(&format!("{line} --format json"))).unwrap()
     }
+}
+
+#[track_caller]
+pub fn near(found: &serde_json::Value, expected: f64, tolerance: f64) {
+    assert!((found.as_f64().unwrap() - expected).abs() <= tolerance, "{found} against {expected}");
 }

@@ -1,6 +1,7 @@
 //! The `erade` binary, run as users run it.
 #![allow(clippy::unwrap_used)]
 
+mod data_cases;
 mod folder;
 mod init_from;
 mod live_trial;
@@ -8,3 +9,4 @@ mod manual;
 mod planning;
 #[cfg(unix)]
 mod report;
+mod study_cases;

@@ -72,9 +72,9 @@ fn summary(study: &Study, analysis: &Analysis) -> Markup {
             @match analysis.reject {
                 Some(reject) => {
                     b { (if reject { "rejects" } else { "does not reject" }) }
-                    " that the arms are alike, at " (bar) (p.unwrap_or_default()) "."
+                    (if analysis.sides == 1 { " that no arm is better than control, at " } else { " that the arms are alike, at " }) (bar) (p.unwrap_or_default()) "."
                 }
-                None => "gives no decision on these data.",
+                None => "gives no verdict on these data: the notes on the data say why.",
             }
             @if let Some(p) = analysis.p.get(Statistic::Rerandomization).filter(|_| !analysis.statistic.is_design_based()) {
                 " The re-randomization test, which takes the design into account, gives p = " (significant(p, 3)) "."
@@ -134,6 +134,7 @@ fn tests(analysis: &Analysis) -> Markup {
     let sides = match (analysis.arms.len(), analysis.sides) {
         (2, 1) => "One-sided tests",
         (2, _) => "Two-sided tests",
+        (_, 1) => "One-sided tests of any arm against control",
         _ => "Tests of all the arms",
     };
     let planned = |statistic| if statistic == analysis.statistic { " (planned)" } else { "" };

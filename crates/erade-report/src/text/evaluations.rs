@@ -7,7 +7,7 @@ use erade::{ArmResult, Evaluation, Figure, Method, Results};
 use super::grid::Grid;
 use super::grid::Style::{Fixed, Percent, Significant};
 use super::{Page, simulation};
-use crate::number::grouped;
+use crate::number::{error_decimals, grouped};
 
 pub(crate) fn evaluations(results: &Results<Evaluation>) -> String {
     let dropped = results.results.iter().filter_map(|result| result.dropped_mass).reduce(f64::max);
@@ -81,23 +81,30 @@ fn outcomes(group: &[&Evaluation]) -> String {
         group.iter().flat_map(|result| result.reject.iter().map(|entry| entry.0)).collect();
     statistics.sort_by_key(|&statistic| (statistic != group[0].statistic, statistic.name()));
     statistics.dedup();
-    let (what, style) =
-        if group[0].null { ("type I error", Percent(2)) } else { ("power", Percent(1)) };
-    for statistic in statistics {
-        grid = grid.figure(&format!("{what},\n{}", statistic.name()), style, |result| {
-            result.reject.get(statistic)
-        });
+    let is_mixed = group.iter().any(|result| result.statistic != group[0].statistic);
+    if is_mixed {
+        grid = grid.text("its test", |result| Some(result.statistic.name().into()));
+    }
+    for (null, what, style) in [(false, "power", Percent(1)), (true, "type I error", Percent(2))] {
+        for &statistic in &statistics {
+            grid = grid.figure(&format!("{what},\n{}", statistic.name()), style, |result| {
+                result.reject.get(statistic).filter(|_| result.null == null)
+            });
+        }
     }
     let any_fallback =
         group.iter().any(|result| result.fallback.is_some_and(|figure| figure.value > 0.0));
-    grid.figure("family-wise\nerror", Percent(2), |result| result.family_wise_error)
-        .figure("worse arm\ngets more", Percent(1), |result| result.worse_arm_more)
-        .figure("guessable", Percent(1), |result| result.guessable)
-        .figure("degenerate\ntrials", Percent(2), |result| result.degenerate)
-        .figure("target\nunknown", Percent(1), |result| result.fallback.filter(|_| any_fallback))
-        .figure("expected\npatients", Fixed(1), |result| result.mean_patients)
-        .figure("duration", Significant(4), |result| result.duration)
-        .finish()
+    grid.figure("type I error if\nall like control", Percent(1), |result| {
+        result.implied_error.filter(|_| !result.null)
+    })
+    .figure("family-wise\nerror", Percent(2), |result| result.family_wise_error)
+    .figure("worse arm leads\nby over 10%", Percent(1), |result| result.worse_arm_far_more)
+    .figure("guessable", Percent(1), |result| result.guessable)
+    .figure("degenerate\ntrials", Percent(2), |result| result.degenerate)
+    .figure("target\nunknown", Percent(1), |result| result.fallback.filter(|_| any_fallback))
+    .figure("expected\npatients", Fixed(1), |result| result.mean_patients)
+    .figure("duration", Significant(4), |result| result.duration)
+    .finish()
 }
 
 fn effects(arms: &[(&Evaluation, &ArmResult)]) -> String {
@@ -105,9 +112,7 @@ fn effects(arms: &[(&Evaluation, &ArmResult)]) -> String {
     let rows: Vec<_> =
         estimated.filter_map(|&(result, arm)| Some((result, arm, arm.effect.as_ref()?))).collect();
     let Some(&(first, _, effect)) = rows.first() else { return String::new() };
-    // Three digits of the typical error.
-    let scale = effect.rmse.map_or(0.01, |rmse| rmse.value).max(1e-9);
-    let style = Fixed((2.0 - scale.log10().floor()).max(0.0) as usize);
+    let style = Fixed(error_decimals(effect.rmse));
     let any_undefined =
         rows.iter().any(|row| row.2.undefined.is_some_and(|figure| figure.value > 1e-9));
     let holm =

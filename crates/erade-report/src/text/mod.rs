@@ -66,11 +66,6 @@ impl Page {
     }
 
     fn defaults<T>(&mut self, results: &Results<T>) {
-        if let Some(critical) =
-            results.settings.iter().find(|setting| setting.key == "test.critical")
-        {
-            self.say(&format!("The study's critical value of {} stands in for the level's, in every large-sample test.", critical.value));
-        }
         let defaulted = |settings: &[Setting]| {
             let pairs = settings
                 .iter()

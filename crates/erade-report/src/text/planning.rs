@@ -1,6 +1,6 @@
 //! The tables of `calibrate` and `size`.
 
-use erade::{Calibration, Figure, Method, Results, SampleSize};
+use erade::{Calibration, Figure, Method, Remedy, Results, SampleSize};
 
 use super::grid::Grid;
 use super::grid::Style::{Fixed, Percent, Significant};
@@ -12,9 +12,31 @@ fn how<T>(results: &Results<T>) -> String {
         .map_or("exact".into(), |simulation| format!("where simulated, {simulation}"))
 }
 
+/// Each text once: "a", or "a or b".
+fn listed(texts: impl Iterator<Item = String>) -> String {
+    let mut seen = std::collections::HashSet::new();
+    texts.filter(|text| seen.insert(text.clone())).collect::<Vec<_>>().join(" or ")
+}
+
+fn choices(page: &mut Page, remedy: &Remedy) {
+    let heading = if remedy.scenarios.len() > 1 { "mean power" } else { "power" };
+    let grid = Grid::new(&remedy.choices)
+        .label("Valid tests, best first", |choice| choice.statistic.name().into())
+        .text("critical", |choice| choice.critical.map(|critical| critical.to_string()))
+        .figure(heading, Percent(1), |choice| choice.power);
+    page.add(grid.finish());
+    let start = if remedy.needed {
+        "Recommended:"
+    } else {
+        "The planned test needs no change. For one that is sure of its level,"
+    };
+    page.say(&format!("{start} {}.", remedy.advice()));
+}
+
 pub(crate) fn calibrations(results: &Results<Calibration>) -> String {
-    let level = results.results.first().map_or(0.0, |first| 100.0 * first.level);
-    let subtitle = format!("Type I error against a level of {}% ({})", short(level), how(results));
+    let levels =
+        listed(results.results.iter().map(|result| format!("{}%", short(100.0 * result.level))));
+    let subtitle = format!("Type I error against a level of {levels} ({})", how(results));
     let mut page = Page::titled(results.title.as_deref(), &subtitle);
     for group in results.results.chunk_by(|a, b| (&a.design, a.patients) == (&b.design, b.patients))
     {
@@ -49,10 +71,15 @@ pub(crate) fn calibrations(results: &Results<Calibration>) -> String {
             .figure("calibrated", Percent(1), |(_, cost)| cost.after)
             .number("cost, in points", Fixed(1), |(_, cost)| change(cost.before, cost.after));
         page.add(power.finish());
+        let remedy = results
+            .remedies
+            .iter()
+            .find(|remedy| (&remedy.design, remedy.patients) == (design, group[0].patients));
+        remedy.into_iter().for_each(|remedy| choices(&mut page, remedy));
     }
     page.say(
-        "To use a value, write its `statistic` and `critical` under [test]. The test rejects above it. \
-         It belongs to its design and size; if you shorten it, round up.",
+        "A test rejects above its critical value, which belongs to its design and size; if you shorten it, round up. \
+         A design's `test` goes under its [[design]], and [test] serves every design.",
     );
     page.notes(results.results.iter().map(|result| (&result.design, &result.notes)));
     page.defaults(results);
@@ -60,13 +87,12 @@ pub(crate) fn calibrations(results: &Results<Calibration>) -> String {
 }
 
 pub(crate) fn sizes(results: &Results<SampleSize>) -> String {
-    let goal = results
-        .results
-        .first()
-        .map(|first| (short(100.0 * first.goal), first.statistic.name()))
-        .unwrap_or_default();
-    let subtitle =
-        format!("Patients for a power of {}% with the {} test ({})", goal.0, goal.1, how(results));
+    let goal = results.results.first().map(|first| short(100.0 * first.goal)).unwrap_or_default();
+    let tests = listed(results.results.iter().map(|size| size.statistic.name().into()));
+    let is_by_theory = |size: &SampleSize| size.patients.is_some() && size.method == Method::Theory;
+    let by_theory = results.trials.is_none() && results.results.iter().any(is_by_theory);
+    let how = if by_theory { "not simulated".into() } else { how(results) };
+    let subtitle = format!("Patients for a power of {goal}% with the {tests} test ({how})");
     let mut page = Page::titled(results.title.as_deref(), &subtitle);
     let sizes = Grid::new(&results.results)
         .label("Design", |size| size.design.clone())
@@ -76,14 +102,18 @@ pub(crate) fn sizes(results: &Results<SampleSize>) -> String {
         })
         .number("its MC\nerror", Fixed(1), |size| size.patients_se)
         .figure("power", Percent(2), |size| size.power)
+        .figure("type I\nerror", Percent(1), |size| size.implied_error)
         .count("holds\nfrom", |size| size.holds_from)
         .count("checked\nto", |size| size.checked_to)
         .count("equal\nallocation", |size| size.fixed_patients)
-        .text("method", |size| (size.method != Method::Theory).then(|| size.method.name().into()));
+        .text("method", |size| {
+            (size.method != Method::Theory || size.patients.is_some())
+                .then(|| size.method.name().into())
+        });
     page.add(sizes.finish());
     page.say(
         "Power is saw-toothed in the size: it first reaches the goal at the smallest size, and stays there at every \
-         size from \"holds from\" to \"checked to\". The power is honest only if the type I error is: see `erade calibrate`.",
+         size from \"holds from\" to \"checked to\". The type I error is with every arm like control; `erade calibrate` checks other values too.",
     );
     page.notes(results.results.iter().map(|result| (&result.scenario, &result.notes)));
     page.defaults(results);

@@ -49,10 +49,13 @@ pub(crate) fn analysis(analysis: &Analysis) -> String {
             None => format!("{}% level", short(100.0 * analysis.level)),
         };
         let verdict = if reject { "rejects" } else { "does not reject" };
+        let when = if analysis.is_final { "" } else { ", at this interim look" };
         page.say(&format!(
-            "The study's {} test {verdict} at the {bar}.",
+            "The study's {} test {verdict} at the {bar}{when}.",
             analysis.statistic.name()
         ));
+    } else {
+        page.say("There is no verdict on these data: the notes say why.");
     }
     if analysis.periods.len() > 1 {
         let rows: Vec<_> = analysis
@@ -131,6 +134,7 @@ fn tests(analysis: &Analysis) -> String {
     let heading = match (analysis.arms.len(), analysis.sides) {
         (2, 1) => "Test, one-sided",
         (2, _) => "Test, two-sided",
+        (_, 1) => "Test of any arm, one-sided",
         _ => "Test of all arms",
     };
     Grid::new(&analysis.p.iter().collect::<Vec<_>>())

@@ -9,8 +9,13 @@ const URN: &str = "patients = 40\ndesign = { name = 'Adaptive', rule = 'erade', 
 
 #[test]
 fn the_ecmo_summary_has_the_papers_figures() {
-    let report = report(include_str!("../../../../examples/ecmo.toml"));
+    let ecmo = include_str!("../../../../examples/ecmo.toml");
+    let report = report(&ecmo.replace("statistic = \"exact\"", "statistic = \"score\""));
     let summary = section(&report, "summary");
+    assert_has(
+        &summary,
+        "test = { statistic = &quot;exact&quot; }, which holds the level with a power of 97.4%",
+    );
     // From an independent recursion: 73.947 failures and a power of 0.97623, against 82.143.
     assert_has(&summary, "8.2 fewer failures on average (73.9 against 82.1)");
     assert_has(&summary, "73.9 97.6%");

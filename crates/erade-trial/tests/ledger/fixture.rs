@@ -5,7 +5,7 @@
 use std::fs;
 use std::path::Path;
 
-use erade::Study;
+use erade::{Statistic, Study};
 use erade_trial::{Database, Enrollment, Outcome, Role};
 
 use crate::operator;
@@ -44,6 +44,24 @@ fn the_first_format_opens_verifies_and_continues() {
     let trial = database.trial("blinded", &database.accounts().session(&session).unwrap()).unwrap();
     let patient = trial.record("É-1", Outcome::Success, None).unwrap();
     assert_eq!((patient.number, patient.arm, patient.unblinded), (1, None, true));
+}
+
+/// The first release made this trial, of a stratified ERADE with the patients 7 and 7.0.
+#[test]
+fn the_first_format_keeps_its_default_test_and_its_ids() {
+    let scratch = Scratch::new();
+    let copy = scratch.folder.path().join("fixture.db");
+    fs::write(&copy, include_bytes!("../fixtures/ledger-1-strata.db")).unwrap();
+    let database = Database::open(copy.to_str().unwrap()).unwrap();
+    let trial = database.trial("strata", &operator()).unwrap();
+    let study = trial.study().unwrap();
+    assert_eq!(study.test().statistic, Statistic::Score);
+    assert_eq!(trial.import(&[("7.0".into(), Outcome::Success)], None).unwrap()[0].patient, "7.0");
+    trial.enroll(&Enrollment::new("12").with_factor("risk", "low")).unwrap();
+    assert_eq!(trial.verify(None).unwrap().enrolled, 7);
+
+    let anew = database.create_trial("anew", &Study::parse(study.source()).unwrap(), &operator());
+    assert_eq!(anew.unwrap().study().unwrap().test().statistic, Statistic::Stratified);
 }
 
 /// How the fixture was made. A release that adds to the format adds a fixture beside it.

@@ -4,10 +4,23 @@ use super::{Effect, Interval};
 use crate::inference::{Details, Estimated, Reference, Sample, proportions, welch};
 use crate::math::{finite, normal};
 use crate::outcome::OutcomeKind;
+use crate::study::Study;
 
 fn interval((estimate, (lower, upper)): (f64, (f64, f64))) -> Interval {
     let limit = |limit: f64| finite(limit).filter(|_| !estimate.is_nan());
     Interval { estimate: finite(estimate), lower: limit(lower), upper: limit(upper) }
+}
+
+/// A note for each comparison within strata that has to leave patients out.
+pub(super) fn unmatched(study: &Study, details: &Details) -> Vec<String> {
+    let note = |arm: usize| {
+        let count = Some(details.unmatched([arm, study.control()])).filter(|count| *count > 0)?;
+        let name = &study.arms()[arm];
+        Some(format!(
+            "{count} outcomes are in strata that lack either {name:?} or the control, and count for nothing in that comparison"
+        ))
+    };
+    study.treatments().filter(|_| study.test().is_within_strata()).filter_map(note).collect()
 }
 
 pub(super) fn against_control(sample: &Sample<'_, f64>, details: &Details) -> Vec<Effect> {

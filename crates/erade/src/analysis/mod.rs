@@ -6,6 +6,7 @@ mod next;
 mod report;
 mod retrace;
 mod summaries;
+mod verdict;
 
 pub use next::{Next, NextArm, next};
 pub use report::{
@@ -13,8 +14,7 @@ pub use report::{
 };
 
 use crate::inference::cohort::{Cohort, Entry};
-use crate::inference::decision::Decision;
-use crate::inference::{Details, Reference, Sample};
+use crate::inference::{Details, Evidence, Reference, Sample, critical};
 use crate::math::finite;
 use crate::options::Options;
 use crate::outcome::OutcomeKind;
@@ -55,12 +55,8 @@ pub fn analyze(study: &Study, data: &TrialData, options: &Options) -> Result<Ana
         test.statistics(kind).into_iter().filter(|s| !s.is_design_based()).collect();
     let overall: Vec<_> =
         large_sample.iter().map(|&statistic| (statistic, sample.overall(statistic))).collect();
-    let (reference, arms) = (Reference::of(kind, study.arms().len()), study.arms().len());
-    let sides = if arms == 2 { test.sides as f64 } else { 1.0 };
-    let mut p: Vec<_> = overall
-        .iter()
-        .map(|(s, found)| (*s, finite(sides * reference.tail(found.value, found.df))))
-        .collect();
+    let mut p: Vec<_> =
+        large_sample.iter().map(|&statistic| (statistic, p_value(&sample, statistic))).collect();
     for (statistic, _) in p.iter().filter(|entry| entry.1.is_none()) {
         notes.push(format!(
             "the {} test is undefined: an arm has too few outcomes, or they do not vary",
@@ -75,11 +71,17 @@ pub fn analyze(study: &Study, data: &TrialData, options: &Options) -> Result<Ana
     let found = options.run(|run| design_based::tests(study, data, &cohort, &sample, run))?;
     p.extend(found.p.iter().map(|(statistic, p)| (statistic, Some(p))));
     let p = ByStatistic::from_options(p);
-    let mut warnings = [&data.warnings, study.warnings(), &found.warnings].concat();
+    let mut warnings = [&data.warnings[..], &critical::warnings(study), &found.warnings].concat();
     warnings.extend(design_based::disagreement(study, &p, found.rerandomization.as_ref()));
     notes.extend(found.notes);
-    notes.extend(test.notes(arms));
-    let (reject, boundary) = decide(study, &sample, cohort.entries.len(), &p, &mut notes);
+    notes.extend(critical::notes(study));
+    notes.extend(effects::unmatched(study, &details));
+    notes.extend(
+        test.has_looks()
+            .then(|| "p-values and intervals are not adjusted for the interim looks".into()),
+    );
+    let verdict = verdict::decide(&sample, data, &p);
+    notes.extend(verdict.note);
     Ok(Analysis {
         format: FORMAT,
         version: VERSION,
@@ -98,8 +100,9 @@ pub fn analyze(study: &Study, data: &TrialData, options: &Options) -> Result<Ana
             overall.iter().map(|(s, found)| (*s, finite(found.value))),
         ),
         p,
-        critical: boundary,
-        reject,
+        critical: verdict.critical,
+        is_final: verdict.is_final,
+        reject: verdict.reject,
         rerandomization: found.rerandomization,
         periods: summaries::periods(study, &cohort.entries),
         course: found.course,
@@ -108,41 +111,17 @@ pub fn analyze(study: &Study, data: &TrialData, options: &Options) -> Result<Ana
     })
 }
 
-/// Whether the planned test rejects, and the critical value if one was planned in place of a level.
-fn decide(
-    study: &Study,
-    sample: &Sample<'_, f64>,
-    patients: usize,
-    p: &ByStatistic<f64>,
-    notes: &mut Vec<String>,
-) -> (Option<bool>, Option<f64>) {
-    let test = study.test();
-    if test.statistic.is_design_based() {
-        return (p.get(test.statistic).map(|p| p <= test.level + 1e-11), None);
+/// The large-sample p-value of the trial. One-sided, it is Bonferroni's over the comparisons with control.
+fn p_value(sample: &Sample<'_, f64>, statistic: Statistic) -> Option<f64> {
+    let (kind, arms, sides) =
+        (sample.study.outcome().kind, sample.tallies.len(), sample.study.test().sides);
+    let tail = |groups, Evidence { value, df }| Reference::of(kind, groups).tail(value, df);
+    if sides == 2 {
+        return finite(tail(arms, sample.overall(statistic)) * if arms == 2 { 2.0 } else { 1.0 });
     }
-    let decision = Decision::new(study);
-    if !test.has_looks() {
-        return (Some(decision.rejects(sample, test.statistic, 0).0), test.critical);
-    }
-    notes.push("p-values and intervals are not adjusted for the interim looks".into());
-    let planned = match study.patients() {
-        [size] => test.look_patients(*size).unwrap_or_default(),
-        _ => Vec::new(),
-    };
-    // A trial that overruns its plan is at its final analysis.
-    let reached = planned.last().map_or(patients, |&size| patients.min(size));
-    match planned.iter().position(|&enrolled| enrolled == reached) {
-        Some(look) => (
-            Some(decision.rejects(sample, test.statistic, look).0),
-            Some(decision.boundaries[look]),
-        ),
-        None => {
-            notes.push(format!(
-                "no planned look falls on patient {patients}, so no boundary applies"
-            ));
-            (None, None)
-        }
-    }
+    let mut least = f64::NAN;
+    sample.strongest(statistic, |evidence| least = least.min(tail(2, evidence)));
+    finite(least).map(|least| (least * (arms - 1) as f64).min(1.0))
 }
 
 /// The positions of the data's patients, in order of enrolment.

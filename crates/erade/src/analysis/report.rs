@@ -37,13 +37,17 @@ pub struct Analysis {
     /// 2, or 1 for "better than control".
     pub sides: usize,
     /// The large-sample statistics: for two arms z or t (its size, if two-sided), for more
-    /// chi-square or F.
+    /// chi-square or F, or if one-sided the largest z or t against control.
     pub statistics: ByStatistic<f64>,
     /// The p-values for the hypothesis that all arms are alike.
     pub p: ByStatistic<f64>,
     /// The planned critical value or interim boundary, where one takes the level's place.
     pub critical: Option<f64>,
-    /// Whether the planned test rejects.
+    /// Whether this is the trial's final analysis, as far as the study's `patients` and the pending
+    /// outcomes show. In JSON it is `final`.
+    #[serde(rename = "final")]
+    pub is_final: bool,
+    /// Whether the planned test rejects. `None` if no verdict is due or possible; a note says why.
     pub reject: Option<bool>,
     /// The re-randomization distribution.
     pub rerandomization: Option<Rerandomization>,

@@ -3,7 +3,7 @@
 
 use super::{Task, place};
 use crate::Result;
-use crate::exact::{Chain, Law, NullLaw, Question};
+use crate::exact::{Chain, ConditionalTest, Law, NullLaw, Question};
 use crate::inference::decision::Decision;
 use crate::math::bisect;
 use crate::math::distribution::binomial;
@@ -13,14 +13,19 @@ use crate::study::Statistic;
 
 const CURVE_STEPS: usize = 200;
 
-pub(super) fn calibrate(task: &Task<'_>, run: &Run<'_>) -> Result<Vec<Calibration>> {
+/// The calibrations, and from the same passes the exact test's power in each scenario with an effect.
+pub(super) fn calibrate(task: &Task<'_>, run: &Run<'_>) -> Result<(Vec<Calibration>, Vec<Figure>)> {
     let Task { study, design, patients } = *task;
     let (decision, level) = (Decision::new(study), study.test().level);
     let range = NullRange::new(study.test().null_range.unwrap_or((0.0, 1.0)), patients);
     run.progress.plan(task.alternatives().count() as u64 * Chain::work(patients));
     let chain = Chain::under_any_null(design, patients, run)?;
+    let (mut exact_test, mut exact_power) = (None, Vec::new());
     let of_statistic = |statistic| {
         let law = NullLaw::new(&chain, study, statistic);
+        if statistic == Statistic::Score {
+            exact_test = Some(ConditionalTest::new(&law, level));
+        }
         let holds = |critical: f64| range.worst(&law.tails(critical)).0 <= level + 1e-11;
         let beyond = law.values().filter(|value| value.is_finite()).fold(0.0, f64::max) + 1.0;
         let critical =
@@ -59,6 +64,8 @@ pub(super) fn calibrate(task: &Task<'_>, run: &Run<'_>) -> Result<Vec<Calibratio
     for scenario in task.alternatives() {
         let mut chain = Chain::new(design, Law::of(scenario), run);
         chain.advance_to(patients)?;
+        let question = Question { study, decision: &decision, exact_test: exact_test.as_ref() };
+        exact_power.extend(chain.rejection_rate(&question, Statistic::Exact));
         for result in &mut results {
             let power = |decision: &Decision| {
                 chain.rejection_rate(
@@ -75,7 +82,7 @@ pub(super) fn calibrate(task: &Task<'_>, run: &Run<'_>) -> Result<Vec<Calibratio
             });
         }
     }
-    Ok(results)
+    Ok((results, exact_power))
 }
 
 fn mix(chances: &[f64], tails: &[f64]) -> f64 {

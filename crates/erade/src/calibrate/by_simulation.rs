@@ -67,10 +67,8 @@ pub(super) fn calibrate(task: &Task<'_>, reason: &str, run: &Run<'_>) -> Result<
     }
     let grid = Grid { task, run, decision: Decision::new(study), allowed: allowed as usize };
     let mut points = Vec::new();
-    for (index, scenario) in study.scenarios().iter().enumerate() {
-        if !study.scenarios()[..index].iter().any(|earlier| earlier.has_conditions_of(scenario)) {
-            points.extend(grid.nulls(scenario)?);
-        }
+    for scenario in task.conditions() {
+        points.extend(grid.nulls(scenario)?);
     }
     points.sort_by(|a, b| a.at.total_cmp(&b.at));
 
@@ -123,6 +121,22 @@ pub(super) fn calibrate(task: &Task<'_>, reason: &str, run: &Run<'_>) -> Result<
         }
     }
     Ok(results)
+}
+
+/// About the work that one more trial at every point adds to a calibration.
+pub(super) fn work_of_a_trial(task: &Task<'_>, run: &Run<'_>) -> Result<u64> {
+    let Task { study, design, patients } = *task;
+    let (decision, nulls) =
+        (Decision::new(study), if study.outcome().kind == OutcomeKind::Binary { 26 } else { 8 });
+    let points = task
+        .conditions()
+        .map(|scenario| (scenario, nulls))
+        .chain(task.alternatives().map(|scenario| (scenario, 1)));
+    points
+        .map(|(scenario, count)| {
+            Ok(Cell::new(study, &decision, design, scenario, patients, run)?.work(count))
+        })
+        .sum()
 }
 
 impl Grid<'_> {

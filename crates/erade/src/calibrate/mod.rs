@@ -2,16 +2,18 @@
 
 mod by_recursion;
 mod by_simulation;
+mod choices;
 
-use crate::inference::TIE;
-use crate::options::Options;
+use crate::inference::{TIE, critical};
+use crate::options::{Options, Run};
 use crate::outcome::OutcomeKind;
-use crate::results::{Calibration, Results, is_inflated};
+use crate::results::{Calibration, Method, Remedy, Results};
 use crate::study::{Design, Scenario, ScenarioBuilder, Statistic, Study};
 use crate::{Result, exact, limits};
 
 /// For each design, size and large-sample statistic: the type I error over the null range, the
-/// least critical value that holds the level throughout, and the power that this costs.
+/// least critical value that holds the level throughout, and the power that this costs. The
+/// results' `remedies` compare those tests with the exact and re-randomization tests.
 ///
 /// The calculation is exact where it can be. Otherwise a grid of nulls is simulated under each
 /// scenario's conditions, and the critical value allows for the Monte Carlo error.
@@ -29,48 +31,101 @@ use crate::{Result, exact, limits};
 pub fn calibrate(study: &Study, options: &Options) -> Result<Results<Calibration>> {
     study.need_designs()?;
     study.need_sizes()?;
-    let kind = study.outcome().kind;
     let mut builder = study.to_builder();
-    if study.test().statistic.is_design_based() {
-        builder = builder.change_test(|test| test.statistic(Statistic::usual(kind)));
-    }
-    if study.scenarios().is_empty() && kind == OutcomeKind::Binary {
+    if study.scenarios().is_empty() && study.outcome().kind == OutcomeKind::Binary {
         builder = builder.scenario(ScenarioBuilder::binary(vec![0.5; study.arms().len()]));
     }
-    let plain = &builder.build()?;
-    plain.cells()?;
+    let whole = builder.build()?;
+    whole.cells()?;
     options.run(|run| {
-        let (mut found, mut simulated) = (Vec::new(), false);
-        for design in plain.designs() {
-            for &patients in plain.patients() {
-                let task = Task { study: plain, design, patients };
-                match task.obstacle() {
-                    None => found.extend(by_recursion::calibrate(&task, run)?),
-                    Some(reason) => {
-                        found.extend(by_simulation::calibrate(&task, &reason, run)?);
-                        simulated = true;
-                    }
-                }
+        let mut results = Results::new(study, Vec::new());
+        for design in whole.designs() {
+            let alone = whole.alone(design);
+            for &patients in whole.patients() {
+                let (calibrations, remedy) = calibrate_one(&alone, patients, run)?;
+                results.results.extend(calibrations);
+                results.remedies.push(remedy);
             }
         }
-        let mut results = Results::new(study, found);
-        if study.test().statistic.is_design_based() {
-            let name = study.test().statistic.name();
+        let planned = study.designs().iter().map(|design| design.test().statistic);
+        if let Some(statistic) = planned.into_iter().find(|statistic| statistic.is_design_based()) {
+            let name = statistic.name();
             results.warnings.push(format!(
                 "the study's {name} test needs no calibration; these are the large-sample tests"
             ));
         }
-        for result in &mut results.results {
-            result.inflated =
-                result.worst.is_some_and(|worst| is_inflated(worst, study.test().level));
-            if result.critical.is_none() {
-                result.notes.push(
-                    "no critical value holds the level: the statistic is too often infinite".into(),
-                );
-            }
-        }
-        Ok(if simulated { results.simulated(run) } else { results })
+        let of_choices =
+            results.remedies.iter().flat_map(|remedy| &remedy.choices).map(|choice| choice.method);
+        let mut methods = results.results.iter().map(|result| result.method).chain(of_choices);
+        Ok(if methods.any(|method| method == Method::Simulation) {
+            results.simulated(run)
+        } else {
+            results
+        })
     })
+}
+
+/// `study` has one design.
+fn calibrate_one(
+    study: &Study,
+    patients: usize,
+    run: &Run<'_>,
+) -> Result<(Vec<Calibration>, Remedy)> {
+    let (planned, design) = (study.test(), &study.designs()[0]);
+    let plain = &study.tested_by(planned.pairwise_statistic(study.outcome().kind));
+    let task = Task { study: plain, design, patients };
+    let (mut results, exact_power) = match task.obstacle() {
+        None => {
+            by_recursion::calibrate(&task, run).map(|(results, power)| (results, Some(power)))?
+        }
+        Some(reason) => (by_simulation::calibrate(&task, &reason, run)?, None),
+    };
+    for result in &mut results {
+        result.inflated = result.worst.is_some_and(|worst| worst.is_inflated(planned.level));
+        result.notes.extend(critical::scale_note(plain));
+        if result.critical.is_none() {
+            result.notes.push(
+                "no critical value holds the level: the statistic is too often infinite".into(),
+            );
+        }
+    }
+    let remedy = choices::compare(&task, planned.statistic, &results, exact_power, run)?;
+    Ok((results, remedy))
+}
+
+/// The remedy for a study of one design, whose test fails at the value `null`; `None` if finding it
+/// would take more than a few seconds.
+pub(crate) fn quick_remedy(
+    study: &Study,
+    patients: usize,
+    null: f64,
+    run: &Run<'_>,
+) -> Result<Option<Remedy>> {
+    const MOST_EXACT: usize = 500;
+    const WORK: f64 = 1e9;
+    /// The false rejections to expect at each null value. Fewer make a critical value too cautious.
+    const REJECTIONS: (f64, f64) = (80.0, 400.0);
+    let test = study.test();
+    let range = test.null_range.map(|(low, high)| (low.min(null), high.max(null)));
+    let study = study.tested_by(test.statistic).with_null_range(range);
+    let plain = study.tested_by(test.pairwise_statistic(study.outcome().kind));
+    let task = Task { study: &plain, design: &study.designs()[0], patients };
+    let affordable = match task.obstacle() {
+        None if patients <= MOST_EXACT => f64::INFINITY,
+        None => 0.0,
+        Some(_) => WORK / by_simulation::work_of_a_trial(&task, run)? as f64,
+    };
+    // A run of few trials is meant to be quick.
+    let affordable = affordable.min(4.0 * run.trials as f64);
+    if affordable * test.level < REJECTIONS.0 {
+        return Ok(None);
+    }
+    let trials = affordable.min(REJECTIONS.1 / test.level) as u64;
+    match calibrate_one(&study, patients, &Run { trials, ..*run }) {
+        Ok((_, remedy)) => Ok(Some(Remedy { needed: true, ..remedy })),
+        Err(error) if error.is_input() => Ok(None),
+        Err(error) => Err(error),
+    }
 }
 
 struct Task<'a> {
@@ -92,8 +147,17 @@ impl Task<'_> {
             .or_else(|| study.test().adjust.as_ref().map(|_| "the study has factors".into()))
     }
 
+    /// One scenario for each set of conditions.
+    fn conditions(&self) -> impl Iterator<Item = &Scenario> {
+        let all = self.study.scenarios();
+        let is_new = |(index, scenario): &(usize, &Scenario)| {
+            !all[..*index].iter().any(|earlier| earlier.has_conditions_of(scenario))
+        };
+        all.iter().enumerate().filter(is_new).map(|(_, scenario)| scenario)
+    }
+
     fn alternatives(&self) -> impl Iterator<Item = &Scenario> {
-        self.study.scenarios().iter().filter(|scenario| !scenario.is_null())
+        self.study.scenarios().iter().filter(|scenario| !self.study.is_null(scenario))
     }
 
     fn blank(&self, statistic: Statistic) -> Calibration {

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use serde::Serialize;
 
-use super::{Allowed, Entry, Field, short};
+use super::{Allowed, Entry, Field, Node, Value, short};
 use crate::{Error, Result};
 
 /// A setting in force, and whether the study gave it.
@@ -44,6 +44,22 @@ impl<'a> Table<'a> {
 
     pub fn to_toml(&self) -> toml::Table {
         self.entries.iter().map(|entry| (entry.key.clone(), entry.node.to_toml())).collect()
+    }
+
+    /// Reads this table with those entries of `base` that it does not have, and that are `inherited`.
+    pub fn over<T>(
+        &self,
+        base: &Self,
+        inherited: impl Fn(&str) -> bool,
+        read: impl FnOnce(&mut Table<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let kept = base
+            .entries
+            .iter()
+            .filter(|entry| self.peek(&entry.key).is_none() && inherited(&entry.key));
+        let entries = self.entries.iter().chain(kept).cloned().collect();
+        let node = Node { value: Value::Table(entries), span: self.field.node.span.clone() };
+        read(&mut Field { node: &node, ..self.field.clone() }.table()?)
     }
 
     /// The given settings outside `skip`, as `key value`, to make a default name from.

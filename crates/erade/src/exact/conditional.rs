@@ -115,25 +115,36 @@ impl ConditionalTest {
         if study.test().statistic != Statistic::Exact {
             return Ok(None);
         }
+        Self::check(design, scenario, patients)?;
+        let law =
+            NullLaw::new(&Chain::under_any_null(design, patients, run)?, study, Statistic::Score);
+        Ok(Some(Self::new(&law, study.test().level)))
+    }
+
+    pub fn check(design: &Design, scenario: &Scenario, patients: usize) -> Result<()> {
+        let Some(reason) = Self::obstacle(design, scenario, patients) else { return Ok(()) };
+        Err(Error::input(format!("the exact test does not apply: {reason}"))
+            .with_help("write statistic = \"rerandomization\", which suits every design")
+            .with_field("test.statistic"))
+    }
+
+    /// Why the test cannot be applied, if it cannot.
+    pub fn obstacle(design: &Design, scenario: &Scenario, patients: usize) -> Option<String> {
         let is_incomplete =
             scenario.has_missing() || (scenario.has_delay() && design.is_response_adaptive());
         let of_scenario = is_incomplete
             .then(|| format!("the scenario {:?} has late or missing outcomes", scenario.name()));
-        if let Some(reason) =
-            super::design_obstacle(design, patients, limits::EXACT_NULL_PATIENTS).or(of_scenario)
-        {
-            return Err(Error::input(format!("the exact test does not apply: {reason}"))
-                .with_help("write statistic = \"rerandomization\", which suits every design")
-                .with_field("test.statistic"));
-        }
-        let law =
-            NullLaw::new(&Chain::under_any_null(design, patients, run)?, study, Statistic::Score);
+        super::design_obstacle(design, patients, limits::EXACT_NULL_PATIENTS).or(of_scenario)
+    }
+
+    /// `law` is the score statistic's.
+    pub fn new(law: &NullLaw, level: f64) -> Self {
         let of_total = |(total, values): (usize, &Vec<(f64, f64)>)| {
-            let rejected = values
-                .partition_point(|entry| law.p_value(total, entry.0) <= study.test().level + 1e-11);
+            let rejected =
+                values.partition_point(|entry| law.p_value(total, entry.0) <= level + 1e-11);
             values[..rejected].last().map_or(f64::INFINITY, |least| least.0 - TIE / 2.0)
         };
-        Ok(Some(Self { critical: law.totals.iter().enumerate().map(of_total).collect() }))
+        Self { critical: law.totals.iter().enumerate().map(of_total).collect() }
     }
 
     #[inline(always)]

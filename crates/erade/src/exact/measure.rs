@@ -157,13 +157,17 @@ impl Chain<'_> {
             .iter()
             .zip(&blocks)
             .for_each(|(block, sums)| chances[block.on_first_arm] = sums[0]);
-        let is_worse = |first: usize| {
-            scenario.worse_arm_has_more(study.outcome(), &[first as f64, size - first as f64])
+        let worse_leads_by = |least: f64| {
+            let lead = |first: usize| {
+                scenario.worse_arm_lead(study.outcome(), &[first as f64, size - first as f64])
+            };
+            let chance = (0..=patients)
+                .filter(|&first| lead(first) > least)
+                .fold(0.0, |sum, first| sum + chances[first]);
+            Figure::chance(chance, None).filter(|_| !scenario.is_null())
         };
-        let worse = (0..=patients)
-            .filter(|&first| is_worse(first))
-            .fold(0.0, |sum, first| sum + chances[first]);
-        result.worse_arm_more = Figure::chance(worse, None).filter(|_| !result.null);
+        result.worse_arm_more = worse_leads_by(0.0);
+        result.worse_arm_far_more = worse_leads_by(Evaluation::FAR_MORE * size);
         for arm in &mut result.arms {
             let variance = arm.set_patients(&chances, None, Some(patients));
             arm.share = arm.patients.and_then(|mean| Figure::exact(mean.value / size));

@@ -10,34 +10,15 @@ pub(crate) use conditional::{ConditionalTest, NullLaw};
 pub(crate) use measure::Question;
 
 use crate::inference::decision::Decision;
-use crate::options::{Options, Run};
+use crate::options::Run;
 use crate::outcome::OutcomeKind;
-use crate::results::{Evaluation, Results};
+use crate::results::{Evaluation, Figure};
 use crate::rule::Allocate;
 use crate::study::{Design, Scenario, Statistic, Study, Timing};
 use crate::{Error, Result, limits};
 
-/// The results of [`simulate`](crate::simulate), without Monte Carlo error.
-///
-/// It needs two arms, a binary outcome known at once, one analysis, and a rule that depends on
-/// counts alone. At most 1e-12 of probability is pruned, and results say how much.
-///
-/// ```
-/// let study = erade::Study::parse(r#"
-///     patients = 50
-///     design = { rule = "erade", target = "rsihr" }
-///     scenario = { success = [0.1, 0.1] }
-/// "#)?;
-/// let results = erade::exact(&study, &erade::Options::default())?;
-/// let error = results.results[0].reject.get(erade::Statistic::Wald).unwrap();
-/// assert!((error.value - 0.1495689811).abs() < 1e-9);
-/// assert!(results.warnings[0].contains("calibrate"));
-/// # Ok::<(), erade::Error>(())
-/// ```
-///
-/// # Errors
-/// Before any work, if some design, scenario or size is beyond exact calculation.
-pub fn exact(study: &Study, options: &Options) -> Result<Results<Evaluation>> {
+/// Refuses a study that has one test, if some cell is beyond exact calculation.
+pub(crate) fn check(study: &Study) -> Result<()> {
     for (design, scenario, patients) in study.cells()? {
         if let Some(reason) = obstacle(study, design, scenario, patients) {
             let help = "`erade simulate` handles it; --design picks one design of several";
@@ -46,16 +27,36 @@ pub fn exact(study: &Study, options: &Options) -> Result<Results<Evaluation>> {
             );
         }
     }
-    options.run(|run| {
-        let (decision, mut evaluations) = (Decision::new(study), Vec::new());
-        let longest = study.patients().iter().copied().fold(0, usize::max);
-        run.progress
-            .plan((study.designs().len() * study.scenarios().len()) as u64 * Chain::work(longest));
-        for design in study.designs() {
-            evaluations.extend(evaluate_design(study, &decision, design, run)?);
-        }
-        Ok(Results::gather(study, evaluations))
-    })
+    Ok(())
+}
+
+/// Every cell of a study that has passed [`check`].
+pub(crate) fn evaluate(study: &Study, run: &Run<'_>) -> Result<Vec<Evaluation>> {
+    let (decision, mut evaluations) = (Decision::new(study), Vec::new());
+    let longest = study.patients().iter().copied().fold(0, usize::max);
+    run.progress
+        .plan((study.designs().len() * study.scenarios().len()) as u64 * Chain::work(longest));
+    for design in study.designs() {
+        evaluations.extend(evaluate_design(study, &decision, design, run)?);
+    }
+    Ok(evaluations)
+}
+
+/// The chance that the study's test rejects in one cell.
+pub(crate) fn rejection_rate(
+    study: &Study,
+    design: &Design,
+    scenario: &Scenario,
+    patients: usize,
+    run: &Run<'_>,
+) -> Result<Option<Figure>> {
+    let exact_test = ConditionalTest::if_planned(study, design, scenario, patients, run)?;
+    run.progress.plan(Chain::work(patients));
+    let mut chain = Chain::new(design, Law::of(scenario), run);
+    chain.advance_to(patients)?;
+    let question =
+        Question { study, decision: &Decision::new(study), exact_test: exact_test.as_ref() };
+    Ok(chain.rejection_rate(&question, study.test().statistic))
 }
 
 /// One pass for each scenario serves all the sizes.

@@ -1,8 +1,8 @@
 //! When a trial rejects: the cutoffs at each look, for the arms together and for each against control.
 //!
-//! With interim looks and three or more arms, boundaries for z do not apply to a chi-square. Each
-//! comparison with control then gets its Bonferroni part of the level, the trial stops when any
-//! crosses, and Holm's steps follow at that look.
+//! A chi-square has no sides, and boundaries for z do not apply to it. So with three or more arms, a
+//! test that is one-sided or has looks gives each comparison with control its Bonferroni part of the
+//! level. The trial rejects when any crosses, and Holm's steps follow at that look.
 
 use super::boundaries::boundaries;
 use super::{Cutoff, Evidence, Reference, Sample};
@@ -32,7 +32,7 @@ impl Decision {
             boundaries(&test.looks, test.spending, test.tail() / remaining as f64, test.sides)
         };
         let nominal: Vec<Vec<f64>> = (1..arms).map(spend).collect();
-        let has_global = arms > 2 && !test.has_looks();
+        let has_global = test.is_global(arms);
         let (first_step, last_look) = (&nominal[arms - 2], test.looks.len() - 1);
         // A critical value replaces the last boundary, and the others keep their proportions.
         let scaled =
@@ -67,20 +67,19 @@ impl Decision {
         statistic: Statistic,
         look: usize,
     ) -> (V::Mask, V) {
-        let (study, cutoff) = (sample.study, self.cutoff(look));
+        let cutoff = self.cutoff(look);
         let scale = self.boundaries[self.boundaries.len() - 1] / self.boundaries[look];
         if self.global.is_some() || sample.tallies.len() == 2 {
             let evidence = sample.overall(statistic);
             return (cutoff.is_passed(evidence), evidence.value * scale);
         }
-        let mut most = sample.tallies[0].count.splat(f64::NAN);
-        let mut any = most.constant_mask(false);
-        for arm in study.treatments() {
-            let evidence = sample.against_control(statistic, arm).sided(study.test().sides);
-            any = any | cutoff.is_passed(evidence);
-            most = V::select(most.defined(), most.larger(evidence.value), evidence.value);
-        }
-        (any, most * scale)
+        let mut any = sample.tallies[0].count.constant_mask(false);
+        let strongest = sample.strongest(
+            statistic,
+            #[inline(always)]
+            |evidence| any = any | cutoff.is_passed(evidence),
+        );
+        (any, strongest.value * scale)
     }
 
     /// Which comparisons with control Holm's procedure rejects.

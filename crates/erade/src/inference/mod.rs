@@ -3,6 +3,7 @@
 pub(crate) mod boundaries;
 pub(crate) mod cohort;
 pub(crate) mod cox;
+pub(crate) mod critical;
 mod cutoff;
 pub(crate) mod decision;
 pub(crate) mod lifetimes;
@@ -48,6 +49,16 @@ impl<V: Lanes> Evidence<V> {
     #[inline(always)]
     pub fn large_sample(value: V) -> Self {
         Self { value, df: value.splat(f64::INFINITY) }
+    }
+
+    /// The larger of two, or the one that is defined.
+    #[inline(always)]
+    pub fn stronger(self, other: Self) -> Self {
+        let is_other = !self.value.defined() | self.value.less(other.value);
+        Self {
+            value: V::select(is_other, other.value, self.value),
+            df: V::select(is_other, other.df, self.df),
+        }
     }
 
     /// A statistic that is positive when the arm is better, made to grow with the evidence.

@@ -67,7 +67,8 @@ pub(crate) fn accepts_difference<V: Lanes>(
     let variance = fitted * fitted.complement() * per_arm
         + fitted_base * fitted_base.complement() * per_control;
     let gap = rate - base - difference;
-    (gap * gap).at_most(variance.abs() * (z * z))
+    // At a difference of 1 or -1 there is no variance to allow for the rounding of the rates.
+    gap.abs().below(1e-12) | (gap * gap).at_most(variance.abs() * (z * z))
 }
 
 /// The arm's maximum-likelihood rate, given that it exceeds the control's by `difference`: the

@@ -46,13 +46,20 @@ impl<'a> Replay<'a> {
                 .value;
         }
         // With the control first, z is positive when the other arm does better.
+        if study.test().sides == 1 {
+            let mut most = Evidence::large_sample(zero.splat(f64::NAN));
+            for arm in study.treatments() {
+                most = most.stronger(Evidence::large_sample(self.lives.log_rank(
+                    zero,
+                    arms,
+                    &[study.control(), arm],
+                )));
+            }
+            return most.value;
+        }
         let groups: Vec<usize> = [study.control()].into_iter().chain(study.treatments()).collect();
         let value = self.lives.log_rank(zero, arms, &groups);
-        if groups.len() == 2 {
-            Evidence::large_sample(value).sided(study.test().sides).value
-        } else {
-            value
-        }
+        if groups.len() == 2 { value.abs() } else { value }
     }
 
     pub fn observed(&self) -> f64 {

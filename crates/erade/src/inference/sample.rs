@@ -35,16 +35,18 @@ impl Details {
     }
 
     /// An arm's effect, where it takes more than the arms' totals: the log hazard ratio, and any
-    /// effect within strata if the stratified test is the study's.
+    /// effect within strata if the study's test asks for that.
     pub fn effect(&self, study: &Study, arm: usize) -> Option<Estimated> {
-        let (within_strata, control) =
-            (study.test().statistic == Statistic::Stratified, study.control());
+        let (within_strata, control) = (study.test().is_within_strata(), study.control());
         let (tallies, arms) = (&self.by_stratum, self.tallies.len());
         match study.outcome().kind {
             OutcomeKind::Survival => {
                 let lives = if within_strata { &self.lives_by_stratum } else { &self.lives };
                 let (value, se) = cox::log_hazard_ratio(lives, &self.arms, arm, control);
                 Some(Estimated::large_sample(value, se))
+            }
+            kind if within_strata && study.test().is_confounded => {
+                Some(stratified::average_difference(kind, tallies, arms, [arm, control]))
             }
             OutcomeKind::Binary => {
                 within_strata.then(|| stratified::risk_difference(tallies, arms, [arm, control]))
@@ -53,6 +55,13 @@ impl Details {
                 within_strata.then(|| stratified::mean_difference(tallies, arms, [arm, control]))
             }
         }
+    }
+
+    /// The outcomes in strata that lack one of two arms, and so say nothing of their difference.
+    pub fn unmatched(&self, pair: [usize; 2]) -> usize {
+        let strata = self.by_stratum.chunks(self.tallies.len());
+        let lacking = strata.filter(|stratum| pair.iter().any(|arm| stratum[*arm].count == 0.0));
+        lacking.flat_map(|stratum| pair.map(|arm| stratum[arm].count as usize)).sum()
     }
 
     /// For two groups, positive when the first has the larger mean.
@@ -93,7 +102,7 @@ impl<V: Lanes> Sample<'_, V> {
     }
 
     /// The statistic that tests whether all arms are alike, growing with the evidence: for two arms
-    /// z or t on the study's sides, for more chi-square or F.
+    /// z or t on the study's sides; for more, chi-square or F, or if one-sided the largest z or t.
     #[inline(always)]
     pub fn overall(&self, statistic: Statistic) -> Evidence<V> {
         let arms = self.tallies.len();
@@ -102,12 +111,31 @@ impl<V: Lanes> Sample<'_, V> {
                 .against_control(statistic, 1 - self.study.control())
                 .sided(self.study.test().sides);
         }
+        if self.study.test().sides == 1 {
+            return self.strongest(statistic, |_| {});
+        }
         match statistic {
             Statistic::Wald => Evidence::large_sample(proportions::global_wald(self.tallies)),
             Statistic::Score => Evidence::large_sample(proportions::global_score(self.tallies)),
             Statistic::Welch => welch::anova(self.tallies),
             _ => self.detailed(statistic, &(0..arms).collect::<Vec<_>>()),
         }
+    }
+
+    /// The strongest of the comparisons with control, on the study's sides. `each` is shown them all.
+    #[inline(always)]
+    pub fn strongest(
+        &self,
+        statistic: Statistic,
+        mut each: impl FnMut(Evidence<V>),
+    ) -> Evidence<V> {
+        let mut most = Evidence::large_sample(self.tallies[0].count.splat(f64::NAN));
+        for arm in self.study.treatments() {
+            let evidence = self.against_control(statistic, arm).sided(self.study.test().sides);
+            each(evidence);
+            most = most.stronger(evidence);
+        }
+        most
     }
 
     #[inline(always)]

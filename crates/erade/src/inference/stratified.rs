@@ -3,7 +3,7 @@
 
 use super::score::Score;
 use super::{Estimated, Evidence};
-use crate::outcome::Tally;
+use crate::outcome::{OutcomeKind, Tally};
 
 /// The Cochran-Mantel-Haenszel test, without continuity correction.
 pub(super) fn proportions(tallies: &[Tally<f64>], arms: usize, groups: &[usize]) -> f64 {
@@ -46,6 +46,49 @@ pub(super) fn risk_difference(tallies: &[Tally<f64>], arms: usize, pair: [usize;
     Estimated::large_sample(excess / weight, (excess / weight * p + q).max(0.0).sqrt() / weight)
 }
 
+/// The strata's differences, weighted by the strata's sizes. Weights that rest on each arm's count
+/// would follow the allocation, and so the outcomes. A stratum that lacks an arm has no weight.
+pub(super) fn average_difference(
+    kind: OutcomeKind,
+    tallies: &[Tally<f64>],
+    arms: usize,
+    pair: [usize; 2],
+) -> Estimated {
+    let strata =
+        || tallies.chunks(arms).filter(|stratum| pair.iter().all(|arm| stratum[*arm].count > 0.0));
+    let size = |stratum: &[Tally<f64>]| stratum.iter().map(|tally| tally.count).sum::<f64>();
+    let total: f64 = strata().map(size).sum();
+    let weighted = |term: &dyn Fn(&[Tally<f64>], f64) -> f64| {
+        strata().map(|s| term(s, size(s) / total)).sum::<f64>()
+    };
+    let value =
+        weighted(&|s, weight| weight * (s[pair[0]].plain_mean(kind) - s[pair[1]].plain_mean(kind)));
+    let df = pair.map(|arm| residual_df(tallies, arms, arm));
+    let variances = [0, 1].map(|side| {
+        let arm = pair[side];
+        let pooled =
+            tallies.chunks(arms).map(|stratum| stratum[arm].squares).sum::<f64>() / df[side];
+        weighted(&|stratum, weight| {
+            let Tally { count, successes, .. } = stratum[arm];
+            // Half a success and half a failure keep a rate of 0 or 1 from seeming certain.
+            let rate = (successes + 0.5) / (count + 1.0);
+            weight * weight / count
+                * if kind == OutcomeKind::Binary { rate * (1.0 - rate) } else { pooled }
+        })
+    });
+    let variance = variances[0] + variances[1];
+    let part = |side: usize| (variances[side] / variance) * (variances[side] / variance) / df[side];
+    match kind {
+        _ if total == 0.0 => Estimated::large_sample(f64::NAN, f64::NAN),
+        OutcomeKind::Binary => Estimated::large_sample(value, variance.sqrt()),
+        _ => Estimated { value, se: variance.sqrt(), df: 1.0 / (part(0) + part(1)) },
+    }
+}
+
+fn residual_df(tallies: &[Tally<f64>], arms: usize, arm: usize) -> f64 {
+    tallies.chunks(arms).map(|stratum| (stratum[arm].count - 1.0).max(0.0)).sum()
+}
+
 fn total_weight(tallies: &[Tally<f64>], arms: usize, [arm, control]: [usize; 2]) -> f64 {
     let weight = |s: &[Tally<f64>]| {
         s[arm].count * s[control].count / (s[arm].count + s[control].count).max(1.0)
@@ -55,7 +98,7 @@ fn total_weight(tallies: &[Tally<f64>], arms: usize, [arm, control]: [usize; 2])
 
 fn deviations(tallies: &[Tally<f64>], arms: usize, groups: &[usize]) -> (Score<f64>, f64) {
     let strata = || tallies.chunks(arms);
-    let residual_df = |arm: usize| strata().map(|s| (s[arm].count - 1.0).max(0.0)).sum::<f64>();
+    let residual_df = |arm: usize| residual_df(tallies, arms, arm);
     let variance = |&arm: &usize| strata().map(|s| s[arm].squares).sum::<f64>() / residual_df(arm);
     let variances: Vec<f64> = groups.iter().map(variance).collect();
     let size = groups.len() - 1;

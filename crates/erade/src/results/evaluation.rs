@@ -48,7 +48,8 @@ with_figures! {
         seed: Option<u64>,
         /// The probability that the exact engine pruned away.
         dropped_mass: Option<f64>,
-        /// Whether the arms are alike, so that a rejection is a type I error.
+        /// Whether a rejection is a type I error: the arms are alike, or none beats control in a
+        /// one-sided test.
         null: bool,
         /// The statistic that decides the trial.
         statistic: Statistic,
@@ -64,8 +65,10 @@ with_figures! {
         notes: Vec<String>,
     }
     figures {
-        /// The chance of rejecting that all arms are alike.
+        /// The chance of rejecting that all arms are alike; if one-sided, of showing that one beats control.
         reject: ByStatistic<Figure>,
+        /// The deciding statistic's type I error in this scenario with every arm like control.
+        implied_error: Option<Figure>,
         /// Binary: the expected number of patients who fail, whether or not that is recorded.
         failures: Option<Figure>,
         /// Normal: the patients' expected mean outcome.
@@ -74,6 +77,8 @@ with_figures! {
         events: Option<Figure>,
         /// The chance that a worse arm gets more patients than the best one.
         worse_arm_more: Option<Figure>,
+        /// The chance that it gets more by over a tenth of all the patients.
+        worse_arm_far_more: Option<Figure>,
         /// Three or more arms: the chance of a false claim against control, after Holm.
         family_wise_error: Option<Figure>,
         /// The share of assignments guessed by someone who knows the design and all that it knows.
@@ -167,6 +172,9 @@ with_figures! {
 }
 
 impl Evaluation {
+    /// The part of a trial's patients by which a worse arm must lead to have far more.
+    pub(crate) const FAR_MORE: f64 = 0.1;
+
     /// The chance of rejecting with the study's own statistic: the power, or the type I error.
     pub fn power(&self) -> Option<Figure> {
         self.reject.get(self.statistic)

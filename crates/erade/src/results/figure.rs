@@ -22,7 +22,8 @@ impl Figure {
     /// Whether, as a type I error, it is clearly above `level`: by a tenth of the level, and by
     /// three Monte Carlo standard errors.
     pub fn is_inflated(self, level: f64) -> bool {
-        super::is_inflated(self, level)
+        let beyond_chance = self.se.is_none_or(|se| self.value - 3.0 * se > level && se > 0.0);
+        self.value > 1.1 * level && beyond_chance
     }
 
     /// `None` unless the value is finite.

@@ -4,7 +4,7 @@ mod distribution;
 mod evaluation;
 mod figure;
 mod planning;
-mod warnings;
+mod remedy;
 
 use serde::Serialize;
 
@@ -12,9 +12,10 @@ pub use distribution::{Distribution, Quantile};
 pub use evaluation::{ArmResult, EffectResult, Evaluation, LookResult, MarginResult, Method};
 pub use figure::{ByStatistic, Figure};
 pub use planning::{Calibration, CurvePoint, PowerCost, SampleSize};
-pub(crate) use warnings::is_inflated;
+pub use remedy::{Choice, Remedy};
 
 use crate::document::Setting;
+use crate::inference::critical;
 use crate::study::Study;
 
 /// The version of the JSON documents' layout.
@@ -42,6 +43,8 @@ pub struct Results<T> {
     pub designs: Vec<DesignSettings>,
     /// By design, then scenario, then size.
     pub results: Vec<T>,
+    /// The valid tests: from `calibrate` for each design and size, and otherwise where a warning gives one.
+    pub remedies: Vec<Remedy>,
     /// What the user should know before relying on the design.
     pub warnings: Vec<String>,
 }
@@ -74,23 +77,12 @@ impl<T> Results<T> {
             settings: study.settings().to_vec(),
             designs: study.designs().iter().map(of_design).collect(),
             results,
-            warnings: study.warnings().to_vec(),
+            remedies: Vec::new(),
+            warnings: critical::warnings(study),
         }
     }
 
     pub(crate) fn simulated(self, run: &crate::options::Run<'_>) -> Self {
         Self { seed: Some(run.seed), trials: Some(run.trials), ..self }
-    }
-}
-
-impl Results<Evaluation> {
-    /// Gathers evaluations of `study` that were computed apart, as on a cluster, with the warnings
-    /// that one run would have given.
-    pub fn gather(study: &Study, evaluations: Vec<Evaluation>) -> Self {
-        let mut results = Self::new(study, evaluations);
-        (results.seed, results.trials) =
-            results.results.first().map_or((None, None), |first| (first.seed, first.trials));
-        results.warnings.extend(warnings::type_one_errors(study, &results.results));
-        results
     }
 }

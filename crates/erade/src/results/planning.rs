@@ -101,6 +101,8 @@ with_figures! {
     figures {
         /// The power at `patients`.
         power: Option<Figure>,
+        /// The type I error at `patients`, with every arm like control.
+        implied_error: Option<Figure>,
         /// The power at `fixed_patients`.
         fixed_power: Option<Figure>,
     }

@@ -10,6 +10,7 @@ use crate::inference::rerandomization::{Replay, is_as_extreme};
 use crate::inference::{Details, Estimated, Evidence, Sample, proportions, welch};
 use crate::lanes::{Lanes, MOST_LANES, total};
 use crate::outcome::{OutcomeKind, Tally};
+use crate::results::Evaluation;
 use crate::study::Statistic;
 use crate::target::Form;
 
@@ -216,9 +217,10 @@ impl<V: Lanes> Look<'_, V> {
         if let Some(duration) = snapshot.duration {
             self.write(Metric::Duration, zero.splat(duration));
         }
-        if !cell.frame.null {
-            let worse = cell.scenario.worse_arm_has_more(&cell.design.outcome, &snapshot.counts);
-            self.write_flag(Metric::WorseArmMore, worse);
+        if !cell.scenario.is_null() {
+            let lead = cell.scenario.worse_arm_lead(&cell.design.outcome, &snapshot.counts);
+            self.write_flag(Metric::WorseArmMore, lead.above(0.0));
+            self.write_flag(Metric::WorseArmFarMore, lead.above(Evaluation::FAR_MORE * enrolled));
         }
     }
 

@@ -1,5 +1,7 @@
 //! One design in one scenario at one size, with all that its trials share worked out beforehand.
 
+use std::sync::Arc;
+
 use crate::exact::ConditionalTest;
 use crate::inference::decision::Decision;
 use crate::inference::{Cutoff, Reference};
@@ -32,7 +34,7 @@ pub(crate) struct Cell<'a> {
     pub(super) z: f64,
     pub(super) t: Cutoff,
     pub(super) draws: usize,
-    pub(super) exact_test: Option<ConditionalTest>,
+    pub(super) exact_test: Option<Arc<ConditionalTest>>,
 }
 
 impl<'a> Cell<'a> {
@@ -42,6 +44,28 @@ impl<'a> Cell<'a> {
         design: &'a Design,
         scenario: &'a Scenario,
         patients: usize,
+        run: &Run<'_>,
+    ) -> Result<Self> {
+        let exact_test = ConditionalTest::if_planned(study, design, scenario, patients, run)?;
+        Self::with_test(study, decision, design, scenario, patients, exact_test.map(Arc::new), run)
+    }
+
+    /// The same design and size in another scenario. The exact test is slow to set up, and is shared.
+    pub fn in_scenario(&self, scenario: &'a Scenario, run: &Run<'_>) -> Result<Self> {
+        let Self { study, decision, design, patients, .. } = *self;
+        if self.exact_test.is_some() {
+            ConditionalTest::check(design, scenario, patients)?;
+        }
+        Self::with_test(study, decision, design, scenario, patients, self.exact_test.clone(), run)
+    }
+
+    fn with_test(
+        study: &'a Study,
+        decision: &'a Decision,
+        design: &'a Design,
+        scenario: &'a Scenario,
+        patients: usize,
+        exact_test: Option<Arc<ConditionalTest>>,
         run: &Run<'_>,
     ) -> Result<Self> {
         let test = study.test();
@@ -60,7 +84,7 @@ impl<'a> Cell<'a> {
             z: normal::critical(test.tail()),
             t: Cutoff::new(Reference::Student, test.tail()),
             draws: test.draws.unwrap_or(fewest_draws.clamp(DEFAULT_DRAWS, crate::limits::DRAWS)),
-            exact_test: ConditionalTest::if_planned(study, design, scenario, patients, run)?,
+            exact_test,
         })
     }
 

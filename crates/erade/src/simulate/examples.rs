@@ -49,6 +49,7 @@ pub fn sample_trials(
         return Err(error.with_help("ask for fewer trials").with_field("trials"));
     }
     options.run(|run| {
+        let study = &study.alone(design);
         let decision = Decision::new(study);
         let cell = Cell::new(study, &decision, design, scenario, patients, run)?;
         let chunk = |first: u64| {

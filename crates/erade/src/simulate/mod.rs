@@ -19,47 +19,39 @@ pub(crate) use summary::Summary;
 
 use crate::Result;
 use crate::inference::decision::Decision;
-use crate::options::{Options, Run};
-use crate::results::{Evaluation, Results};
+use crate::options::Run;
+use crate::results::{Evaluation, Figure};
 use crate::study::Study;
 
 /// Chunks held at once, so that memory does not grow with the number of trials.
 const WAVE: u64 = 512;
 
-/// Simulates every design in every scenario at every size.
-///
-/// The same seed gives the same results on any processor and any number of threads, and adding a
-/// design or a scenario changes no other result.
-///
-/// ```
-/// let study = erade::Study::parse(r#"
-///     patients = 185
-///     design = { rule = "erade", target = "urn" }
-///     scenario = { success = ["65/93", "38/92"] }
-/// "#)?;
-/// let results = erade::simulate(&study, &erade::Options::default())?;
-/// assert_eq!(results.results[0].failures.unwrap().value.round(), 74.0);
-/// # Ok::<(), erade::Error>(())
-/// ```
-///
-/// # Errors
-/// If the study has no design, scenario or size, if an option is out of range, or on cancellation.
-pub fn simulate(study: &Study, options: &Options) -> Result<Results<Evaluation>> {
-    let cells = study.cells()?;
-    options.run(|run| {
-        let decision = Decision::new(study);
-        let prepare = |(design, scenario, patients)| {
-            Cell::new(study, &decision, design, scenario, patients, run)
-        };
-        let cells = cells.into_iter().map(prepare).collect::<Result<Vec<_>>>()?;
-        cells.iter().for_each(|cell| run.progress.plan(cell.work(run.trials)));
-        let evaluations =
-            cells.par_iter().map(|cell| Ok(cell.summarise(run, false)?.evaluation(cell, run)));
-        Ok(Results::gather(study, evaluations.collect::<Result<_>>()?))
-    })
+/// Every cell of a study that has one test.
+pub(crate) fn evaluate(study: &Study, run: &Run<'_>) -> Result<Vec<Evaluation>> {
+    let decision = Decision::new(study);
+    let (mut cells, sizes) = (Vec::<Cell<'_>>::new(), study.patients().len());
+    for (design, scenario, patients) in study.cells()? {
+        let earlier = cells
+            .len()
+            .checked_sub(sizes)
+            .map(|at| &cells[at])
+            .filter(|cell| std::ptr::eq(cell.design, design));
+        cells.push(match earlier {
+            Some(earlier) => earlier.in_scenario(scenario, run)?,
+            None => Cell::new(study, &decision, design, scenario, patients, run)?,
+        });
+    }
+    cells.iter().for_each(|cell| run.progress.plan(cell.work(run.trials)));
+    cells.par_iter().map(|cell| Ok(cell.summarise(run, false)?.evaluation(cell, run))).collect()
 }
 
 impl Cell<'_> {
+    /// The chance that the study's test rejects, from the run's trials.
+    pub fn rejection_rate(&self, run: &Run<'_>) -> Result<Option<Figure>> {
+        run.progress.plan(self.work(run.trials));
+        Ok(self.summarise(run, false)?.evaluation(self, run).power())
+    }
+
     /// Simulates the run's trials. Chunks depend on the cell alone and are merged in order, so
     /// neither threads nor lanes can change a sum.
     pub fn summarise(&self, run: &Run<'_>, keep_evidence: bool) -> Result<Summary> {

@@ -112,6 +112,7 @@ impl Summary {
             mean_outcome: outcome(OutcomeKind::Normal),
             events: outcome(OutcomeKind::Survival),
             worse_arm_more: self.chance(Metric::WorseArmMore),
+            worse_arm_far_more: self.chance(Metric::WorseArmFarMore),
             family_wise_error: self.chance(Metric::FalseClaim),
             guessable: self.mean(Metric::Guessed),
             degenerate: self.chance(Metric::Degenerate),

@@ -1,6 +1,6 @@
 //! Warnings about parts of a study that are each valid, and unwise together.
 
-use super::{Design, Scenario, Study};
+use super::{Design, Scenario, Statistic, Study};
 use crate::outcome::OutcomeKind;
 
 /// Below this, an arm's first outcomes can lie so close together that it is starved for good.
@@ -20,6 +20,9 @@ pub(super) fn of(study: &Study) -> Vec<String> {
                 "the burn-in takes {burn_in} patients{each}, and a trial has {fewest}, so it can hardly adapt"
             ));
         }
+        if let Some(warning) = unadjusted(study, design) {
+            warn(warning);
+        }
         let is_normal = design.outcome.kind == OutcomeKind::Normal;
         if is_normal
             && design.target.uses_variance()
@@ -38,7 +41,12 @@ pub(super) fn of(study: &Study) -> Vec<String> {
     }
     let is_late = study.outcome.kind == OutcomeKind::Survival
         || study.scenarios.iter().any(Scenario::has_delay);
-    if study.test.has_looks() && is_late && study.test.critical.is_none() {
+    let mut tests = study
+        .designs
+        .iter()
+        .map(Design::test)
+        .chain(study.designs.is_empty().then_some(&study.test));
+    if is_late && tests.any(|test| test.has_looks() && test.critical.is_none()) {
         warnings.push(
             "outcomes come late, so each look has less information than its boundary assumes, which raises the \
              type I error; `erade calibrate` finds boundaries that hold the level"
@@ -46,4 +54,29 @@ pub(super) fn of(study: &Study) -> Vec<String> {
         );
     }
     warnings
+}
+
+/// A test that compares patients of different strata, where the design has tied strata to arms.
+fn unadjusted(study: &Study, design: &Design) -> Option<String> {
+    let test = design.test();
+    let is_adjusted = |factor: &usize| {
+        test.statistic == Statistic::Stratified
+            && test.adjust.iter().any(|strata| strata.factors().any(|other| other == *factor))
+    };
+    let left_out = design
+        .strata
+        .factors()
+        .filter(|factor| study.factors[*factor].levels().len() > 1)
+        .find(|factor| !is_adjusted(factor));
+    let factor = study.factors
+        [left_out.filter(|_| test.is_confounded && !test.statistic.is_design_based())?]
+    .name();
+    let remedy = match test.statistic {
+        Statistic::Stratified => format!("add {factor:?} to `adjust`"),
+        _ => "use statistic = \"stratified\"".into(),
+    };
+    Some(format!(
+        "the shares differ by {factor:?}, which the {} test does not adjust for, so it can mistake that factor's effect for the treatment's; {remedy}",
+        test.statistic.name()
+    ))
 }

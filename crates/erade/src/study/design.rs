@@ -1,6 +1,6 @@
 //! A design: a rule, with the settings that any rule may have.
 
-use super::{Context, DesignBuilder, Strata};
+use super::{Context, DesignBuilder, Strata, TestPlan};
 use crate::document::{Allowed, Field, Setting, Table};
 use crate::lanes::Lanes;
 use crate::outcome::{Outcome, OutcomeKind, Tally, binary};
@@ -19,6 +19,7 @@ pub struct Design {
     settings: Vec<Setting>,
     builder: DesignBuilder,
     warnings: Vec<String>,
+    pub(super) test: TestPlan,
     pub(crate) rule: Rule,
     pub(crate) target: Target,
     pub(crate) burn_in: usize,
@@ -38,7 +39,12 @@ pub struct Design {
 }
 
 impl Design {
-    pub(super) fn read(table: &mut Table<'_>, context: &mut Context<'_>) -> Result<Self> {
+    /// `test` is the study's `[test]`, as written and as read.
+    pub(super) fn read(
+        table: &mut Table<'_>,
+        test: (&Table<'_>, &TestPlan),
+        context: &mut Context<'_>,
+    ) -> Result<Self> {
         let names: Vec<&str> = rule::NAMED.iter().map(|entry| entry.0).collect();
         let help = format!("add rule = \"erade\", or another of: {}", names.join(", "));
         let given_name = table.optional("name", Field::name)?;
@@ -50,6 +56,7 @@ impl Design {
             settings: Vec::new(),
             builder: DesignBuilder::from_parts(table.to_toml(), context.customs.to_vec()),
             warnings: std::mem::take(&mut context.warnings),
+            test: test.1.clone(),
             rule,
             target,
             burn_in,
@@ -76,8 +83,13 @@ impl Design {
                 format!("strata x balanced levels x arms is over the limit of {MARGIN_COUNTS}");
             return Err(table.error_at("stratify", message, "stratify by fewer factors"));
         }
+        let own_shares = design.is_response_adaptive() && design.strata.count() > 1 && !design.pool;
+        let (plan, test_settings) =
+            TestPlan::of_design(table, test, own_shares.then_some(&design.strata), context)?;
+        design.test = plan;
         design.settings = table.finish(&format!("the rule `{rule_name}`"))?;
         design.settings.retain(|setting| setting.key != "name" && setting.key != "rule");
+        design.settings.extend(test_settings);
         Ok(design)
     }
 
@@ -131,6 +143,11 @@ impl Design {
     /// The settings in force, given or defaulted.
     pub fn settings(&self) -> &[Setting] {
         &self.settings
+    }
+
+    /// The test that decides a trial under this design: the study's, with the design's own `test`.
+    pub fn test(&self) -> &TestPlan {
+        &self.test
     }
 
     /// Starts another design from this one.

@@ -69,7 +69,7 @@ impl Factor {
 }
 
 /// The combinations of some factors' levels. With no factor there is one stratum.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Strata {
     /// Each factor's index, and its number of levels.
     factors: Vec<(usize, usize)>,

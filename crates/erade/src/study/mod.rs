@@ -9,6 +9,7 @@ mod read;
 mod scenario;
 mod test_plan;
 mod timing;
+mod variants;
 
 use std::sync::Arc;
 
@@ -158,9 +159,19 @@ impl Study {
         &self.scenarios
     }
 
-    /// The planned test.
+    /// The planned test. If the designs have different ones, it is `[test]`: see [`Design::test`].
     pub fn test(&self) -> &TestPlan {
         &self.test
+    }
+
+    /// Whether a rejection in this scenario is a type I error: the arms are alike, or the test is
+    /// one-sided and no arm is better than control.
+    pub fn is_null(&self, scenario: &Scenario) -> bool {
+        let gain = |arm: usize| {
+            self.outcome.direction() * (scenario.means[arm] - scenario.means[self.control])
+        };
+        scenario.is_null()
+            || (self.test.sides == 1 && self.treatments().all(|arm| gain(arm) <= 0.0))
     }
 
     /// How to read the user's data files.
@@ -193,6 +204,21 @@ impl Study {
         let mut study = self.to_builder().without_designs().design(design.to_builder()).build()?;
         study.source = Arc::clone(&self.source);
         Ok(study)
+    }
+
+    /// The same study, tested without strata unless it asks for them: the default under which trials
+    /// in ledgers of format 1 were planned.
+    ///
+    /// # Errors
+    /// None that [`Study::parse`] did not find.
+    pub fn with_unadjusted_default(&self) -> Result<Self> {
+        let is_default = |setting: &Setting| setting.default && setting.key == "test.statistic";
+        if !self.designs.iter().flat_map(Design::settings).any(is_default) {
+            return Ok(self.clone());
+        }
+        let usual = Statistic::usual(self.outcome.kind);
+        let study = self.to_builder().change_test(|test| test.statistic(usual)).build()?;
+        Ok(Self { source: Arc::clone(&self.source), ..study })
     }
 
     /// Turns one patient's `(factor, level)` names into an index for each of the study's factors.

@@ -77,12 +77,14 @@ pub(super) fn study(text: &str, customs: Vec<Arc<dyn CustomTarget>>) -> Result<S
         customs: &customs,
         warnings: Vec::new(),
     };
-    let read_design = |table: &mut Table<'_>| Design::read(table, &mut context);
+    let mut test_table = root.section("test")?;
+    let shared = TestPlan::read(&mut test_table, &context)?;
+    let read_design =
+        |table: &mut Table<'_>| Design::read(table, (&test_table, &shared), &mut context);
     let designs = distinct(&mut root.sections("design")?, "design", read_design, Design::name)?;
     let read_scenario = |table: &mut Table<'_>| Scenario::read(table, &context);
     let scenarios = distinct(&mut scenario_tables, "scenario", read_scenario, Scenario::name)?;
-    let mut test_table = root.section("test")?;
-    let test = TestPlan::read(&mut test_table, &context)?;
+
     let data = DataSettings::read(&mut root.section("data")?, &context)?;
     let trial = trial(&mut root.section("trial")?)?;
 
@@ -94,6 +96,16 @@ pub(super) fn study(text: &str, customs: Vec<Arc<dyn CustomTarget>>) -> Result<S
             |setting: Setting| Setting { key: format!("{section}.{}", setting.key), ..setting };
         settings.extend(more.into_iter().map(prefixed));
     }
+    let is_overridden = |setting: &Setting| {
+        let overrides =
+            |design: &Design| design.settings().iter().any(|own| own.key == setting.key);
+        !designs.is_empty() && designs.iter().all(overrides)
+    };
+    settings.retain(|setting| !(setting.default && is_overridden(setting)));
+    let test = match designs.first().map(Design::test) {
+        Some(first) if designs.iter().all(|design| design.test() == first) => first.clone(),
+        _ => shared,
+    };
     let mut study = Study {
         document: Arc::new(root.to_toml()),
         source: source.as_str().into(),

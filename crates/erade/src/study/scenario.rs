@@ -129,7 +129,7 @@ impl Scenario {
         &self.values
     }
 
-    /// Whether every arm has the same value, so that a rejection is a type I error.
+    /// Whether every arm has the same value. See also [`Study::is_null`](super::Study::is_null).
     pub fn is_null(&self) -> bool {
         self.means.iter().all(|&mean| mean == self.means[0])
     }
@@ -165,15 +165,42 @@ impl Scenario {
         Self { means: vec![mean_of(kind, value); arms], values: vec![value; arms], ..self.clone() }
     }
 
+    /// The nulls that this scenario implies. Every arm has the control's value: under the arms' own
+    /// conditions, and if those differ, under the control's too.
+    pub(crate) fn nulls(&self, kind: OutcomeKind, control: usize) -> Vec<Self> {
+        let levelled = self.levelled(kind, self.values[control]);
+        let mut alike = levelled.clone();
+        alike.sds.fill(self.sds[control]);
+        alike.missing.fill(self.missing[control]);
+        if let Timing::Calendar { delays, .. } = &mut alike.timing {
+            let delay = delays[control];
+            delays.fill(delay);
+        }
+        if self.is_exchangeable() { vec![levelled] } else { vec![levelled, alike] }
+    }
+
+    /// Whether the arms have the same conditions, so that with equal values they are one population.
+    pub(crate) fn is_exchangeable(&self) -> bool {
+        fn is_even<T: PartialEq>(values: &[T]) -> bool {
+            values.iter().all(|value| *value == values[0])
+        }
+        is_even(&self.sds) && is_even(&self.missing) && self.delays().is_none_or(is_even)
+    }
+
+    /// Whether the two differ in nothing but their names.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        self.means == other.means && self.has_conditions_of(other)
+    }
+
     /// Whether the two differ in nothing but their names and their arms' values.
     pub(crate) fn has_conditions_of(&self, other: &Self) -> bool {
         (&self.sds, &self.missing, self.drift) == (&other.sds, &other.missing, other.drift)
             && (&self.shifts, &self.timing) == (&other.shifts, &other.timing)
     }
 
-    /// Whether an arm that is not the best has more patients than any that is.
+    /// By how many patients the fullest arm that is not the best leads the fullest that is.
     #[inline(always)]
-    pub(crate) fn worse_arm_has_more<V: Lanes>(&self, outcome: &Outcome, counts: &[V]) -> V::Mask {
+    pub(crate) fn worse_arm_lead<V: Lanes>(&self, outcome: &Outcome, counts: &[V]) -> V {
         let merit = |mean: &f64| outcome.direction() * mean;
         let best = self.means.iter().map(merit).fold(f64::NEG_INFINITY, f64::max);
         let (mut on_best, mut on_worse) = (counts[0].zero(), counts[0].zero());
@@ -184,7 +211,7 @@ impl Scenario {
                 on_worse = on_worse.larger(count)
             }
         }
-        on_best.less(on_worse)
+        on_worse - on_best
     }
 
     pub(crate) fn has_missing(&self) -> bool {
@@ -210,16 +237,26 @@ impl Scenario {
             .fold(Key::new(seed), |key, value| key.with(value.to_bits()))
     }
 
-    /// Each arm's parameters, averaged over the trial's drift and its patients' levels.
-    pub(crate) fn truth(&self, outcome: &Outcome, factors: &[Factor]) -> Vec<Estimate<f64>> {
+    /// The mean and the variance of what drift, and the shifts of the `counted` factors, add.
+    pub(crate) fn offset_moments(
+        &self,
+        factors: &[Factor],
+        counted: impl Fn(usize) -> bool,
+    ) -> (f64, f64) {
         let (mut offset, mut spread) = (self.drift / 2.0, self.drift * self.drift / 12.0);
-        for (factor, shifts) in &self.shifts {
+        for (factor, shifts) in self.shifts.iter().filter(|(factor, _)| counted(*factor)) {
             let pairs = || shifts.iter().zip(factors[*factor].frequency());
             let mean: f64 = pairs().map(|(shift, share)| shift * share).sum();
             offset += mean;
             spread +=
                 pairs().map(|(shift, share)| share * (shift - mean) * (shift - mean)).sum::<f64>();
         }
+        (offset, spread)
+    }
+
+    /// Each arm's parameters, averaged over the trial's drift and its patients' levels.
+    pub(crate) fn truth(&self, outcome: &Outcome, factors: &[Factor]) -> Vec<Estimate<f64>> {
+        let (offset, spread) = self.offset_moments(factors, |_| true);
         let of_arm = |(&mean, &sd): (&f64, &f64)| match outcome.kind {
             OutcomeKind::Binary => outcome.truth((mean + offset).clamp(0.0, 1.0), sd),
             OutcomeKind::Normal => outcome.truth(mean + offset, (sd * sd + spread).sqrt()),

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Context, Strata};
-use crate::document::{Allowed, Field, Table, short};
+use crate::document::{Allowed, Field, Setting, Table, short};
 use crate::outcome::OutcomeKind;
 use crate::{Error, Result, limits};
 
@@ -91,8 +91,8 @@ impl Spending {
     }
 }
 
-/// A study's `[test]`.
-#[derive(Clone, Debug)]
+/// A study's `[test]`, or the one that applies to a design.
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct TestPlan {
     /// The statistic that decides the trial.
@@ -113,6 +113,9 @@ pub struct TestPlan {
     pub null_range: Option<(f64, f64)>,
     /// The strata of the stratified test, if there is one.
     pub(crate) adjust: Option<Strata>,
+    /// Whether the design gives its strata different shares, so that an arm's patients are not a
+    /// fair sample of the trial's.
+    pub(crate) is_confounded: bool,
 }
 
 impl TestPlan {
@@ -147,6 +150,7 @@ impl TestPlan {
             draws: table.optional("draws", |field| field.whole(1..=limits::DRAWS))?,
             null_range: table.optional("null_range", |field| read_range(field, context))?,
             adjust,
+            is_confounded: false,
         };
         if plan.statistic.is_design_based() {
             let name = plan.statistic.name();
@@ -154,8 +158,16 @@ impl TestPlan {
                 "critical",
                 &format!("the `{name}` test takes its critical value from the design"),
             )?;
-            table
-                .refuse("looks", &format!("the `{name}` test is defined for one final analysis"))?;
+            if plan.has_looks() {
+                let message = format!(
+                    "`looks` does not apply: the `{name}` test is defined for one final analysis"
+                );
+                return Err(table.error_at(
+                    "looks",
+                    message,
+                    "remove `looks`, or give this test looks = [1]",
+                ));
+            }
         }
         if plan.draws.is_some_and(|draws| plan.level * (draws + 1) as f64 + 1e-9 < 1.0) {
             let help = format!("write at least {}", (1.0 / plan.level - 1.0).ceil());
@@ -178,6 +190,60 @@ impl TestPlan {
             })?;
         }
         Ok(plan)
+    }
+
+    /// The plan of a design whose table is `design`: its own `test` over the study's `base`.
+    /// `own_shares` are the strata that each find their own shares, if there are such. The settings
+    /// returned are those that differ from the study's.
+    pub(super) fn of_design(
+        design: &mut Table<'_>,
+        (base, shared): (&Table<'_>, &Self),
+        own_shares: Option<&Strata>,
+        context: &Context<'_>,
+    ) -> Result<(Self, Vec<Setting>)> {
+        let own = design.section("test")?;
+        let names = Statistic::ALL.map(|statistic| (statistic.name(), statistic));
+        let statistic = own.peek("statistic").and_then(|field| field.lookup("", &names).ok());
+        let inherited = |key: &str| match key {
+            "critical" => !statistic.is_some_and(|(_, statistic)| statistic.is_design_based()),
+            "spending" => own.peek("looks").is_none_or(|looks| looks.items().len() > 1),
+            _ => true,
+        };
+        let mut plan = match own.entries().is_empty() {
+            true => shared.clone(),
+            false => own.over(base, inherited, |table| Self::read(table, context))?,
+        };
+        let setting = |(key, field): (&str, Field<'_>)| Setting {
+            key: format!("test.{key}"),
+            value: field.shown(),
+            default: false,
+        };
+        let mut settings: Vec<Setting> = own.entries().into_iter().map(setting).collect();
+        if let Some(strata) = own_shares {
+            plan.is_confounded = true;
+            plan.adjust.get_or_insert_with(|| strata.clone());
+            if own.peek("statistic").or(base.peek("statistic")).is_none() {
+                plan.statistic = Statistic::Stratified;
+                settings.push(Setting {
+                    key: "test.statistic".into(),
+                    value: plan.statistic.name().into(),
+                    default: true,
+                });
+            }
+        }
+        Ok((plan, settings))
+    }
+
+    /// Whether a trial of so many arms is decided by one test of them all, which has no sides. If
+    /// not, any arm that differs from control, or beats it, decides.
+    pub(crate) fn is_global(&self, arms: usize) -> bool {
+        arms > 2 && self.sides == 2 && !self.has_looks()
+    }
+
+    /// Whether effects are estimated within strata.
+    pub(crate) fn is_within_strata(&self) -> bool {
+        self.statistic == Statistic::Stratified
+            || (self.is_confounded && self.statistic.is_design_based())
     }
 
     pub(crate) fn has_looks(&self) -> bool {
@@ -213,23 +279,31 @@ impl TestPlan {
 
     /// The statistic for each arm against control: a design-based test is of all arms together.
     pub(crate) fn pairwise_statistic(&self, kind: OutcomeKind) -> Statistic {
-        if self.statistic.is_design_based() { Statistic::usual(kind) } else { self.statistic }
+        match self.statistic {
+            _ if self.is_within_strata() => Statistic::Stratified,
+            statistic if statistic.is_design_based() => Statistic::usual(kind),
+            statistic => statistic,
+        }
     }
 
     /// What a reader of this test's results could otherwise get wrong.
     pub(crate) fn notes(&self, arms: usize) -> Vec<String> {
         let notes = [
             (
-                self.statistic == Statistic::Stratified,
+                self.is_within_strata() && !self.is_confounded,
                 "effects are estimated within strata, as the test is",
             ),
             (
-                self.adjust.is_some() && self.statistic != Statistic::Stratified,
+                self.is_within_strata() && self.is_confounded,
+                "the design gives its strata different shares, so effects are estimated within strata, and differences are averaged by the strata's sizes",
+            ),
+            (
+                self.adjust.is_some() && !self.is_within_strata(),
                 "only the stratified test allows for the factors; with statistic = \"stratified\" the effects do too",
             ),
             (
-                arms > 2 && self.sides == 1 && !self.has_looks(),
-                "the test of all arms has no sides, and rejects for harm too; only the comparisons with control are one-sided",
+                arms > 2 && self.sides == 1,
+                "the test is one-sided: it rejects only if some arm beats control, each at its Bonferroni part of the level",
             ),
             (
                 arms > 2 && self.statistic.is_design_based(),

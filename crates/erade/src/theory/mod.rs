@@ -6,6 +6,7 @@ mod power;
 pub(crate) use power::rough_power;
 
 use crate::Result;
+use crate::inference::critical;
 use crate::inference::decision::Decision;
 use crate::outcome::OutcomeKind;
 use crate::results::{ArmResult, EffectResult, Evaluation, Figure, Method, Results};
@@ -28,10 +29,15 @@ use crate::study::{Design, Scenario, Study};
 /// # Errors
 /// If the study has no design, scenario or size.
 pub fn theory(study: &Study) -> Result<Results<Evaluation>> {
-    let (cells, decision) = (study.cells()?, Decision::new(study));
-    let each =
-        |(design, scenario, patients)| evaluate(study, &decision, design, scenario, patients);
-    Ok(Results::new(study, cells.into_iter().map(each).collect()))
+    study.cells()?;
+    let mut results = Vec::new();
+    for part in study.by_test() {
+        let decision = Decision::new(&part);
+        let each =
+            |(design, scenario, patients)| evaluate(&part, &decision, design, scenario, patients);
+        results.extend(part.cells()?.into_iter().map(each));
+    }
+    Ok(Results::new(study, results))
 }
 
 /// The parts of a result that every engine shares: the names, the target and its lower bound.
@@ -45,7 +51,7 @@ pub(crate) fn frame(
     let truth = scenario.truth(study.outcome(), study.factors());
     let target = design.target.at(&truth);
     let bound = bound::lower_bound(design, &truth, &scenario.missing);
-    let mut notes = study.test().notes(design.arms);
+    let mut notes = critical::notes(study);
     if target.is_none() {
         notes.push("the target cannot be computed at the scenario's true values".into());
     } else if bound.is_none() {
@@ -80,7 +86,7 @@ pub(crate) fn frame(
         scenario: scenario.name().into(),
         patients,
         method,
-        null: scenario.is_null(),
+        null: study.is_null(scenario),
         statistic: study.test().statistic,
         arms: study.arms().iter().enumerate().map(of_arm).collect(),
         notes,
@@ -88,7 +94,7 @@ pub(crate) fn frame(
     }
 }
 
-fn evaluate(
+pub(crate) fn evaluate(
     study: &Study,
     decision: &Decision,
     design: &Design,
@@ -114,7 +120,14 @@ fn evaluate(
     result
         .notes
         .extend(variance.as_ref().err().filter(|_| bound.is_some()).map(|&reason| reason.into()));
-    power::fill(&mut result, study, decision, scenario, &target);
+    let is_mixed = power::is_mixture(study, design, scenario);
+    if is_mixed {
+        result.notes.push(
+            "there is no formula for power under this drift or these shifts: simulate".into(),
+        );
+    } else {
+        power::fill(&mut result, study, decision, scenario, &target);
+    }
 
     let size = result.mean_patients.map_or(patients as f64, |figure| figure.value);
     for (index, arm) in result.arms.iter_mut().enumerate() {
@@ -131,7 +144,7 @@ fn evaluate(
             result.failures = Figure::exact(size * average(&|arm| 1.0 - means[arm]))
         }
         OutcomeKind::Normal => result.mean_outcome = Figure::exact(average(&|arm| means[arm])),
-        OutcomeKind::Survival if study.test().has_looks() => {}
+        OutcomeKind::Survival if study.test().has_looks() || is_mixed => {}
         OutcomeKind::Survival => {
             let seen =
                 |arm: usize| power::event_chance(&truth[arm]) * (1.0 - scenario.missing[arm]);

@@ -4,12 +4,31 @@ use crate::inference::boundaries::crossings;
 use crate::inference::decision::Decision;
 use crate::inference::{Cutoff, Reference, heterogeneity};
 use crate::math::distribution::noncentral_chi_square_tail;
+use crate::math::{finite, normal};
 use crate::outcome::{Estimate, OutcomeKind};
 use crate::results::{ByStatistic, Evaluation, Figure, LookResult};
 use crate::study::{Design, Scenario, Statistic, Study};
 
 pub(super) fn event_chance(arm: &Estimate<f64>) -> f64 {
     arm.mean * arm.mean / arm.variance
+}
+
+/// Whether drift and shifts vary enough to spoil formulas that take each arm as one population. Mixed
+/// hazards are not proportional; and what a design balances, or follows, is not noise to its test.
+pub(super) fn is_mixture(study: &Study, design: &Design, scenario: &Scenario) -> bool {
+    /// Of the log hazard, or as a part of the outcome's variance.
+    const NEGLIGIBLE: f64 = 0.02;
+    let is_survival = study.outcome().kind == OutcomeKind::Survival;
+    let counts = |factor| is_survival || design.factors().any(|used| used == factor);
+    let (_, spread) = scenario.offset_moments(study.factors(), counts);
+    let truth = scenario.truth(study.outcome(), study.factors());
+    match is_survival {
+        true => spread > NEGLIGIBLE,
+        false => {
+            design.rule() != "complete"
+                && truth.iter().any(|arm| spread > NEGLIGIBLE * arm.variance)
+        }
+    }
 }
 
 /// Each arm's mean and that mean's variance, as the statistic sees them.
@@ -52,8 +71,11 @@ pub(super) fn fill(
     let counts = outcomes(size, target, scenario);
     let stops = |statistic: Statistic| {
         let assumed = groups(statistic, &truth, &counts);
-        if target.len() > 2 {
+        if test.is_global(target.len()) {
             return vec![global_power(study, decision, &assumed)];
+        }
+        if target.len() > 2 {
+            return vec![any_arm_power(study, statistic, decision.boundaries[0], &truth, &counts)];
         }
         let actual = groups(
             if statistic == Statistic::Score { Statistic::Wald } else { statistic },
@@ -105,6 +127,16 @@ pub(crate) fn rough_power(
 ) -> Option<f64> {
     let (truth, test) = (scenario.truth(study.outcome(), study.factors()), study.test());
     let counts = outcomes(patients, &design.target.at(&truth)?, scenario);
+    if truth.len() > 2 && test.sides == 1 {
+        let z = normal::critical(test.tail() / (truth.len() - 1) as f64);
+        return finite(any_arm_power(
+            study,
+            Statistic::usual(study.outcome().kind),
+            z,
+            &truth,
+            &counts,
+        ));
+    }
     let shift =
         heterogeneity(&groups(Statistic::usual(study.outcome().kind), &truth, &counts), |_, _| {});
     let (df, level) =
@@ -121,6 +153,38 @@ fn outcomes(patients: f64, target: &[f64], scenario: &Scenario) -> Vec<f64> {
         .zip(&scenario.missing)
         .map(|(share, lost)| patients * share * (1.0 - lost))
         .collect()
+}
+
+/// The chance that some arm beats control by `z`. Given the control's error, the arms are independent.
+fn any_arm_power(
+    study: &Study,
+    statistic: Statistic,
+    z: f64,
+    truth: &[Estimate<f64>],
+    counts: &[f64],
+) -> f64 {
+    const STEP: f64 = 0.02;
+    let control = study.control();
+    // For each arm: how far it must exceed its mean, and the errors of its own mean and the control's.
+    let of_arm = |arm: usize| {
+        let pair = |statistic| {
+            groups(statistic, &[truth[arm], truth[control]], &[counts[arm], counts[control]])
+        };
+        let (assumed, actual) = (
+            pair(statistic),
+            pair(if statistic == Statistic::Score { Statistic::Wald } else { statistic }),
+        );
+        let gain = study.outcome().direction() * (actual[0].0 - actual[1].0);
+        (z * (assumed[0].1 + assumed[1].1).sqrt() - gain, actual[0].1.sqrt(), actual[1].1.sqrt())
+    };
+    let arms: Vec<_> = study.treatments().map(of_arm).collect();
+    let none_beats = |error: f64| {
+        arms.iter()
+            .map(|(bar, own, base)| normal::tail(-(bar + error * base) / own))
+            .product::<f64>()
+    };
+    let errors = (-400..400).map(|step| (f64::from(step) + 0.5) * STEP);
+    1.0 - errors.map(|error| STEP * normal::density(error) * none_beats(error)).sum::<f64>()
 }
 
 fn global_power(study: &Study, decision: &Decision, groups: &[(f64, f64)]) -> f64 {

@@ -108,6 +108,7 @@ pub fn validate(options: &Options) -> Result<Validation> {
             crate::Error::input("with so few trials, the simulated checks would prove little");
         return Err(error.with_help("give at least 10000").with_field("trials"));
     }
+    let options = &options.clone().without_level_checks();
     let mut checks = tables::checks(tables::PUBLISHED, options)?;
     checks.extend(ecmo::checks(options)?);
     Ok(Validation::of(checks, options))

@@ -129,7 +129,7 @@ fn what_cannot_be_computed_is_absent_and_said() {
     assert!(
         analysis.p.iter().next().is_none()
             && analysis.effects[0].lower.is_none()
-            && analysis.reject == Some(false)
+            && analysis.reject.is_none()
     );
     assert_eq!((analysis.arms[1].patients, analysis.arms[1].observed), (1, 0));
     for words in

@@ -5,12 +5,12 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use erade::{Error, Result};
+use erade::{Error, Result, Study};
 use erade_trial::Trial;
 use serde_json::json;
 
 use super::shown::Shown;
-use crate::output::{Format, print};
+use crate::output::{Format, print, tell};
 use crate::whole_file::{self, Readers};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -38,7 +38,7 @@ impl Export {
         let text = match (self.part, format) {
             (Part::Patients, None | Some(Format::Csv)) => trial.export_patients()?,
             (Part::Audit, None | Some(Format::Csv)) => trial.export_trail()?,
-            (Part::Study, None) => trial.study()?.source().into(),
+            (Part::Study, None) => frozen_text(&trial.study()?)?,
             (Part::Audit, _) => Shown::new(json!({ "events": trial.trail(0, usize::MAX)? }), "")
                 .with_table("events", &["seq", "at", "by", "patient", "description", "reason"])
                 .render(format),
@@ -62,6 +62,20 @@ impl Export {
             }),
         }
     }
+}
+
+/// The text alone does not say that an older ledger keeps the default test that it was made with.
+fn frozen_text(study: &Study) -> Result<String> {
+    let afresh = Study::parse(study.source())?.select_design(study.designs()[0].name())?;
+    let (planned, today) = (study.test().statistic.name(), afresh.test().statistic.name());
+    if planned != today {
+        let warning = format!(
+            "this trial was planned with the {planned} test, and this file's default is the {today} test; \
+             to analyse as planned, write statistic = \"{planned}\" under [test]"
+        );
+        tell("warning", &warning);
+    }
+    Ok(study.source().into())
 }
 
 /// A slip in `-o` must not cost the trial its ledger.

@@ -5,6 +5,7 @@ mod client;
 mod commands;
 #[cfg(unix)]
 mod crashes;
+mod imports;
 #[path = "../../../../erade-trial/tests/ledger/scratch.rs"]
 mod scratch;
 

@@ -3,7 +3,7 @@
 mod rules;
 mod targets;
 
-use erade::{Design, OutcomeKind, Spending, Statistic, Study};
+use erade::{Design, OutcomeKind, Spending, Statistic, Study, TestPlan};
 use maud::{Markup, html};
 
 use super::references::{self as works, References};
@@ -15,14 +15,20 @@ pub(super) fn methods<'a>(
     designs: impl IntoIterator<Item = &'a Design>,
     references: &mut References,
 ) -> Markup {
+    let designs: Vec<&Design> = designs.into_iter().collect();
+    let shared = designs.first().map_or(study.test(), |first| first.test());
+    let is_shared = designs.iter().all(|design| design.test() == shared);
     html! {
         p { (trial(study)) }
         @for design in designs {
             h3 { bdi { (design.name()) } }
             p { (rules::paragraph(study, design, references)) }
+            @if !is_shared { p { (test(study, design.test(), references)) } }
         }
-        h3 { "The test" }
-        p { (test(study, references)) }
+        @if is_shared {
+            h3 { "The test" }
+            p { (test(study, shared, references)) }
+        }
     }
 }
 
@@ -58,8 +64,8 @@ fn trial(study: &Study) -> String {
     text
 }
 
-fn test(study: &Study, references: &mut References) -> String {
-    let (test, has_more_arms) = (study.test(), study.arms().len() > 2);
+fn test(study: &Study, test: &TestPlan, references: &mut References) -> String {
+    let has_more_arms = study.arms().len() > 2;
     let has_looks = test.looks.len() > 1;
     let how = match test.statistic {
         Statistic::Wald => ", which takes each arm's own variance".into(),
@@ -83,7 +89,11 @@ fn test(study: &Study, references: &mut References) -> String {
             &format!(" The critical value is {}, in place of the level's own.", short(critical));
     }
     if has_more_arms {
-        let global = if has_looks { "Each" } else { "One test covers all the arms, and each" };
+        let global = if has_looks || test.sides == 1 {
+            "Each"
+        } else {
+            "One test covers all the arms, and each"
+        };
         let holm = references.cite(works::HOLM);
         text += &format!(" {global} arm is compared with control under Holm's adjustment {holm}.");
     }

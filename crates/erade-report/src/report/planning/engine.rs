@@ -2,11 +2,12 @@
 
 use erade::{
     Design, DesignBuilder, Error, Evaluation, Options, OutcomeKind, Result, Results, Scenario,
-    ScenarioBuilder, Statistic, Study, label_key,
+    ScenarioBuilder, Statistic, Study, TestBuilder, TestPlan, label_key,
 };
 
 use crate::chart::Pen;
 use crate::plot::Pens;
+use crate::words::test_name;
 
 const MOST_CELLS: usize = 10_000;
 /// The tables are exact up to this size, and curves up to a quarter of it. Simulation is quicker beyond.
@@ -55,7 +56,8 @@ impl Entrant {
 
 pub(super) struct Engine<'a> {
     pub study: &'a Study,
-    pub options: &'a Options,
+    /// The report checks the level itself, across the null range.
+    pub options: Options,
     pub entrants: Vec<Entrant>,
     /// The name of the design that randomizes equally.
     pub benchmark: String,
@@ -64,10 +66,12 @@ pub(super) struct Engine<'a> {
     pub size: usize,
     /// What was left out, and why.
     pub notes: Vec<String>,
+    /// Settings that are valid but probably unwise.
+    pub warnings: Vec<String>,
 }
 
 impl<'a> Engine<'a> {
-    pub fn new(study: &'a Study, options: &'a Options) -> Result<Self> {
+    pub fn new(study: &'a Study, options: &Options) -> Result<Self> {
         let cells =
             study.designs().len().saturating_mul(study.scenarios().len() * study.patients().len());
         if cells > MOST_CELLS {
@@ -77,7 +81,7 @@ impl<'a> Engine<'a> {
                 .with_help("report on fewer, and use `erade simulate` for them all"));
         }
         // This is quick, and names any part that the study lacks.
-        erade::theory(study).map_err(|error| match study.scenarios() {
+        let theory = erade::theory(study).map_err(|error| match study.scenarios() {
             [] => {
                 let help = error.help().unwrap_or_default().to_owned();
                 error.with_help(format!("{help}; or give a trial's data, with --data"))
@@ -99,11 +103,14 @@ impl<'a> Engine<'a> {
             }
         };
         let scenarios = study.scenarios();
-        let featured =
-            scenarios.iter().find(|scenario| !scenario.is_null()).unwrap_or(&scenarios[0]);
+        let featured = scenarios
+            .iter()
+            .find(|scenario| !is_null(&entrants, scenario))
+            .unwrap_or(&scenarios[0]);
         Ok(Self {
             study,
-            options,
+            options: options.clone().without_level_checks(),
+            warnings: theory.warnings,
             entrants,
             benchmark,
             featured,
@@ -118,6 +125,34 @@ impl<'a> Engine<'a> {
 
     pub fn kind(&self) -> OutcomeKind {
         self.study.outcome().kind()
+    }
+
+    pub fn is_null(&self, scenario: &Scenario) -> bool {
+        is_null(&self.entrants, scenario)
+    }
+
+    pub fn tests(&self) -> impl Iterator<Item = &TestPlan> {
+        self.entrants.iter().map(|entrant| entrant.study.test())
+    }
+
+    /// The test of the design with this name.
+    pub fn test_of(&self, design: &str) -> &TestPlan {
+        let entrant = self.entrants.iter().find(|entrant| entrant.design().name() == design);
+        entrant.map_or(self.study, |entrant| &entrant.study).test()
+    }
+
+    /// The designs' statistic, if they all have the same.
+    pub fn statistic(&self) -> Option<Statistic> {
+        let first = self.tests().next()?.statistic;
+        self.tests().all(|test| test.statistic == first).then_some(first)
+    }
+
+    pub fn test_name(&self) -> String {
+        self.statistic().map_or("planned test of each design".into(), test_name)
+    }
+
+    pub fn gather(&self, evaluations: Vec<Evaluation>) -> Result<Results<Evaluation>> {
+        Results::gather_with(self.study, evaluations, &self.options)
     }
 
     /// The options for one step.
@@ -143,7 +178,7 @@ impl<'a> Engine<'a> {
                 all.extend(self.run(&entrant.with(scenario, sizes)?, step, trials, MOST_EXACT)?);
             }
         }
-        Ok(Results::gather(self.study, all))
+        self.gather(all)
     }
 
     /// For each entrant, the points of a curve.
@@ -163,11 +198,9 @@ impl<'a> Engine<'a> {
         let work = patients * studies.iter().map(each).sum::<f64>();
         let trials = self.affordable(work / CURVE_WORK).min(self.options.trials() / 10);
         let trials = trials.max(FEWEST_TRIALS.min(self.options.trials()));
-        // The exact test needs the recursion anyway, and simulation would repeat it at every point.
-        let is_exact_test = studies.iter().any(|study| study.test().statistic == Statistic::Exact);
-        let most_exact = if is_exact_test { MOST_EXACT } else { MOST_EXACT / 4 };
-        let run =
-            |(index, study)| self.run(study, step.part(index, studies.len()), trials, most_exact);
+        let run = |(index, study)| {
+            self.run(study, step.part(index, studies.len()), trials, MOST_EXACT / 4)
+        };
         studies.iter().enumerate().map(run).collect()
     }
 
@@ -202,6 +235,10 @@ impl<'a> Engine<'a> {
     }
 }
 
+fn is_null(entrants: &[Entrant], scenario: &Scenario) -> bool {
+    entrants.iter().any(|entrant| entrant.study.is_null(scenario))
+}
+
 /// About how long one simulated patient takes, against the quickest. No clock is read, so that the
 /// report is the same everywhere.
 pub(super) fn cost(study: &Study, scenario: &Scenario) -> f64 {
@@ -222,8 +259,15 @@ fn equal_randomization(study: &Study) -> Result<Study> {
     while study.designs().iter().any(|design| label_key(design.name()) == label_key(&name)) {
         name += " (added)";
     }
-    let design = DesignBuilder::rule("complete").name(name);
-    let alone = study.to_builder().without_designs().design(design).build()?;
+    let plain = DesignBuilder::rule("complete").name(name);
+    let mut design = plain.clone();
+    // Adjusting for strata gains power by itself, which is not to be put down to adapting.
+    if study.designs().iter().all(|design| design.test().statistic == Statistic::Stratified) {
+        design = design.test(TestBuilder::default().statistic(Statistic::Stratified));
+    }
+    let with = |design| study.to_builder().without_designs().design(design).build();
+    // With very many strata, only the designs themselves say which to adjust for.
+    let alone = with(design).or_else(|_| with(plain))?;
     // A critical value that was raised for another design would handicap this one.
     let mut keys: serde_json::Value = serde_json::from_str(&alone.to_json()).unwrap_or_default();
     match keys.get_mut("test").and_then(|test| test.as_object_mut()?.remove("critical")) {

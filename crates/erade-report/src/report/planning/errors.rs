@@ -1,13 +1,15 @@
 //! The type I error: its calibration, its table, and the alerts at the top of the report.
 
-use erade::{Calibration, Evaluation, Figure, OutcomeKind, Result, Scenario, Study};
+use erade::{Calibration, Evaluation, Figure, Method, OutcomeKind, Remedy, Result, Scenario};
 use maud::Markup;
 
 use super::engine::{Engine, Step, cost};
 use crate::number::{grouped, percent, short};
 use crate::report::table::Digits::{Decimals, Percent};
 use crate::report::table::Table;
-use crate::words::{capital, counted, parameter, parameter_value, quoted, test_name};
+use crate::words::{
+    capital, counted, listed, named, parameter, parameter_value, quoted, test_name,
+};
 
 const MOST_SIZES: usize = 4;
 /// The work that calibration may take for each of the options' trials.
@@ -15,8 +17,8 @@ const WORK: f64 = 10_000.0;
 /// A simulated calibration should expect this many false rejections at each null value.
 const FEWEST_REJECTIONS: f64 = 100.0;
 
-pub(super) fn calibrate(engine: &mut Engine<'_>) -> Result<Vec<Calibration>> {
-    let (study, test) = (engine.study, engine.study.test());
+pub(super) fn calibrate(engine: &mut Engine<'_>) -> Result<(Vec<Calibration>, Vec<Remedy>)> {
+    let study = engine.study;
     let sizes = &study.patients()[..study.patients().len().min(MOST_SIZES)];
     if sizes.len() < study.patients().len() {
         engine
@@ -33,27 +35,29 @@ pub(super) fn calibrate(engine: &mut Engine<'_>) -> Result<Vec<Calibration>> {
     for entrant in &engine.entrants {
         let mut own = entrant.with(&builders, sizes)?.to_builder();
         // The range is that of all the scenarios, and not only of those kept.
-        if test.null_range.is_none() && engine.kind() != OutcomeKind::Binary {
+        if entrant.study.test().null_range.is_none() && engine.kind() != OutcomeKind::Binary {
             own = own.change_test(|test| test.null_range(range));
         }
-        // Only large-sample tests are calibrated, so redraws cost nothing.
-        let plain = own.clone().test(Default::default()).build()?;
+        // Only large-sample tests are calibrated at every null value.
+        let plain = own.clone().without_tests().build()?;
         work += scenarios.iter().map(|scenario| cost(&plain, scenario)).sum::<f64>();
         studies.push(own.build()?);
     }
     let nulls = if engine.kind() == OutcomeKind::Binary { 26.0 } else { 8.0 };
-    let fewest = ((FEWEST_REJECTIONS / test.level).round() as u64).min(engine.options.trials());
+    let level = engine.tests().map(|test| test.level).fold(1.0, f64::min);
+    let fewest = ((FEWEST_REJECTIONS / level).round() as u64).min(engine.options.trials());
     let trials =
         engine.affordable(work * nulls * sizes.iter().sum::<usize>() as f64 / WORK).max(fewest);
 
-    let mut found = Vec::new();
+    let (mut found, mut remedies) = (Vec::new(), Vec::new());
     for (index, own) in studies.iter().enumerate() {
         match erade::calibrate(
             own,
             &engine.start(Step::CALIBRATION.part(index, studies.len()), trials),
         ) {
             Ok(results) => {
-                if results.trials.is_some() {
+                remedies.extend(results.remedies);
+                if results.results.iter().any(|result| result.method == Method::Simulation) {
                     engine.notes.push(format!(
                         "calibration simulated {} trials at each null value. With few trials a critical value is \
                          more cautious than it need be: take the protocol's from `erade calibrate`. The worst of \
@@ -75,7 +79,7 @@ pub(super) fn calibrate(engine: &mut Engine<'_>) -> Result<Vec<Calibration>> {
             Err(error) => return Err(error),
         }
     }
-    Ok(found)
+    Ok((found, remedies))
 }
 
 /// Scenarios that differ only in their arms' values have the same nulls.
@@ -98,61 +102,88 @@ fn power(calibration: &Calibration) -> (Option<Figure>, Option<Figure>) {
     calibration.power.first().map_or((None, None), |cost| (cost.before, cost.after))
 }
 
+/// A further sentence, if the valid tests were compared.
+fn remedy_for(remedies: &[Remedy], design: &str, patients: usize) -> String {
+    let remedy =
+        remedies.iter().find(|remedy| (&*remedy.design, remedy.patients) == (design, patients));
+    remedy.map(|remedy| format!(". {}", capital(&remedy.advice()))).unwrap_or_default()
+}
+
+/// The valid tests of each design, the one to recommend first.
+pub(super) fn choices(remedies: &[Remedy]) -> Markup {
+    let rows: Vec<_> = remedies
+        .iter()
+        .flat_map(|remedy| remedy.choices.iter().map(move |choice| (remedy, choice)))
+        .collect();
+    let power = match remedies.first().map_or(&[][..], |remedy| &remedy.scenarios) {
+        [] => "With no scenario that has an effect, their power cannot be compared.".into(),
+        [only] => format!("Power is in {}.", quoted(only)),
+        several => {
+            format!("Power is the mean over {}.", listed(several.iter().map(|name| quoted(name))))
+        }
+    };
+    Table::new("Tests that hold the level", &rows)
+        .note(format!("For each design the most powerful comes first, after allowing for Monte Carlo error. {power}"))
+        .groups(|(remedy, _)| format!("{}, {}", named(&remedy.design), counted(remedy.patients, "patient")))
+        .label("Test", |(_, choice)| capital(&test_name(choice.statistic)))
+        .words("Written under the design", |(_, choice)| choice.key())
+        .figure("Power", Percent(1), |(_, choice)| choice.power)
+        .finish()
+}
+
 /// A sentence for each design whose planned test rejects a true null too often.
 pub(super) fn alerts(
-    study: &Study,
+    engine: &Engine<'_>,
     results: &[Evaluation],
     calibrations: &[Calibration],
+    remedies: &[Remedy],
 ) -> Vec<String> {
-    let (test, kind) = (study.test(), study.outcome().kind());
-    let against = format!("against a level of {}%", short(100.0 * test.level));
+    let (study, kind) = (engine.study, engine.kind());
     let has_conditions = study.scenarios().iter().any(|scenario| scenario.settings().len() > 1);
     let under = if has_conditions { ", under a scenario's other conditions" } else { "" };
     let mut alerts = Vec::new();
     for results in results.chunk_by(|a, b| a.design == b.design) {
-        let (design, name) = (&results[0].design, test_name(test.statistic));
+        let (design, test) = (&results[0].design, engine.test_of(&results[0].design));
+        let name = test_name(test.statistic);
+        let against = format!("against a level of {}%", short(100.0 * test.level));
         let inflated = calibrations
             .iter()
             .filter(|c| &c.design == design && c.statistic == test.statistic && c.inflated);
         let worst =
             inflated.filter_map(|c| Some((c, c.worst?.value))).max_by(|a, b| a.1.total_cmp(&b.1));
         if let Some((calibration, error)) = worst {
-            let remedy = match (calibration.critical, calibration.power.first(), power(calibration))
-            {
-                (Some(critical), Some(cost), (_, Some(after))) => format!(
-                    "A critical value of {critical} holds the level, and leaves a power of {} in {}",
-                    percent(after.value, 1),
-                    quoted(&cost.scenario)
-                ),
-                (Some(critical), ..) => format!("A critical value of {critical} holds the level"),
-                (None, ..) => "No critical value holds the level".into(),
-            };
+            let remedy = remedy_for(remedies, design, calibration.patients);
             alerts.push(format!(
-                "{}: the {name}'s type I error reaches {}, {against}, with {} and a {} of {} on every arm{under}. {remedy}",
+                "{}: the {name}'s type I error reaches {}, {against}, with {} and a {} of {} on every arm{under}{remedy}",
                 quoted(design), percent(error, 1), counted(calibration.patients, "patient"),
                 parameter(kind), parameter_value(kind, calibration.worst_at)
             ));
         }
-        let mut check = |what: &str, known: f64, rate: fn(&Evaluation) -> Option<Figure>| {
+        let mut check = |what: &str,
+                         known: f64,
+                         remedies: &[Remedy],
+                         rate: fn(&Evaluation) -> Option<Figure>| {
             let rates = results.iter().filter_map(|result| Some((result, rate(result)?)));
             let new = rates.filter(|(_, rate)| rate.is_inflated(test.level) && rate.value > known);
             alerts.extend(new.max_by(|a, b| a.1.value.total_cmp(&b.1.value)).map(
                 |(result, rate)| {
                     format!(
-                        "{}: {what} is {}, {against}, in {} with {}",
+                        "{}: {what} is {}, {against}, in {} with {}{}",
                         quoted(design),
                         percent(rate.value, 1),
                         quoted(&result.scenario),
-                        counted(result.patients, "patient")
+                        counted(result.patients, "patient"),
+                        remedy_for(remedies, design, result.patients)
                     )
                 },
             ));
         };
         let known = worst.map_or(0.0, |worst| 1.1 * worst.1);
-        check(&format!("the {name}'s type I error"), known, |result| {
+        check(&format!("the {name}'s type I error"), known, remedies, |result| {
             result.power().filter(|_| result.null)
         });
-        check("the chance of a false claim against control", 0.0, |result| {
+        // Calibration is of the test of all arms, and says nothing of the claims for each.
+        check("the chance of a false claim against control", 0.0, &[], |result| {
             result.family_wise_error
         });
     }
@@ -165,13 +196,13 @@ pub(super) fn table(engine: &Engine<'_>, calibrations: &[Calibration]) -> Markup
     let mut note = String::from(
         "A critical value belongs to its design and size. If you shorten it, round up.",
     );
-    if !engine.featured.is_null() {
+    if !engine.is_null(engine.featured) {
         note += &format!(" Power is in {}.", quoted(engine.featured.name()));
     }
-    if engine.study.test().statistic.is_design_based() {
+    if let Some(test) = engine.tests().find(|test| test.statistic.is_design_based()) {
         note += &format!(
             " The planned {} needs no calibration: these are the tests that it replaces.",
-            test_name(engine.study.test().statistic)
+            test_name(test.statistic)
         );
     }
     Table::new("Calibration", &rows)

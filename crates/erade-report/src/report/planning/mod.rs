@@ -23,7 +23,7 @@ use engine::Engine;
 pub(super) fn write(report: &mut Report, study: &Study, options: &Options) -> Result<()> {
     let mut engine = Engine::new(study, options)?;
     let results = engine.evaluate()?;
-    let calibrations = errors::calibrate(&mut engine)?;
+    let (calibrations, remedies) = errors::calibrate(&mut engine)?;
     let (variance, by_size) = sweeps::sizes(&engine)?;
     let by_effect = sweeps::effects(&engine)?;
     let sensitivity = [sweeps::delay(&engine)?, sweeps::drift(&engine)?];
@@ -43,20 +43,20 @@ pub(super) fn write(report: &mut Report, study: &Study, options: &Options) -> Re
         counted(scenarios, "scenario")
     );
 
-    let inflated = errors::alerts(study, &results.results, &calibrations);
-    report.warnings = [&inflated[..], study.warnings()].concat();
+    let inflated = errors::alerts(&engine, &results.results, &calibrations, &remedies);
+    report.warnings = [&inflated[..], &engine.warnings].concat();
     report.section(
         "Summary",
         html! {
             (alert("The type I error is inflated", &inflated))
-        @if !inflated.is_empty() && study.test().null_range.is_none() && engine.kind() == OutcomeKind::Binary {
+        @if !inflated.is_empty() && engine.tests().all(|test| test.null_range.is_none()) && engine.kind() == OutcomeKind::Binary {
             p {
                 "The worst case is sought over every success rate. If some rates cannot occur, give the others as "
                 code { "null_range" } " under " code { "[test]" } ", and calibration may cost less power."
             }
         }
-            (alert("Warnings", study.warnings()))
-            (summary::summary(&engine, &comparison, &calibrations))
+            (alert("Warnings", &engine.warnings))
+            (summary::summary(&engine, &comparison, &calibrations, &remedies))
         },
     );
 
@@ -76,7 +76,10 @@ pub(super) fn write(report: &mut Report, study: &Study, options: &Options) -> Re
     report.section("Power and benefit", figures);
     let figures =
         report.figures(calibration::charts(&calibrations, &engine.pens(), study.outcome().kind()));
-    report.section("Type I error", html! { (figures) (errors::table(&engine, &calibrations)) });
+    report.section(
+        "Type I error",
+        html! { (figures) (errors::table(&engine, &calibrations)) (errors::choices(&remedies)) },
+    );
     let figures = report.figures(sensitivity.into_iter().flatten());
     report.section("Sensitivity", figures);
     report.section("Tables", tables::characteristics(&comparison, &bound));

@@ -1,6 +1,6 @@
 //! What each design gains and costs against equal randomization, in plain words.
 
-use erade::{Calibration, Evaluation, Figure, OutcomeKind};
+use erade::{Calibration, Evaluation, Figure, OutcomeKind, Remedy};
 use maud::{Markup, html};
 
 use super::engine::Engine;
@@ -103,6 +103,7 @@ pub(super) fn summary(
     engine: &Engine<'_>,
     comparison: &Comparison<'_>,
     calibrations: &[Calibration],
+    remedies: &[Remedy],
 ) -> Markup {
     let designs: Vec<&Evaluation> =
         comparison.designs(engine.featured.name(), engine.size).into_iter().map(|d| d.1).collect();
@@ -112,11 +113,17 @@ pub(super) fn summary(
             "Each design is compared with " (quoted(&engine.benchmark))
             @if is_added {
                 ", which this report adds as a benchmark"
-                @if engine.study.test().critical.is_some() { ", and tests at the level's own critical value" }
+                @if engine.tests().any(|test| test.critical.is_some()) { ", and tests at the level's own critical value" }
             } @else { ", which randomizes equally" }
             ". "
-            @if engine.featured.is_null() {
-                b { "In no scenario do the arms differ, so adapting has nothing to gain here." }
+            @if engine.is_null(engine.featured) {
+                b {
+                    @if engine.study.scenarios().iter().all(|scenario| scenario.is_null()) {
+                        "In no scenario do the arms differ, so adapting has nothing to gain here."
+                    } @else {
+                        "In no scenario is an arm better than control, so every rejection is a type I error."
+                    }
+                }
                 " Add a scenario with an effect to see benefit and power."
             } @else if comparison.scenarios.len() * comparison.sizes.len() > 1 {
                 "The figures here are for the scenario " (quoted(engine.featured.name())) " with "
@@ -126,7 +133,7 @@ pub(super) fn summary(
         (table(engine, comparison, &designs, calibrations))
         @for (entrant, &own) in engine.entrants.iter().zip(&designs) {
             @if own.design != engine.benchmark && !own.null {
-                (verdict(comparison, own, entrant.design().is_response_adaptive(), calibrations))
+                (verdict(comparison, own, entrant.design().is_response_adaptive(), calibrations, remedies))
             }
         }
         (other_tests(engine, calibrations))
@@ -146,13 +153,15 @@ fn table(
     designs: &[&Evaluation],
     calibrations: &[Calibration],
 ) -> Markup {
-    let (first, level) = (designs[0], short(100.0 * engine.study.test().level));
+    let (first, level) = (designs[0], engine.test_of(&designs[0].design).level);
+    let is_shared = engine.tests().all(|test| test.level == level);
+    let level = if is_shared { format!("the {}%", short(100.0 * level)) } else { "its own".into() };
     let best = comparison.best_arm(first);
     let is_simulated = designs.iter().any(|design| design.trials.is_some());
     Table::new(setting(first), designs)
         .note(format!(
-            "Expected values, with the {} at the {level}% level. {}",
-            test_name(first.statistic),
+            "Expected values, with the {} at {level} level. {}",
+            engine.test_name(),
             if is_simulated {
                 "After ± is the Monte Carlo standard error."
             } else {
@@ -160,6 +169,9 @@ fn table(
             }
         ))
         .label("Design", |result| result.design.clone())
+        .value("Test", |result| {
+            engine.statistic().is_none().then(|| capital(&test_name(result.statistic)))
+        })
         .figure(&format!("Patients on {}", named(&first.arms[best].name)), Decimals(1), |result| {
             result.arms[best].patients
         })
@@ -180,6 +192,7 @@ fn verdict(
     own: &Evaluation,
     adapts: bool,
     calibrations: &[Calibration],
+    remedies: &[Remedy],
 ) -> Markup {
     let Balance { gains, mut costs, is_unsure } = Balance::of(comparison, own);
     let (base, best) = (comparison.benchmark_of(own), comparison.best_arm(own));
@@ -192,11 +205,11 @@ fn verdict(
         costs.push(format!("a higher type I error at worst {}", against(a, b)));
     }
     if let Some((a, b)) =
-        change(own.worse_arm_more, base.and_then(|base| base.worse_arm_more), 0.01)
+        change(own.worse_arm_far_more, base.and_then(|base| base.worse_arm_far_more), 0.01)
             .filter(|(a, b)| a > b)
     {
         costs.push(format!(
-            "a greater chance that a worse arm gets the most patients {}",
+            "a greater chance that a worse arm leads the best by over a tenth of the patients {}",
             against(a, b)
         ));
     }
@@ -208,6 +221,10 @@ fn verdict(
             against(a, b)
         ));
     }
+    let remedy = remedies
+        .iter()
+        .find(|remedy| (&remedy.design, remedy.patients) == (&own.design, own.patients));
+    let best_test = remedy.filter(|remedy| remedy.needed).and_then(|remedy| remedy.choices.first());
     let moved = change(
         own.arms[best].patients,
         base.and_then(|base| base.arms[best].patients),
@@ -230,8 +247,10 @@ fn verdict(
                     b { "Gains: " } (listed(gains)) ". "
                 }
                 b { "Costs: " } (if costs.is_empty() { "none found".into() } else { costs.join("; ") }) ". "
-                @if let Some(after) = calibration.and_then(|calibration| calibration.power.first()?.after) {
-                    "With its type I error held to the level, its power is " (percent(after.value, 1)) ". "
+                @if let Some((choice, power)) = best_test.and_then(|choice| Some((choice, choice.power?))) {
+                    "With its type I error held to the level by the " (if choice.critical.is_some() { "calibrated " } else { "" })
+                    (test_name(choice.statistic)) ", its power is " (percent(power.value, 1))
+                    (if remedy.is_some_and(|remedy| remedy.scenarios.len() > 1) { " on average over the scenarios. " } else { ". " })
                 }
                 (elsewhere(comparison, own))
             }
@@ -277,8 +296,9 @@ fn elsewhere(comparison: &Comparison<'_>, own: &Evaluation) -> String {
 
 /// Warns against the tests that were not planned, and says if the planned one went unchecked.
 fn other_tests(engine: &Engine<'_>, calibrations: &[Calibration]) -> Markup {
-    let own = engine.study.test().statistic;
-    let others = calibrations.iter().filter(|c| c.statistic != own && c.inflated);
+    let others = calibrations
+        .iter()
+        .filter(|c| c.statistic != engine.test_of(&c.design).statistic && c.inflated);
     let worst = others.filter_map(|c| Some((c, c.worst?.value))).max_by(|a, b| a.1.total_cmp(&b.1));
     let is_checked = |entrant: &super::engine::Entrant| {
         calibrations.iter().any(|c| c.design == entrant.design().name())

@@ -1,6 +1,6 @@
 //! Curves: one scenario, with its size, effect, delay or drift varied.
 
-use erade::{Delay, Evaluation, Figure, OutcomeKind, Result, Results, Scenario, ScenarioBuilder};
+use erade::{Delay, Evaluation, Figure, OutcomeKind, Result, Scenario, ScenarioBuilder};
 
 use super::engine::{Engine, Entrant, Step};
 use crate::chart::{Axis, Chart, Ink, Panel, Pen};
@@ -111,13 +111,13 @@ impl<'a> Curves<'a> {
     /// The best arm of the last scenario, which is not null unless they all are.
     fn best_arm(&self) -> usize {
         let last: Vec<Evaluation> = self.results[0].last().into_iter().cloned().collect();
-        let results = Results::gather(self.engine.study, last);
+        let Ok(results) = self.engine.gather(last) else { return 0 };
         Comparison::new(&results, Vec::new(), None).map_or(0, |all| all.best_arm(all.scenarios[0]))
     }
 }
 
 fn setting(engine: &Engine<'_>, scenario: &Scenario) -> String {
-    let test = test_name(engine.study.test().statistic);
+    let test = engine.test_name();
     format!(
         "From the scenario {}; {}, {test}",
         quoted(scenario.name()),
@@ -127,22 +127,24 @@ fn setting(engine: &Engine<'_>, scenario: &Scenario) -> String {
 
 /// The variance of the allocation, and the power, as the trial grows.
 pub(super) fn sizes(engine: &Engine<'_>) -> Result<(Option<Chart>, Option<Chart>)> {
-    let (scenario, test) = ([engine.featured.to_builder()], engine.study.test());
+    let scenario = [engine.featured.to_builder()];
     let mut sizes = SIZES.map(|times| (times * engine.size as f64).round() as usize).to_vec();
     sizes.dedup();
-    if test.statistic == erade::Statistic::Exact {
+    if engine.tests().any(|test| test.statistic == erade::Statistic::Exact) {
         sizes.retain(|&size| size <= engine.size.max(MOST_FOR_EXACT_TEST));
     }
-    sizes.retain(|&size| engine.entrants[0].with(&scenario, &[size]).is_ok());
+    sizes.retain(|&size| {
+        engine.entrants.iter().all(|entrant| entrant.with(&scenario, &[size]).is_ok())
+    });
     let along = |entrants: &[Entrant], step| -> Result<Curves<'_>> {
         let xs = sizes.iter().map(|&size| size as f64).collect();
         Ok(Curves { engine, xs, results: engine.sweep(entrants, &scenario, &sizes, step)? })
     };
     let name = format!("Scenario {}", quoted(engine.featured.name()));
     let (mut power, mut reusable) = (None, None);
-    if !engine.featured.is_null() {
+    if !engine.is_null(engine.featured) {
         let curves = along(&engine.entrants, Step::SIZES)?;
-        let setting = format!("{name}, {}", test_name(test.statistic));
+        let setting = format!("{name}, {}", engine.test_name());
         let caption = "The chance of finding the effect at each size. The lines only join the sizes that were calculated.";
         let mut chart =
             curves.chart("power-by-size", "Power against the size of the trial", setting, caption);
@@ -150,15 +152,13 @@ pub(super) fn sizes(engine: &Engine<'_>) -> Result<(Option<Chart>, Option<Chart>
         curves.draw(&mut chart, panel, engine.size as f64, Evaluation::power);
         chart.legend.push((Ink::Line(MARK), "Planned size".into()));
         power = Some(chart);
-        reusable =
-            Some(curves).filter(|_| test.looks.len() == 1 && !test.statistic.is_design_based());
+        reusable = Some(curves).filter(|_| {
+            engine.tests().all(|test| test.looks.len() == 1 && !test.statistic.is_design_based())
+        });
     }
     // The bound is for a trial that runs to its end, and the test plays no part in it.
     let untested = |entrant: &Entrant| {
-        Ok(Entrant {
-            study: entrant.study.to_builder().test(Default::default()).build()?,
-            ..*entrant
-        })
+        Ok(Entrant { study: entrant.study.to_builder().without_tests().build()?, ..*entrant })
     };
     let curves = match reusable {
         Some(curves) => curves,
@@ -212,7 +212,7 @@ fn variance(curves: &Curves<'_>, setting: String) -> Chart {
 /// Power as every arm's distance from control shrinks and grows.
 pub(super) fn effects(engine: &Engine<'_>) -> Result<Option<Chart>> {
     let (scenario, kind, arms) = (engine.featured, engine.kind(), engine.study.arms());
-    if scenario.is_null() {
+    if engine.is_null(scenario) {
         return Ok(None);
     }
     let (values, control) = (scenario.values(), engine.study.control());
@@ -256,11 +256,11 @@ fn with_condition<'a>(engine: &Engine<'a>, has: fn(&Scenario) -> bool) -> Option
         .scenarios()
         .iter()
         .filter(|scenario| has(scenario))
-        .min_by_key(|scenario| scenario.is_null())
+        .min_by_key(|scenario| engine.is_null(scenario))
 }
 
 fn rejection_axis(engine: &Engine<'_>, is_null: bool) -> Axis {
-    let level = engine.study.test().level;
+    let level = engine.tests().map(|test| test.level).fold(0.0, f64::max);
     if is_null {
         Axis::percent("Type I error").including([0.0, 2.0 * level])
     } else {
@@ -298,10 +298,10 @@ pub(super) fn delay(engine: &Engine<'_>) -> Result<Option<Chart>> {
     let title = format!("Share on {}", named(&engine.study.arms()[arm]));
     let panel = Panel::new(title, &x, &Axis::percent("Expected share").spanning(0.1));
     curves.draw(&mut chart, panel, own, |result| result.arms[arm].share);
-    let title = if scenario.is_null() { "Type I error" } else { "Power" };
+    let title = if engine.is_null(scenario) { "Type I error" } else { "Power" };
     curves.draw(
         &mut chart,
-        Panel::new(title, &x, &rejection_axis(engine, scenario.is_null())),
+        Panel::new(title, &x, &rejection_axis(engine, engine.is_null(scenario))),
         own,
         Evaluation::power,
     );
@@ -313,7 +313,8 @@ pub(super) fn drift(engine: &Engine<'_>) -> Result<Option<Chart>> {
     let Some(scenario) = with_condition(engine, |scenario| scenario.drift() != 0.0) else {
         return Ok(None);
     };
-    let (test, values, own) = (engine.study.test(), scenario.values(), scenario.drift());
+    let (test, values, own) =
+        (engine.entrants[0].study.test(), scenario.values(), scenario.drift());
     let along = |base: ScenarioBuilder, part: usize| {
         let variants = CONDITIONS.map(|times| (times * own, base.clone().drift(times * own)));
         Curves::of(engine, Step::DRIFT.part(part, 2), variants)
@@ -334,27 +335,24 @@ pub(super) fn drift(engine: &Engine<'_>) -> Result<Option<Chart>> {
     );
     let mut chart =
         null.chart("drift", "Sensitivity to drift", setting(engine, scenario), &caption);
-    let mut statistics = vec![test.statistic];
-    if test.statistic.is_design_based() {
-        // Beside it, the usual test that it replaces.
-        let others = null.results[0]
-            .iter()
-            .take(1)
-            .flat_map(|result| result.reject.iter().map(|entry| entry.0));
-        statistics.extend(others.filter(|statistic| !statistic.is_design_based()).last());
-    }
-    for statistic in statistics {
-        let mut panel = Panel::new(
-            capital(&test_name(statistic)) + ": type I error",
-            &x,
-            &rejection_axis(engine, true),
-        );
+    // Beside a design-based test, the usual one that it replaces.
+    let others =
+        null.results[0].iter().take(1).flat_map(|result| result.reject.iter().map(|entry| entry.0));
+    let usual = others
+        .filter(|statistic| test.statistic.is_design_based() && !statistic.is_design_based())
+        .last();
+    for statistic in [None].into_iter().chain(usual.map(Some)) {
+        let name = statistic.map_or_else(|| engine.test_name(), test_name);
+        let mut panel =
+            Panel::new(capital(&name) + ": type I error", &x, &rejection_axis(engine, true));
         panel.horizontal(Pen::REFERENCE, test.level);
-        null.draw(&mut chart, panel, own, |result| result.reject.get(statistic));
+        null.draw(&mut chart, panel, own, |result| {
+            result.reject.get(statistic.unwrap_or(result.statistic))
+        });
     }
-    if !scenario.is_null() {
+    if !engine.is_null(scenario) {
         let panel = Panel::new(
-            capital(&test_name(test.statistic)) + ": power",
+            capital(&engine.test_name()) + ": power",
             &x,
             &rejection_axis(engine, false),
         );

@@ -3,7 +3,7 @@
 use erade::{ArmResult, Evaluation, Figure, Method, OutcomeKind, Scenario, Statistic, Study};
 use maud::{Markup, html};
 
-use crate::number::{grouped, short};
+use crate::number::{error_decimals, grouped, short};
 use crate::plot::comparison::{Comparison, setting};
 use crate::report::table::Digits::{self, Decimals, Percent, Significant};
 use crate::report::table::Table;
@@ -19,12 +19,8 @@ pub(super) fn middle(arm: &ArmResult) -> Option<String> {
     Some(format!("{}–{}", counts.quantile(0.025), counts.quantile(0.975)))
 }
 
-/// Three digits of an estimate's typical error.
 fn effect_digits(result: &Evaluation) -> Digits {
-    let error = result.arms.iter().find_map(|arm| arm.effect.as_ref()?.rmse);
-    Decimals(
-        (2.0 - error.map_or(0.1, |error| error.value.max(1e-9)).log10().floor()).max(0.0) as usize
-    )
+    Decimals(error_decimals(result.arms.iter().find_map(|arm| arm.effect.as_ref()?.rmse)))
 }
 
 pub(super) fn outcome_digits(comparison: &Comparison<'_>, result: &Evaluation) -> Digits {
@@ -109,7 +105,7 @@ fn outcomes(comparison: &Comparison<'_>, results: &[&Evaluation]) -> Markup {
     statistics.sort_by_key(|&statistic| (statistic != planned, statistic.name()));
     statistics.dedup();
     let mut table = by_design("Outcomes and tests", results, |result| result)
-        .note("A test's chance of rejecting is its power where the arms differ, and its type I error where they are alike. The planned test comes first.")
+        .note("A test's chance of rejecting is its power where the arms differ, and its type I error where they are alike, or where none beats control in a one-sided test. The first design's planned test comes first.")
         .figure(&capital(comparison.outcome_name()), outcome_digits(comparison, results[0]), |r| comparison.patient_outcome(r));
     for statistic in statistics {
         table = table.figure(&(capital(&test_name(statistic)) + " rejects"), Percent(2), |r| {
@@ -141,8 +137,8 @@ fn allocation(arms: &[(&Evaluation, &ArmResult)], bound: &str) -> Markup {
 
 fn conduct(results: &[&Evaluation]) -> Markup {
     by_design("Risks", results, |result| result)
-        .note("Guessable is the share of assignments guessed by someone who knows the design and all its data. A degenerate trial has an undefined or infinite statistic, and is counted, never dropped.")
-        .figure("A worse arm gets the most patients", Percent(2), |result| result.worse_arm_more)
+        .note("A worse arm leads by over 10% if it has more patients than the best arm, by over a tenth of the trial. Guessable is the share of assignments guessed by someone who knows the design and all its data. A degenerate trial has an undefined or infinite statistic, and is counted, never dropped.")
+        .figure("A worse arm leads by over 10%", Percent(2), |result| result.worse_arm_far_more)
         .figure("Guessable", Percent(1), |result| result.guessable)
         .figure("Degenerate trials", Percent(2), |result| result.degenerate)
         .figure("Patients assigned with no target yet", Percent(1), |result| result.fallback)

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use toml::{Table, Value};
 
-use super::{list, setters, table_of, texts, whole};
+use super::{TestBuilder, list, setters, table_of, texts, whole};
 use crate::target::CustomTarget;
 
 /// The target of an `erade` or `dbcd` design.
@@ -113,5 +113,7 @@ impl DesignBuilder {
         stratify(names: impl IntoIterator<Item = impl Into<String>>) = texts(names);
         /// Whether the strata share their estimates.
         pool(pool: bool) = pool;
+        /// The keys of this design's test that take the place of the study's.
+        test(test: TestBuilder) = test.keys;
     }
 }

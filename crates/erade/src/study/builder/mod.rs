@@ -145,10 +145,31 @@ impl StudyBuilder {
         self
     }
 
-    /// Changes the planned test, starting from its present keys.
+    /// Changes the planned test, starting from its present keys. Designs give up their own values
+    /// of the keys that change.
     pub fn change_test(mut self, change: impl FnOnce(TestBuilder) -> TestBuilder) -> Self {
         let keys = self.keys.remove("test").and_then(|test| test.as_table().cloned());
-        self.test(change(TestBuilder { keys: keys.unwrap_or_default() }))
+        let before = keys.unwrap_or_default();
+        let after = change(TestBuilder { keys: before.clone() });
+        for test in self.designs().filter_map(|design| design.get_mut("test")?.as_table_mut()) {
+            test.retain(|key, _| before.get(key) == after.keys.get(key));
+        }
+        self.test(after)
+    }
+
+    /// Removes the planned test, and the designs' own.
+    pub fn without_tests(mut self) -> Self {
+        self.keys.remove("test");
+        self.designs().for_each(|design| drop(design.remove("test")));
+        self
+    }
+
+    fn designs(&mut self) -> impl Iterator<Item = &mut Table> {
+        let tables = match self.keys.get_mut("design") {
+            Some(Value::Array(tables)) => tables.as_mut_slice(),
+            single => single.map_or(&mut [][..], std::slice::from_mut),
+        };
+        tables.iter_mut().filter_map(Value::as_table_mut)
     }
 
     fn push(mut self, key: &str, table: Table) -> Self {

@@ -1,91 +1,41 @@
-//! The smallest size that reaches a power under the design itself.
+//! The search for one design's size in one scenario.
 
 use std::collections::BTreeMap;
 
 use crate::exact::{self, Chain, Law, Question};
 use crate::inference::decision::Decision;
 use crate::math::{bisect, normal};
-use crate::options::{Options, Run};
-use crate::results::{Figure, Method, Results, SampleSize};
+use crate::options::Run;
+use crate::outcome::{Estimate, OutcomeKind};
+use crate::results::{Figure, Method, SampleSize};
 use crate::simulate::Cell;
-use crate::study::{Design, DesignBuilder, Scenario, Statistic, Study};
-use crate::{Error, Result, limits, theory};
+use crate::study::{Design, Scenario, Statistic, Study};
+use crate::{Result, limits, theory};
 
 /// A simulated search takes this many sizes in a row on one side of the goal as settling it.
 const RUN_LENGTH: usize = 5;
 /// And tries at most this many on either side of the first crossing that it finds.
 const MOST_NEIGHBOURS: usize = 25;
-
-/// For each design and scenario, the smallest size whose power is at least `power`, with the size
-/// under equal allocation beside it.
-///
-/// The search is exact where [`exact`](crate::exact) applies, and otherwise simulated. A scenario in
-/// which no size will do gets a result with no `patients`, and a note.
-///
-/// ```
-/// let study = erade::Study::parse("design.rule = 'rpw'\nscenario.success = [0.3, 0.7]")?;
-/// let size = &erade::size(&study, 0.8, &erade::Options::default())?.results[0];
-/// assert!(size.power.unwrap().value >= 0.8 && size.holds_from >= size.patients);
-/// # Ok::<(), erade::Error>(())
-/// ```
-///
-/// # Errors
-/// If the study has no design or scenario, if `power` is not between the level and 1, or if no size
-/// will do in any scenario.
-pub fn size(study: &Study, power: f64, options: &Options) -> Result<Results<SampleSize>> {
-    study.need_designs()?;
-    study.need_scenarios()?;
-    if !(power > study.test().level && power < 1.0) {
-        let help = format!(
-            "give a power above the level of {} and below 1, such as 0.9",
-            study.test().level
-        );
-        return Err(Error::input(format!("a power of {power} cannot be planned for"))
-            .with_help(help)
-            .with_field("power"));
-    }
-    let equal = DesignBuilder::rule("blocks").size([study.arms().len()]);
-    let fixed = study.to_builder().without_designs().design(equal).build()?;
-    let (decision, nominal) = (Decision::new(study), Decision::at(study, None));
-    options.run(|run| {
-        let search = |design, scenario, decision| Search { study, decision, design, scenario, equal: &fixed.designs()[0], goal: power, run }.result();
-        let baselines = study.scenarios().iter().map(|scenario| search(&fixed.designs()[0], scenario, &nominal));
-        let baselines = baselines.collect::<Result<Vec<_>>>()?;
-        let mut sizes = Vec::new();
-        for design in study.designs() {
-            for (scenario, baseline) in study.scenarios().iter().zip(&baselines) {
-                let found = search(design, scenario, &decision)?;
-                sizes.push(SampleSize { fixed_patients: baseline.patients, fixed_power: baseline.power, ..found });
-            }
-        }
-        if sizes.iter().all(|size| size.patients.is_none()) {
-            let message = format!("no size reaches a power of {power}: in {:?}, {}", sizes[0].scenario, sizes[0].notes.join("; "));
-            return Err(Error::input(message).with_help("add a scenario with the smallest effect worth finding"));
-        }
-        let simulated = sizes.iter().chain(&baselines).any(|size| size.method == Method::Simulation);
-        let mut results = Results::new(study, sizes);
-        if study.test().critical.is_some() {
-            results.warnings.push("a calibrated `critical` belongs to one size: calibrate again at the size you choose".into());
-        }
-        Ok(if simulated { results.simulated(run) } else { results })
-    })
-}
+/// From this size on, with this many successes and failures on each arm, the formula for a fixed
+/// design is as close as a simulation that would take many minutes.
+const HUGE: usize = 20_000;
+const PLENTY: f64 = 1000.0;
 
 /// The power at each size tried.
 type Tried = BTreeMap<usize, Figure>;
 
-struct Search<'a> {
-    study: &'a Study,
-    decision: &'a Decision,
-    design: &'a Design,
-    scenario: &'a Scenario,
-    equal: &'a Design,
-    goal: f64,
-    run: &'a Run<'a>,
+pub(super) struct Search<'a> {
+    pub study: &'a Study,
+    pub decision: &'a Decision,
+    pub design: &'a Design,
+    pub scenario: &'a Scenario,
+    pub equal: &'a Design,
+    pub goal: f64,
+    pub run: &'a Run<'a>,
 }
 
 impl Search<'_> {
-    fn result(&self) -> Result<SampleSize> {
+    pub fn result(&self) -> Result<SampleSize> {
         let mut result = SampleSize {
             design: self.design.name().into(),
             scenario: self.scenario.name().into(),
@@ -97,6 +47,16 @@ impl Search<'_> {
         let guess = self.guess();
         if let Some(reason) = self.hopeless(guess) {
             return Ok(SampleSize { notes: vec![reason], ..result });
+        }
+        if let Some((patients, power)) = self.by_formula(guess) {
+            let note = "at this size, the power is from large-sample theory".into();
+            return Ok(SampleSize {
+                patients: Some(patients),
+                holds_from: Some(patients),
+                power: Some(power),
+                notes: vec![note],
+                ..result
+            });
         }
         let is_exact = guess <= limits::EXACT_PATIENTS / 2
             && result.statistic != Statistic::Exact
@@ -132,12 +92,9 @@ impl Search<'_> {
     }
 
     fn hopeless(&self, guess: usize) -> Option<String> {
-        let (study, means) = (self.study, &self.scenario.means);
-        let is_better =
-            |arm: usize| study.outcome().direction() * (means[arm] - means[study.control()]) > 0.0;
         if self.scenario.is_null() {
             Some("the arms are equal, so there is no effect to find".into())
-        } else if study.test().sides == 1 && !study.treatments().any(is_better) {
+        } else if self.study.is_null(self.scenario) {
             Some(
                 "no arm is better than control, which is all that a one-sided test looks for"
                     .into(),
@@ -172,6 +129,24 @@ impl Search<'_> {
                 .is_none_or(|power| power >= self.goal)
         };
         (bisect(1.0, 2.0 * limits::PATIENTS as f64, reaches).ceil() as usize).max(smallest)
+    }
+
+    fn by_formula(&self, guess: usize) -> Option<(usize, Figure)> {
+        let Self { study, decision, design, scenario, .. } = *self;
+        let truth = scenario.truth(study.outcome(), study.factors());
+        let is_plenty = |(arm, share): (&Estimate<f64>, f64)| match study.outcome().kind {
+            OutcomeKind::Binary => guess as f64 * share * arm.variance >= PLENTY,
+            kind => kind == OutcomeKind::Normal,
+        };
+        let is_plain = guess >= HUGE && !design.is_response_adaptive() && !study.test().has_looks();
+        (is_plain && truth.iter().zip(design.target.at(&truth)?).all(is_plenty)).then_some(())?;
+        let power = |patients: f64| {
+            theory::evaluate(study, decision, design, scenario, patients as usize).power()
+        };
+        let reaches = |patients: f64| power(patients).is_some_and(|power| power.value >= self.goal);
+        let most = limits::PATIENTS as f64;
+        let patients = reaches(most).then(|| bisect(1.0, most, reaches).round())?;
+        Some((patients as usize, power(patients)?))
     }
 
     /// One pass gives the power at every size. It ends once the goal has held for a tenth more.
@@ -210,8 +185,7 @@ impl Search<'_> {
                     patients,
                     self.run,
                 )?;
-                self.run.progress.plan(cell.work(self.run.trials));
-                let power = cell.summarise(self.run, false)?.evaluation(&cell, self.run).power();
+                let power = cell.rejection_rate(self.run)?;
                 tried.extend(power.map(|power| (patients, power)));
             }
             Ok(tried.get(&patients).is_some_and(|power| power.value >= self.goal))

@@ -1,0 +1,95 @@
+//! Whether the planned test gives a verdict on these data, and which.
+
+use crate::inference::Sample;
+use crate::inference::decision::Decision;
+use crate::records::{Status, TrialData};
+use crate::results::ByStatistic;
+use crate::study::{Statistic, Study};
+
+/// A finished trial may have a few blanks. With more than this part of them, outcomes are still due.
+const MOST_PENDING: f64 = 0.1;
+
+#[derive(Default)]
+pub(super) struct Verdict {
+    pub is_final: bool,
+    pub reject: Option<bool>,
+    /// The critical value or the boundary, if one takes the place of a level.
+    pub critical: Option<f64>,
+    /// Why there is no verdict, if there is none.
+    pub note: Option<String>,
+}
+
+pub(super) fn decide(sample: &Sample<'_, f64>, data: &TrialData, p: &ByStatistic<f64>) -> Verdict {
+    let (study, test) = (sample.study, sample.study.test());
+    let withheld = |is_final, reason: &str| Verdict {
+        is_final,
+        critical: test.critical.filter(|_| !test.has_looks()),
+        note: Some(format!("there is no verdict: {reason}")),
+        ..Verdict::default()
+    };
+    let look = match look(study, data) {
+        Ok(look) => look,
+        Err(reason) => return withheld(false, &reason),
+    };
+    let is_final = look + 1 == test.looks.len();
+    if study.designs().iter().any(|design| design.test() != test) {
+        return withheld(
+            is_final,
+            "the designs have different tests; name the one that was used with --design",
+        );
+    }
+    let undefined = || {
+        withheld(
+            is_final,
+            &format!("the planned {} test is undefined on these data", test.statistic.name()),
+        )
+    };
+    if test.statistic.is_design_based() {
+        let is_defined = !sample.overall(Statistic::usual(study.outcome().kind)).value.is_nan();
+        let Some(p) = p.get(test.statistic).filter(|_| is_defined) else { return undefined() };
+        return Verdict { is_final, reject: Some(p <= test.level + 1e-11), ..Verdict::default() };
+    }
+    let decision = Decision::new(study);
+    let (rejects, value) = decision.rejects(sample, test.statistic, look);
+    if value.is_nan() {
+        return undefined();
+    }
+    let critical = if test.has_looks() { Some(decision.boundaries[look]) } else { test.critical };
+    Verdict { is_final, reject: Some(rejects), critical, note: None }
+}
+
+/// The planned analysis that the data are for, or why they are for none.
+fn look(study: &Study, data: &TrialData) -> Result<usize, String> {
+    let (test, patients, sizes) = (study.test(), data.patients.len(), study.patients());
+    let Some(&largest) = sizes.iter().max() else {
+        let reason = "no planned look can be found without the trial's size; give `patients`";
+        return if test.has_looks() { Err(reason.into()) } else { Ok(0) };
+    };
+    // A trial that overruns its plan is at its final analysis.
+    if patients >= largest || (sizes.contains(&patients) && !test.has_looks()) {
+        let pending =
+            data.patients.iter().filter(|patient| patient.status == Status::Pending).count();
+        if pending as f64 > MOST_PENDING * patients as f64 {
+            return Err(format!(
+                "{pending} of {patients} outcomes are still pending; if they will never be known, say so in [data]: missing = [\"\", \"NA\"]"
+            ));
+        }
+        return Ok(test.looks.len() - 1);
+    }
+    if test.has_looks() {
+        let planned = if let [size] = sizes {
+            test.look_patients(*size).unwrap_or_default()
+        } else {
+            Vec::new()
+        };
+        let look = planned.iter().position(|&enrolled| enrolled == patients);
+        return look.ok_or_else(|| {
+            format!("no planned look falls on patient {patients}, so no boundary applies")
+        });
+    }
+    let planned = sizes.iter().filter(|size| **size > patients).min().unwrap_or(&largest);
+    Err(format!(
+        "the data have {patients} of the {planned} patients planned, and acting on an unplanned look inflates the type I error; \
+         if the trial has ended for reasons other than its results, write patients = {patients}"
+    ))
+}

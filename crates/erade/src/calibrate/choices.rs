@@ -1,0 +1,116 @@
+//! Compares the tests that hold the level: each calibrated one, and those that rest on the design.
+
+use super::Task;
+use crate::Result;
+use crate::exact::ConditionalTest;
+use crate::inference::decision::Decision;
+use crate::options::Run;
+use crate::results::{Calibration, Choice, Figure, Method, Remedy};
+use crate::simulate::Cell;
+use crate::study::{Scenario, Statistic, Study};
+
+/// A design-based test is slow to simulate, so it starts with this many trials. If it may be the best
+/// by this much power, it gets this much work for each of the run's trials, over all scenarios.
+const FIRST_TRIALS: u64 = 1000;
+const WORTHWHILE: f64 = 0.01;
+const WORK: u64 = 5000;
+
+/// `exact_power` is the exact test's in each scenario with an effect, if that is already known.
+pub(super) fn compare(
+    task: &Task<'_>,
+    planned: Statistic,
+    calibrations: &[Calibration],
+    exact_power: Option<Vec<Figure>>,
+    run: &Run<'_>,
+) -> Result<Remedy> {
+    let Task { study, design, patients } = *task;
+    // Without the factors that the design uses, a critical value would hold only for the shifts that were guessed.
+    let needs_strata = design.factors().next().is_some() && study.test().adjust.is_some();
+    let is_valid = |result: &&Calibration| {
+        result.critical.is_some() && (result.statistic == Statistic::Stratified || !needs_strata)
+    };
+    let calibrated = calibrations.iter().filter(is_valid).map(|result| Choice {
+        statistic: result.statistic,
+        critical: result.critical,
+        method: result.method,
+        power: mean(&Vec::from_iter(result.power.iter().filter_map(|cost| cost.after))),
+    });
+    let has_exact_test = |scenario: &Scenario| {
+        scenario.drift == 0.0 && ConditionalTest::obstacle(design, scenario, patients).is_none()
+    };
+    let is_exact_valid = study.scenarios().iter().all(has_exact_test);
+    let mut choices: Vec<Choice> = calibrated.collect();
+    let mut to_simulate = vec![Statistic::Rerandomization];
+    match exact_power {
+        Some(power) => choices.push(Choice {
+            statistic: Statistic::Exact,
+            critical: None,
+            method: Method::Exact,
+            power: mean(&power),
+        }),
+        None => to_simulate.extend(is_exact_valid.then_some(Statistic::Exact)),
+    }
+    for statistic in to_simulate.into_iter().rev().filter(|_| !study.test().has_looks()) {
+        let best =
+            choices.iter().filter_map(|choice| Some(choice.power?.value)).fold(0.0, f64::max);
+        choices.extend(simulated(task, &study.tested_by(statistic), best, run)?);
+    }
+    // With no power to compare, the tests that need no assumption come first.
+    choices.sort_by_key(|choice| {
+        (!choice.statistic.is_design_based(), choice.statistic == Statistic::Wald)
+    });
+    // Luck in a simulation must not win the recommendation.
+    let assured = |choice: &Choice| {
+        choice.power.map_or(0.0, |power| power.value - 2.0 * power.se.unwrap_or(0.0))
+    };
+    choices.sort_by(|a, b| assured(b).total_cmp(&assured(a)));
+    let is_inflated =
+        calibrations.iter().any(|result| result.statistic == planned && result.inflated);
+    Ok(Remedy {
+        design: design.name().into(),
+        patients,
+        needed: is_inflated || (planned == Statistic::Exact && !is_exact_valid),
+        scenarios: task.alternatives().map(|scenario| scenario.name().into()).collect(),
+        choices,
+    })
+}
+
+fn mean(figures: &[Figure]) -> Option<Figure> {
+    let count = figures.len() as f64;
+    let variance: Option<f64> = figures.iter().map(|figure| figure.se.map(|se| se * se)).sum();
+    let value = figures.iter().map(|figure| figure.value).sum::<f64>() / count;
+    Figure::simulated(value, variance.map_or(f64::NAN, |variance| variance.sqrt() / count))
+}
+
+/// The design-based test of `study`, unless it fails at a null where the arms are not one
+/// population, as when their SDs differ. `best` is the power to beat.
+fn simulated(task: &Task<'_>, study: &Study, best: f64, run: &Run<'_>) -> Result<Option<Choice>> {
+    let (decision, test) = (Decision::new(study), study.test());
+    let uneven = task.conditions().filter(|scenario| !scenario.is_exchangeable());
+    let nulls: Vec<Scenario> = uneven
+        .map(|scenario| scenario.levelled(study.outcome().kind, scenario.values()[study.control()]))
+        .collect();
+    let count = (nulls.len() + task.alternatives().count()) as u64;
+    let rate = |scenario: &Scenario, work: u64| {
+        let cell = Cell::new(study, &decision, task.design, scenario, task.patients, run)?;
+        let trials = (run.trials * work / cell.work(count)).max(FIRST_TRIALS).min(run.trials);
+        cell.rejection_rate(&Run { trials, ..*run })
+    };
+    for null in &nulls {
+        if rate(null, WORK)?
+            .is_some_and(|error| error.value - 2.0 * error.se.unwrap_or(0.0) > test.level)
+        {
+            return Ok(None);
+        }
+    }
+    let power_with = |work| {
+        let rates = task.alternatives().filter_map(|scenario| rate(scenario, work).transpose());
+        rates.collect::<Result<Vec<_>>>().map(|rates| mean(&rates))
+    };
+    let mut power = power_with(0)?;
+    if power.is_some_and(|power| power.value + power.se.unwrap_or(0.0) > best + WORTHWHILE) {
+        power = power_with(WORK)?;
+    }
+    let method = if power.is_some() { Method::Simulation } else { Method::Theory };
+    Ok(Some(Choice { statistic: test.statistic, critical: None, method, power }))
+}

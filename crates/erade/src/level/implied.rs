@@ -1,0 +1,119 @@
+//! The type I error that a scenario implies. Many studies have no null scenario of their own.
+
+use std::collections::HashMap;
+
+use rayon::prelude::*;
+
+use crate::inference::decision::Decision;
+use crate::options::Run;
+use crate::results::{Evaluation, Figure, Method};
+use crate::simulate::Cell;
+use crate::study::{Design, Scenario, Statistic, Study};
+use crate::{Result, exact};
+
+/// The false rejections to expect at the level, in a first look and in a second. An error of one
+/// and a half times the level escapes them about once in a thousand times.
+const FIRST: f64 = 100.0;
+const SECOND: f64 = 600.0;
+/// Beyond the run's own trials, a check may take this many times as many, and this much work.
+const MOST_TIMES: u64 = 10;
+const WORK: u64 = 2_000_000_000;
+/// Up to this size, the exact engine is about as quick as a simulated first look.
+const SMALL: usize = 100;
+
+/// One design at one size, in a study that has one test.
+pub(crate) struct Check<'a> {
+    pub study: &'a Study,
+    pub decision: &'a Decision,
+    pub design: &'a Design,
+    pub patients: usize,
+    pub method: Method,
+}
+
+impl Check<'_> {
+    /// The largest error over the nulls that a scenario implies.
+    pub fn implied_error(&self, scenario: &Scenario, run: &Run<'_>) -> Result<Option<Figure>> {
+        let nulls = scenario.nulls(self.study.outcome().kind, self.study.control());
+        let errors = nulls.iter().map(|null| self.error(null, run)).collect::<Result<Vec<_>>>()?;
+        Ok(errors.into_iter().flatten().max_by(|a, b| a.value.total_cmp(&b.value)))
+    }
+
+    /// `None` where the test holds its level by construction, or by an exact method where a
+    /// simulation shows that it holds.
+    fn error(&self, null: &Scenario, run: &Run<'_>) -> Result<Option<Figure>> {
+        let Self { study, decision, design, patients, method } = *self;
+        let test = study.test();
+        let is_valid = match test.statistic {
+            Statistic::Exact => null.drift == 0.0,
+            Statistic::Rerandomization => null.is_exchangeable(),
+            _ => false,
+        };
+        let exactly = || exact::rejection_rate(study, design, null, patients, run);
+        match method {
+            _ if is_valid => return Ok(None),
+            Method::Exact if patients <= SMALL => return exactly(),
+            _ => {}
+        }
+        let cell = Cell::new(study, decision, design, null, patients, run)?;
+        let most = (WORK / cell.work(1)).clamp(run.trials, MOST_TIMES * run.trials);
+        let simulate = |rejections: f64| {
+            cell.rejection_rate(&Run {
+                trials: most.min((rejections / test.level).ceil() as u64),
+                ..*run
+            })
+        };
+        let first = simulate(FIRST)?;
+        match (first.is_some_and(|error| error.value > 1.1 * test.level), method) {
+            (true, Method::Exact) => exactly(),
+            (false, Method::Exact) => Ok(None),
+            (true, _) => simulate(SECOND),
+            (false, _) => Ok(first),
+        }
+    }
+}
+
+/// `evaluations` are those of all the cells of a study that has one test, in their order.
+pub(crate) fn fill_implied_errors(
+    study: &Study,
+    evaluations: &mut [Evaluation],
+    run: &Run<'_>,
+) -> Result<()> {
+    let (cells, decision, kind) = (study.cells()?, Decision::new(study), study.outcome().kind);
+    let is_precise = |result: &Evaluation| {
+        result.trials.is_none_or(|trials| trials as f64 * study.test().level >= SECOND)
+    };
+    // Scenarios that differ only in their effects imply the same nulls.
+    let mut nulls: HashMap<u64, Vec<(Scenario, &str)>> = HashMap::new();
+    let mut first_alike = HashMap::new();
+    for scenario in study.scenarios() {
+        let value = scenario.values()[study.control()];
+        let (null, known) =
+            (scenario.levelled(kind, value), nulls.entry(value.to_bits()).or_default());
+        let first = known.iter().find(|(other, _)| other.is_like(&null)).map(|(_, name)| *name);
+        first_alike.insert(scenario.name(), first.unwrap_or(scenario.name()));
+        known.extend(first.is_none().then_some((null, scenario.name())));
+    }
+    let key = |(design, scenario, patients): &(&Design, &Scenario, usize)| {
+        (design.name().to_owned(), first_alike[scenario.name()], *patients)
+    };
+    let is_own_null = |scenario: &Scenario, result: &Evaluation| {
+        scenario.is_null() && scenario.is_exchangeable() && is_precise(result)
+    };
+    let needed: HashMap<_, _> = (cells.iter().zip(&*evaluations))
+        .filter(|(cell, result)| !is_own_null(cell.1, result))
+        .map(|(cell, result)| (key(cell), (*cell, result.method)))
+        .collect();
+    let check = |(key, ((design, scenario, patients), method))| {
+        Ok((
+            key,
+            Check { study, decision: &decision, design, patients, method }
+                .implied_error(scenario, run)?,
+        ))
+    };
+    let errors: HashMap<_, _> = needed.into_par_iter().map(check).collect::<Result<_>>()?;
+    for (cell, result) in cells.iter().zip(evaluations) {
+        result.implied_error =
+            if is_own_null(cell.1, result) { result.power() } else { errors[&key(cell)] };
+    }
+    Ok(())
+}

@@ -1,0 +1,90 @@
+//! The valid tests of one design, compared by their power.
+
+use serde::Serialize;
+
+use super::figure::with_figures;
+use super::{Figure, Method};
+use crate::study::Statistic;
+
+/// The tests that hold the level for one design at one size.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Remedy {
+    /// The design's name.
+    pub design: String,
+    /// The planned size.
+    pub patients: usize,
+    /// Whether the planned test's type I error is clearly above the level.
+    pub needed: bool,
+    /// The scenarios that the power is averaged over. If there is none, power was not compared.
+    pub scenarios: Vec<String>,
+    /// The one to recommend first: the most powerful, after allowing for Monte Carlo error.
+    pub choices: Vec<Choice>,
+}
+
+with_figures! {
+    /// One test that holds the level.
+    pub struct Choice {
+        /// The statistic.
+        statistic: Statistic,
+        /// Its calibrated critical value, if it is a large-sample one.
+        critical: Option<f64>,
+        /// How the power was obtained.
+        method: Method,
+    }
+    figures {
+        /// The mean power over the scenarios.
+        power: Option<Figure>,
+    }
+}
+
+impl Choice {
+    /// The key that gives a design this test, as in `test = { statistic = "exact" }`.
+    pub fn key(&self) -> String {
+        let critical = self.critical.map(|critical| format!(", critical = {critical}"));
+        format!(
+            "test = {{ statistic = \"{}\"{} }}",
+            self.statistic.name(),
+            critical.unwrap_or_default()
+        )
+    }
+}
+
+impl Remedy {
+    /// What to do, as a clause.
+    pub fn advice(&self) -> String {
+        let Some((best, others)) = self.choices.split_first() else {
+            return "no test was found that holds the level under this design".into();
+        };
+        let name = |choice: &Choice| match choice.critical {
+            Some(_) => format!("the calibrated {} test", choice.statistic.name()),
+            None => format!("the {} test", choice.statistic.name()),
+        };
+        let Some(power) = best.power else {
+            return format!(
+                "give the design {}, which holds the level; to compare the valid tests by their power, add a scenario with an effect",
+                best.key()
+            );
+        };
+        let scenarios = match &self.scenarios[..] {
+            [only] => format!("in {only:?}"),
+            several => format!("on average over {} scenarios", several.len()),
+        };
+        let rival = |choice: &Choice| {
+            let own = choice.power?.value;
+            let luck = if own > power.value { " (within its Monte Carlo error)" } else { "" };
+            Some(format!("{:.1}% for {}{luck}", 100.0 * own, name(choice)))
+        };
+        let rivals: Vec<String> = others.iter().filter_map(rival).collect();
+        let against = if rivals.is_empty() {
+            String::new()
+        } else {
+            format!(", against {}", rivals.join(", "))
+        };
+        format!(
+            "give the design {}, which holds the level with a power of {:.1}% {scenarios}{against}",
+            best.key(),
+            100.0 * power.value
+        )
+    }
+}

@@ -1,0 +1,99 @@
+//! The smallest size that reaches a power under the design itself.
+
+mod search;
+
+use crate::inference::critical;
+use crate::inference::decision::Decision;
+use crate::level::{self, Check, Finding};
+use crate::options::{Options, Run};
+use crate::results::{Method, Results, SampleSize};
+use crate::study::{Design, DesignBuilder, Study};
+use crate::{Error, Result};
+use search::Search;
+
+/// For each design and scenario, the smallest size whose power is at least `power`, with the size
+/// under equal allocation beside it.
+///
+/// The search is exact where [`exact`](crate::exact) applies, and otherwise simulated, unless a
+/// fixed design needs so many patients that large-sample theory will do. A scenario in
+/// which no size will do gets a result with no `patients`, and a note.
+///
+/// ```
+/// let study = erade::Study::parse("design.rule = 'rpw'\nscenario.success = [0.3, 0.7]")?;
+/// let size = &erade::size(&study, 0.8, &erade::Options::default())?.results[0];
+/// assert!(size.power.unwrap().value >= 0.8 && size.holds_from >= size.patients);
+/// # Ok::<(), erade::Error>(())
+/// ```
+///
+/// # Errors
+/// If the study has no design or scenario, if `power` is not between the level and 1, or if no size
+/// will do in any scenario.
+pub fn size(study: &Study, power: f64, options: &Options) -> Result<Results<SampleSize>> {
+    study.need_designs()?;
+    study.need_scenarios()?;
+    let level = study.designs().iter().map(|design| design.test().level).fold(0.0, f64::max);
+    if !(power > level && power < 1.0) {
+        let help = format!("give a power above the level of {level} and below 1, such as 0.9");
+        return Err(Error::input(format!("a power of {power} cannot be planned for"))
+            .with_help(help)
+            .with_field("power"));
+    }
+    let equal = DesignBuilder::rule("blocks").size([study.arms().len()]);
+    let fixed = study.to_builder().without_designs().design(equal).build()?;
+    options.run(|run| {
+        let (mut sizes, mut simulated) = (Vec::new(), false);
+        for part in study.by_test() {
+            let (found, is_simulated) = with_one_test(&part, &fixed.designs()[0], power, run)?;
+            sizes.extend(found);
+            simulated |= is_simulated;
+        }
+        if sizes.iter().all(|size| size.patients.is_none()) {
+            let message = format!("no size reaches a power of {power}: in {:?}, {}", sizes[0].scenario, sizes[0].notes.join("; "));
+            return Err(Error::input(message).with_help("add a scenario with the smallest effect worth finding"));
+        }
+        let of_design = |(design, sizes): (_, &[SampleSize])| {
+            let found = |size: &SampleSize| Finding::implied(design, size.implied_error, &size.scenario, size.patients?);
+            Finding::worst(sizes.iter().filter_map(found))
+        };
+        let findings: Vec<_> = study.designs().iter().zip(sizes.chunks(study.scenarios().len())).filter_map(of_design).collect();
+        let mut results = Results::new(study, sizes);
+        if study.designs().iter().any(|design| design.test().critical.is_some()) {
+            results.warnings.push("a calibrated `critical` belongs to one size: calibrate again at the size you choose".into());
+        }
+        level::warn(&mut results, study, &findings, run)?;
+        Ok(if simulated { results.simulated(run) } else { results })
+    })
+}
+
+/// The sizes of a study that has one test, and whether any search was simulated.
+fn with_one_test(
+    study: &Study,
+    equal: &Design,
+    goal: f64,
+    run: &Run<'_>,
+) -> Result<(Vec<SampleSize>, bool)> {
+    let (decision, nominal) = (Decision::new(study), Decision::at(study, None));
+    let search = |design, scenario, decision| {
+        Search { study, decision, design, scenario, equal, goal, run }.result()
+    };
+    let baselines = study.scenarios().iter().map(|scenario| search(equal, scenario, &nominal));
+    let (baselines, mut sizes) = (baselines.collect::<Result<Vec<_>>>()?, Vec::new());
+    for design in study.designs() {
+        for (scenario, baseline) in study.scenarios().iter().zip(&baselines) {
+            let mut found = search(design, scenario, &decision)?;
+            if let Some(patients) = found.patients.filter(|_| run.checks_level) {
+                let check =
+                    Check { study, decision: &decision, design, patients, method: found.method };
+                found.implied_error = check.implied_error(scenario, run)?;
+                found.notes.extend(critical::scale_note(study));
+            }
+            sizes.push(SampleSize {
+                fixed_patients: baseline.patients,
+                fixed_power: baseline.power,
+                ..found
+            });
+        }
+    }
+    let simulated = sizes.iter().chain(&baselines).any(|size| size.method == Method::Simulation);
+    Ok((sizes, simulated))
+}

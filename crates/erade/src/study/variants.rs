@@ -1,0 +1,51 @@
+//! Parts and variations of a study, for the engines. Their documents are still the whole study's,
+//! so they never reach a user.
+
+use std::sync::Arc;
+
+use super::{Design, Statistic, Study, TestPlan};
+
+impl Study {
+    fn with_designs(&self, designs: &[Design], test: &TestPlan) -> Self {
+        Self {
+            source: Arc::clone(&self.source),
+            document: Arc::clone(&self.document),
+            customs: self.customs.clone(),
+            title: self.title.clone(),
+            patients: self.patients.clone(),
+            arms: self.arms.clone(),
+            control: self.control,
+            outcome: self.outcome,
+            factors: self.factors.clone(),
+            designs: designs.to_vec(),
+            scenarios: self.scenarios.clone(),
+            test: test.clone(),
+            data: Default::default(),
+            trial: Default::default(),
+            settings: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The study in parts that each have one test, with the designs in their order.
+    pub(crate) fn by_test(&self) -> impl Iterator<Item = Self> {
+        let alike = self.designs.chunk_by(|a, b| a.test == b.test);
+        alike.map(|designs| self.with_designs(designs, &designs[0].test))
+    }
+
+    /// One design, with its own test.
+    pub(crate) fn alone(&self, design: &Design) -> Self {
+        self.with_designs(std::slice::from_ref(design), &design.test)
+    }
+
+    /// The same test by another statistic.
+    pub(crate) fn tested_by(&self, statistic: Statistic) -> Self {
+        let critical = self.test.critical.filter(|_| !statistic.is_design_based());
+        self.with_designs(&self.designs, &TestPlan { statistic, critical, ..self.test.clone() })
+    }
+
+    pub(crate) fn with_null_range(mut self, range: Option<(f64, f64)>) -> Self {
+        self.test.null_range = range;
+        self
+    }
+}
