@@ -1,9 +1,12 @@
 //! `where`: keeps the rows with given values.
 
+use std::collections::{HashMap, HashSet};
+
 use erade::{Error, label_key};
 
 use super::{Search, Table, Wanted};
 use crate::convention::BY_FIELD;
+use crate::id::id_key;
 use crate::words::{counted, listed, quoted, toml_key, toml_string};
 
 impl Table {
@@ -18,7 +21,7 @@ impl Table {
     fn keep(&mut self, column: usize, values: &[String]) -> Result<(), Error> {
         self.check_cells(column, values)?;
         let keys: Vec<_> = values.iter().map(|value| label_key(value)).collect();
-        let (mut is_seen, mut places) = (vec![false; keys.len()], std::collections::HashMap::new());
+        let (mut is_seen, mut places) = (vec![false; keys.len()], HashMap::new());
         let is_kept = |row: &usize| {
             let text = self.text(*row, column);
             let place = *places.entry(text).or_insert_with(|| {
@@ -28,6 +31,12 @@ impl Table {
             place.inspect(|place| is_seen[*place] = true).is_some()
         };
         let (kept, others): (Vec<_>, Vec<_>) = (0..self.len()).partition(is_kept);
+        let nearly = self.nearly_kept(
+            column,
+            values,
+            places.iter().filter(|(_, place)| place.is_none()).map(|(text, _)| *text),
+        );
+        self.remarks.doubts.extend(nearly);
         let unseen = values.iter().zip(&is_seen).find(|(_, is_seen)| !**is_seen);
         if let Some((value, _)) = unseen.filter(|_| !others.is_empty()) {
             let (name, found) = (self.name(column), listed(self.distinct(column)));
@@ -51,6 +60,27 @@ impl Table {
         Ok(())
     }
 
+    /// A value among those `left_out` that looks like a slip for one of the `values` kept.
+    fn nearly_kept<'a>(
+        &self,
+        column: usize,
+        values: &[String],
+        left_out: impl Iterator<Item = &'a str>,
+    ) -> Option<Error> {
+        let loosely =
+            |text: &str| id_key(text).trim_end_matches(['.', ',', ';']).replace([' ', '_'], "");
+        let kept: HashSet<String> = values.iter().map(|value| loosely(value)).collect();
+        let alike: HashSet<&str> = left_out.filter(|text| kept.contains(&loosely(text))).collect();
+        alike.iter().next()?;
+        let row = (0..self.len()).find(|row| alike.contains(self.text(*row, column)))?;
+        let error = self.error_in_cell(
+            row,
+            column,
+            "was left out, but is much like a value that `where` keeps",
+        );
+        Some(error.with_help("correct it, or add it under `where` in [data]"))
+    }
+
     /// A column's text in the rows that `where` left out.
     pub fn unselected(&self, column: usize) -> impl Iterator<Item = &str> {
         self.unselected
@@ -60,7 +90,7 @@ impl Table {
 
     /// A column's different texts, in order of appearance.
     pub fn distinct(&self, column: usize) -> impl Iterator<Item = &str> {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         (0..self.len())
             .map(move |row| self.text(row, column))
             .filter(move |text| seen.insert(*text))

@@ -34,3 +34,11 @@ fn a_value_or_a_column_that_is_not_there() {
     assert_eq!(undoubted(&keeping("week = 4"), "week,arm,outcome\n"), []);
     assert_refused(&keeping("week = 4"), "week,arm,outcome\n4,A,1\n#REF!,B,1\n", &["row 3"]);
 }
+
+#[test]
+fn a_value_that_is_nearly_kept() {
+    for slip in ["OS.", "ＯＳ", "O S"] {
+        let text = format!("PARAMCD,arm,outcome\nOS,A,1\nPFS,A,0\n{slip},B,0\n");
+        assert_warned(&read(&keeping("PARAMCD = 'OS'"), text), &["row 4", "much like"]);
+    }
+}
