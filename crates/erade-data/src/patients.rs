@@ -206,6 +206,10 @@ impl Tally {
 
 fn no_arm(roster: &Roster, patient: usize, row: usize, column: usize) -> Error {
     let (who, help) = match roster.id(patient) {
+        Some(id) if roster.table.unselected(column).any(|arm| !arm.is_empty()) => (
+            format!("patient {}", quoted(&id)),
+            "; if the arm is in a row that `where` leaves out, add that row's value to it",
+        ),
         Some(id) => (format!("patient {}", quoted(&id)), ""),
         None => (
             "the patient".into(),

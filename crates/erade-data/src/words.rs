@@ -28,6 +28,14 @@ pub(crate) fn toml_list(texts: &[impl AsRef<str>]) -> String {
     format!("[{}]", strings.join(", "))
 }
 
+/// One text by itself, and any other number as a list.
+pub(crate) fn toml_value(texts: &[impl AsRef<str>]) -> String {
+    match texts {
+        [text] => toml_string(text.as_ref()),
+        texts => toml_list(texts),
+    }
+}
+
 /// A value for a message: in quotes, short, and harmless to a terminal.
 pub(crate) fn quoted(text: &str) -> String {
     match text.char_indices().nth(80) {

@@ -51,6 +51,12 @@ pub(crate) fn grouped(count: u64) -> String {
     }
 }
 
+/// The decimals that show three digits of an estimate's typical error, if it has one.
+pub(crate) fn error_decimals(rmse: Option<erade::Figure>) -> usize {
+    let scale = rmse.map(|rmse| rmse.value).filter(|rmse| *rmse > 1e-12).unwrap_or(0.1);
+    (2.0 - scale.max(1e-9).log10().floor()).max(0.0) as usize
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -68,10 +74,4 @@ mod tests {
         );
         assert_eq!([2.5, 100.0].map(short), ["2.5", "100"]);
     }
-}
-
-/// The decimals that show three digits of an estimate's typical error, if it has one.
-pub(crate) fn error_decimals(rmse: Option<erade::Figure>) -> usize {
-    let scale = rmse.map(|rmse| rmse.value).filter(|rmse| *rmse > 1e-12).unwrap_or(0.1);
-    (2.0 - scale.max(1e-9).log10().floor()).max(0.0) as usize
 }

@@ -57,17 +57,30 @@ impl OutcomeReader<'_> {
             columns.iter().filter_map(|column| self.unlisted_codes(*column)).collect::<Vec<_>>();
         self.remarks.notes.extend(notes);
         let Self { roster, study, for_ledger, .. } = self;
-        match study.outcome().kind() {
-            OutcomeKind::Binary => {
-                let facts = successes(roster, columns[0], study.data(), !for_ledger, self.remarks)?;
-                Ok(statuses(facts, Response::Binary))
-            }
+        let found = match study.outcome().kind() {
+            OutcomeKind::Binary => statuses(
+                successes(roster, columns[0], study.data(), !for_ledger, self.remarks)?,
+                Response::Binary,
+            ),
             OutcomeKind::Normal => {
-                Ok(statuses(measures(roster, columns[0], study, self.remarks)?, Response::Normal))
+                statuses(measures(roster, columns[0], study, self.remarks)?, Response::Normal)
             }
-            OutcomeKind::Survival => self.survival(columns[0], columns[1]),
-            _ => Err(unsupported()),
+            OutcomeKind::Survival => return self.survival(columns[0], columns[1]),
+            _ => return Err(unsupported()),
+        };
+        let table = roster.table;
+        if study.data().outcome().is_none()
+            && table.column("AVAL") == Some(columns[0])
+            && table.column("CNSR").is_some()
+        {
+            return Err(table.error("column \"CNSR\" shows that \"AVAL\" holds times to an event").with_help(
+                "write kind = \"survival\" under [outcome], or name the column of outcomes in [data]: outcome = \"...\"",
+            ));
         }
+        let known =
+            found.iter().filter(|(status, _)| status.response().is_some()).map(|(_, row)| *row);
+        self.remarks.doubts.extend(roster.mixed_visits(known, study.data()));
+        Ok(found)
     }
 
     fn unlisted_codes(&self, column: usize) -> Option<String> {
@@ -113,7 +126,7 @@ impl OutcomeReader<'_> {
         );
         Err(table.error(&problem).with_help(format!(
             "choose one in [data], such as {}",
-            table.selection_of(0, endpoint)
+            table.selection_of(&[0], endpoint)
         )))
     }
 

@@ -4,9 +4,12 @@ use erade::{DataSettings, Error, label_key};
 
 use super::words::{event_words, follows_cnsr, lists_any, success_words};
 use super::{Labels, Vocabulary};
-use crate::convention::{EventCoding, is_harm, may_mean_missing, sentinel_digits};
+use crate::convention::{
+    ENDPOINT, EventCoding, is_harm, is_loss, may_mean_missing, sentinel_digits,
+};
 use crate::remarks::Remarks;
 use crate::roster::{Entry, Fact, Roster};
+use crate::table::Table;
 use crate::value::plain_number;
 use crate::words::{listed, quoted};
 
@@ -22,6 +25,14 @@ fn sorted(labels: &[&str]) -> String {
     let mut labels = labels.to_vec();
     labels.sort_unstable();
     listed(labels)
+}
+
+/// In ADaM, what `AVAL` measures is named in the rows.
+fn measure_name(table: &Table, column: usize) -> &str {
+    let name = &table.names[column];
+    let parameter = table.column("PARAM").or(table.column(ENDPOINT));
+    let is_by_row = table.len() > 0 && name.to_ascii_uppercase().starts_with("AVAL");
+    parameter.filter(|_| is_by_row).map_or(name, |parameter| table.text(0, parameter))
 }
 
 /// `may_infer` is false for a ledger, where a wrong guess could not be undone.
@@ -41,12 +52,13 @@ pub(super) fn successes(
         ([], []) => {
             let help = "say which is which in [data]: success = [...] and failure = [...]";
             if !reading.doubt_value_labels(["a success", "a failure"], help)
-                && is_harm(&table.names[column])
+                && is_harm(measure_name(table, column))
             {
                 let is_yes = |at: &usize| {
                     ["1", "true", "yes"].contains(&&*label_key(reading.labels.spellings[*at]))
                 };
-                let problem = "was taken as a success, though the column's name suggests a failure";
+                let problem =
+                    "was taken as a success, though the outcome's name suggests a failure";
                 let at = (0..reading.meanings.len()).find(is_yes);
                 reading
                     .remarks
@@ -122,7 +134,7 @@ pub(super) fn events(
                 "does not say whether there was an event".into(),
                 "correct it, or in [data] list the values that mean no event: censored = [...]".into(),
             ),
-            ([], censored) if may_infer && !follows_cnsr(data, coding) => (
+            ([], censored) if may_infer && !follows_cnsr(data, coding) && !is_loss(table.text(row, column)) => (
                 format!("is one letter away from censored = [{}]", listed(censored)),
                 "correct it, or in [data] list it under censored = [...] or events = [...]".into(),
             ),
@@ -178,14 +190,14 @@ impl<'a> Reading<'a> {
         }
     }
 
-    /// All labels with no meaning, except likely misspellings of `others`.
+    /// All labels with no meaning, except losses to follow-up and likely misspellings of `others`.
     fn give_the_rest(&mut self, value: bool, others: &[String]) {
         let is_misspelt = |label: &str| {
             let key = label_key(label);
             let is_word = key.chars().count() > 3 && !key.contains(char::is_numeric);
             is_word && others.iter().any(|other| strsim::osa_distance(&key, &label_key(other)) == 1)
         };
-        let given = self.give(Entry::Value(value), |label| !is_misspelt(label));
+        let given = self.give(Entry::Value(value), |label| !is_misspelt(label) && !is_loss(label));
         let is_code = |at: &&usize| {
             plain_number(self.labels.spellings[**at])
                 .is_some_and(|n| n == 9.0 || sentinel_digits(n).is_some())

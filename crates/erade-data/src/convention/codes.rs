@@ -52,17 +52,25 @@ pub(crate) fn may_mean_missing(label: &str) -> bool {
         || plain_number(label).is_some_and(is_negative_code)
 }
 
+/// A label that says that the patient left the trial. What that counts as is for the study to say.
+pub(crate) fn is_loss(label: &str) -> bool {
+    const STARTS: [&str; 7] = ["lost", "loss to", "ltf", "lfu", "withdr", "drop", "discontinu"];
+    let label = label.to_lowercase();
+    STARTS.iter().any(|start| label.starts_with(start)) || label.contains("withdrawn")
+}
+
 /// The number of digits, if a number has the look of a code: 99, 999.9, 8888, or Castor's -95.
 pub(crate) fn sentinel_digits(number: f64) -> Option<u32> {
     let (size, is_negative) = (number.abs(), number < 0.0);
     let whole = size as u64;
     let digits = whole.checked_ilog10().filter(|power| *power < 12)? + 1;
     let nines = 10_u64.pow(digits) - 1;
-    let fits = match size - whole as f64 {
-        0.0 if digits == 1 => is_negative && [1, 8, 9].contains(&whole),
-        0.0 if digits == 2 && !is_negative => whole == nines,
-        0.0 => nines - whole <= 4 || [7, 8].iter().any(|digit| whole == nines / 9 * digit),
-        fraction => {
+    let is_repeated = (6..=9).any(|digit| whole == nines / 9 * digit);
+    let fits = match (size - whole as f64, digits) {
+        (0.0, 1) => is_negative && [1, 7, 8, 9].contains(&whole),
+        (0.0, 2) => is_repeated || nines - whole <= if is_negative { 4 } else { 2 },
+        (0.0, _) => is_repeated || nines - whole <= 9,
+        (fraction, _) => {
             digits > 1 && whole == nines && [0.9, 0.99].iter().any(|f| (f - fraction).abs() < 1e-6)
         }
     };

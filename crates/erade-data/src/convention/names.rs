@@ -61,10 +61,12 @@ pub(crate) fn is_plain_id(name: &str) -> bool {
         "uniquesubject",
     ];
     let squeezed = squeezed(name);
-    // REDCap's `study_id` is the patient, and CDISC's `STUDYID` the trial.
-    ALONE.contains(&squeezed.as_str())
-        || is_numbered(&squeezed, &NUMBERED)
-        || words(name) == ["study", "id"]
+    ALONE.contains(&squeezed.as_str()) || is_numbered(&squeezed, &NUMBERED) || is_study_id(name)
+}
+
+/// In REDCap this is often the patient, and elsewhere the trial, as CDISC's `STUDYID` always is.
+pub(crate) fn is_study_id(name: &str) -> bool {
+    words(name) == ["study", "id"]
 }
 
 /// Whether the name is that of the places within which patients may be numbered.
@@ -90,29 +92,27 @@ pub(crate) fn is_site(name: &str) -> bool {
     SITES.contains(&place) || is_numbered(place, &SITES) || squeezed.ends_with("dataaccessgroup")
 }
 
-/// Whether the name is that of the endpoint or the occasion that one of a patient's rows is for.
+/// Whether the name is that of the occasion that one of a patient's rows is for.
+pub(crate) fn is_visit(name: &str) -> bool {
+    has_word(
+        name,
+        &["avisit", "avisitn", "visit", "visitnum", "week", "month", "timepoint", "atpt"],
+    ) || squeezed(name).ends_with("eventname")
+}
+
+/// The same, or that of the row's endpoint or kind.
 pub(crate) fn tells_rows_apart(name: &str) -> bool {
-    const WORDS: [&str; 13] = [
-        "paramcd",
-        "param",
-        "parameter",
-        "endpoint",
-        "avisit",
-        "avisitn",
-        "visit",
-        "visitnum",
-        "week",
-        "month",
-        "timepoint",
-        "period",
-        "atpt",
-    ];
-    has_word(name, &WORDS) || squeezed(name).ends_with("eventname")
+    is_visit(name)
+        || has_word(
+            name,
+            &["paramcd", "param", "parameter", "endpoint", "period", "dtype", "etype"],
+        )
 }
 
 /// Whether a 1 in a column of this name is likely to be bad news.
 pub(crate) fn is_harm(name: &str) -> bool {
-    const HARMS: [&str; 14] = [
+    const HARMS: [&str; 15] = [
+        "mort",
         "died",
         "dead",
         "death",

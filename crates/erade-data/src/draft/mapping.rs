@@ -10,7 +10,7 @@ use crate::column::Labels;
 use crate::convention::{ARM, OUTCOME, may_mean_missing};
 use crate::table::{Search, Table, Wanted};
 use crate::value::{ascii_form, parse_number};
-use crate::words::{listed, toml_key, toml_list, toml_string};
+use crate::words::{listed, toml_key, toml_list, toml_string, toml_value};
 
 /// Tried after our own name and ADaM's planned treatments.
 const ARM_COLUMNS: [&str; 5] = ["treatment", "group", "trt", "rx", "allocation"];
@@ -115,21 +115,19 @@ impl Mapping {
         let (given, [sheet, patient, arm]) = (&self.options, &self.found);
         let mut text = String::from("[data]\n");
         text += &lines(&[("sheet", if given.sheet.is_some() { &given.sheet } else { sheet })]);
-        let kept = |(name, values): &(String, Vec<String>)| match &values[..] {
-            [value] => format!("{} = {}", toml_key(name), toml_string(value)),
-            values => format!("{} = {}", toml_key(name), toml_list(values)),
+        let kept = |(name, values): &(String, Vec<String>)| {
+            format!("{} = {}", toml_key(name), toml_value(values))
         };
         let selection: Vec<_> = selection(given).iter().map(kept).collect();
         if !selection.is_empty() {
             text += &format!("where = {{ {} }}\n", selection.join(", "));
         }
-        text += &match patient.as_ref().filter(|_| !given.patient_within.is_empty()) {
-            Some(last) => format!(
+        if let Some(last) = patient {
+            text += &format!(
                 "patient = {}\n",
-                toml_list(&Vec::from_iter(given.patient_within.iter().chain([last])))
-            ),
-            None => lines(&[("patient", patient)]),
-        };
+                toml_value(&Vec::from_iter(given.patient_within.iter().chain([last])))
+            );
+        }
         text += &lines(&[
             ("arm", arm),
             ("outcome", &given.outcome),

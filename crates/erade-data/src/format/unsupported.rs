@@ -13,6 +13,7 @@ pub(super) fn unsupported(book: &Book, what: &str, help: &str) -> Error {
 
 /// The refusal of a file, if its first bytes show such a format.
 pub(super) fn recognise(book: &Book, bytes: &[u8]) -> Option<Error> {
+    const CODES: &str = ", with haven::zap_labels first on any score that has labels";
     const SAS7BDAT: &[u8] = b"\0\0\0\0\0\0\0\0\0\0\0\0\xc2\xea\x81\x60";
     let starts = |marks: &[&[u8]]| marks.iter().any(|mark| bytes.starts_with(mark));
     let in_r = |read: &str| format!("convert it to CSV in R: write.csv({read}, \"data.csv\")");
@@ -38,11 +39,11 @@ pub(super) fn recognise(book: &Book, bytes: &[u8]) -> Option<Error> {
         // Up to Stata 12: the format's number, the order of bytes, a 1, and a spare byte.
         [102..=115, 0..=2, 1, ..] | [b'<', b's', b't', b'a', b't', b'a', b'_', ..] => {
             let help = in_r("haven::as_factor(haven::read_dta(\"FILE\"))");
-            named("a Stata file", &format!("{help}; or in Stata: export delimited data.csv"))
+            named("a Stata file", &format!("{help}{CODES}; or in Stata: export delimited data.csv"))
         }
         _ if starts(&[b"$FL2", b"$FL3"]) || is_spss_portable(bytes) => {
             let help = in_r("haven::as_factor(haven::read_spss(\"FILE\"))");
-            named("an SPSS file", &format!("{help}; or save it as CSV in SPSS"))
+            named("an SPSS file", &format!("{help}{CODES}; or save it as CSV in SPSS"))
         }
         _ if starts(&[SAS7BDAT]) => {
             let help = in_r("haven::read_sas(\"FILE\")");

@@ -4,11 +4,11 @@ use std::hash::{BuildHasher, RandomState};
 
 use erade::{DataSettings, Error, label_key};
 
-use crate::convention::{IDS, is_plain_id, is_site};
+use crate::convention::{IDS, is_plain_id, is_site, is_study_id, may_mean_missing};
 use crate::id::push_key;
 use crate::table::{Table, Wanted};
 use crate::value::is_no_value;
-use crate::words::{toml_list, toml_string};
+use crate::words::toml_value;
 
 pub(crate) fn wanted_ids(named: Option<&[String]>) -> Vec<Wanted> {
     match named {
@@ -32,10 +32,10 @@ pub(crate) fn id_columns(table: &Table, settings: &DataSettings) -> Result<Vec<u
 
 /// The key of `[data]` that takes ids from these columns.
 pub(crate) fn patient_key(table: &Table, columns: &[usize]) -> String {
-    match &columns.iter().map(|column| &table.names[*column]).collect::<Vec<_>>()[..] {
-        [name] => format!("patient = {}", toml_string(name)),
-        names => format!("patient = {}", toml_list(names)),
-    }
+    format!(
+        "patient = {}",
+        toml_value(&Vec::from_iter(columns.iter().map(|column| &table.names[*column])))
+    )
 }
 
 pub(super) fn write_key<'a>(key: &mut String, parts: impl Iterator<Item = &'a str>) {
@@ -95,6 +95,7 @@ impl Repeat {
         let repeats = |columns: &[usize]| -> Vec<(usize, usize)> {
             let is_new = |(row, first): &(usize, usize)| {
                 row != first
+                    && !may_mean_missing(table.text(*row, columns[columns.len() - 1]))
                     && columns.iter().all(|column| !is_no_value(table.text(*row, *column)))
                     && (ids.is_empty()
                         || ids.iter().any(|id| table.text(*row, *id) != table.text(*first, *id)))
@@ -106,6 +107,10 @@ impl Repeat {
         table.columns_named(is_plain_id).filter(unused).find_map(|column| {
             let (mut columns, mut found) = (vec![column], repeats(&[column]));
             found.first()?;
+            let distinct = table.len() - found.len();
+            if is_study_id(&table.names[column]) && (distinct == 1 || distinct * 20 < table.len()) {
+                return None;
+            }
             if let Some(site) = table.columns_named(is_site).find(is_filled) {
                 let within_sites = repeats(&[site, column]);
                 if within_sites.len() < found.len() {

@@ -1,18 +1,19 @@
 //! Which rows belong to which patient, and one value per patient from a column.
 
+mod differences;
 mod ids;
 
 use std::collections::HashSet;
 
-use erade::{Error, label_key};
+use erade::Error;
 
 use crate::cell::CellKind;
-use crate::convention::{is_site, tells_rows_apart};
+
 use crate::id::id_key;
 use crate::remarks::Remarks;
 use crate::table::Table;
 use crate::value::is_no_value;
-use crate::words::{counted, listed, quoted};
+use crate::words::{counted, listed};
 
 pub(crate) use ids::{Repeat, id_columns, patient_key, wanted_ids};
 
@@ -121,34 +122,6 @@ impl<'a> Roster<'a> {
         Some(if is_whole { part(last).into() } else { start + part(last) })
     }
 
-    /// Whether two rows give different values in a column.
-    fn differ(&self, column: usize, rows: [usize; 2]) -> bool {
-        let [a, b] = rows.map(|row| self.table.text(row, column));
-        a != b && !is_no_value(a) && !is_no_value(b) && label_key(a) != label_key(b)
-    }
-
-    fn key_with(&self, site: usize) -> String {
-        patient_key(self.table, &[&[site], &self.id_columns[..]].concat())
-    }
-
-    fn joined_across_sites(&self) -> Option<Error> {
-        let table = self.table;
-        table.columns_named(is_site).filter(|site| !self.id_columns.contains(site)).find_map(|site| {
-            let mut given_in = self.first_rows.clone();
-            let (row, earlier) = self.patient_of_row.iter().enumerate().find_map(|(row, patient)| {
-                let earlier = &mut given_in[*patient as usize];
-                if is_no_value(table.text(*earlier as usize, site)) {
-                    *earlier = row as u32;
-                }
-                self.differ(site, [row, *earlier as usize]).then_some((row, *earlier as usize))
-            })?;
-            Some(self.difference(site, earlier, row).with_help(format!(
-                "they were joined; if ids start again at each site, set in [data]: {}; if it is one patient, give one site",
-                self.key_with(site)
-            )))
-        })
-    }
-
     fn unselected_patients(&self) -> Option<String> {
         let table = self.table;
         let mut columns: Vec<_> =
@@ -195,31 +168,5 @@ impl<'a> Roster<'a> {
             }
         }
         Ok(facts)
-    }
-
-    fn difference(&self, column: usize, earlier: usize, row: usize) -> Error {
-        let (other, number) =
-            (quoted(self.table.text(earlier, column)), self.table.row_number(earlier));
-        let id = quoted(&self.id(self.patient_of_row[row] as usize).unwrap_or_default());
-        let problem = format!("differs from {other} in row {number}, for the same patient {id}");
-        self.table.error_in_cell(row, column, &problem)
-    }
-
-    fn conflict(&self, column: usize, earlier: usize, row: usize) -> Error {
-        let table = self.table;
-        let differing = |test: fn(&str) -> bool| {
-            table.columns_named(test).find(|other| self.differ(*other, [earlier, row]))
-        };
-        let endpoint = differing(|name| name.eq_ignore_ascii_case(crate::convention::ENDPOINT));
-        let help = match (differing(is_site), endpoint.or_else(|| differing(tells_rows_apart))) {
-            (Some(site), _) => format!("keep one value; if ids start again at each site, set in [data]: {}", self.key_with(site)),
-            (_, Some(apart)) => format!(
-                "column {} tells these rows apart; choose the rows to read in [data], such as {}",
-                table.name(apart),
-                table.selection_of(earlier, apart)
-            ),
-            _ => "keep one value; if these are two patients, name a column of unique ids in [data]: patient = \"...\"".into(),
-        };
-        self.difference(column, earlier, row).with_help(help)
     }
 }

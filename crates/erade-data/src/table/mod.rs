@@ -204,6 +204,12 @@ impl Table {
     ) -> Result<Vec<usize>, Error> {
         let require = |wanted: &Wanted| {
             let column = self.require(wanted)?;
+            // ADaM leaves `AVAL` empty where the values are text.
+            let is_unused = !wanted.named
+                && self.column("AVAL") == Some(column)
+                && wanted.names.iter().any(|name| name == "AVALC")
+                && !self.has_values(column);
+            let column = self.column("AVALC").filter(|_| is_unused).unwrap_or(column);
             if label_key(&self.names[column]) != label_key(&wanted.names[0]) {
                 remarks.notes.push(format!(
                     "Column {} was read as `{}`.",
@@ -219,7 +225,11 @@ impl Table {
     /// A column that may be absent or blank throughout, unless the study names it.
     pub fn optional(&self, wanted: &Wanted) -> Result<Option<usize>, Error> {
         let column = if wanted.named { Some(self.require(wanted)?) } else { self.find(wanted)? };
-        Ok(column.filter(|column| (0..self.len()).any(|row| !is_no_value(self.text(row, *column)))))
+        Ok(column.filter(|column| self.has_values(*column)))
+    }
+
+    fn has_values(&self, column: usize) -> bool {
+        (0..self.len()).any(|row| !is_no_value(self.text(row, column)))
     }
 
     pub fn error(&self, problem: &str) -> Error {

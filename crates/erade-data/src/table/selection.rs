@@ -7,7 +7,7 @@ use erade::{Error, label_key};
 use super::{Search, Table, Wanted};
 use crate::convention::BY_FIELD;
 use crate::id::id_key;
-use crate::words::{counted, listed, quoted, toml_key, toml_string};
+use crate::words::{counted, listed, quoted, toml_key, toml_value};
 
 impl Table {
     pub(super) fn select(&mut self, selection: &[(String, Vec<String>)]) -> Result<(), Error> {
@@ -96,10 +96,11 @@ impl Table {
             .filter(move |text| seen.insert(*text))
     }
 
-    /// The key that keeps the rows that are like this one in a column.
-    pub fn selection_of(&self, row: usize, column: usize) -> String {
-        let value: String = self.text(row, column).chars().take(200).collect();
-        format!("where = {{ {} = {} }}", toml_key(&self.names[column]), toml_string(&value))
+    /// The key that keeps the rows that are like these in a column.
+    pub fn selection_of(&self, rows: &[usize], column: usize) -> String {
+        let values: Vec<String> =
+            rows.iter().map(|row| self.text(*row, column).chars().take(200).collect()).collect();
+        format!("where = {{ {} = {} }}", toml_key(&self.names[column]), toml_value(&values))
     }
 
     /// REDCap can export a row for each field of each record.

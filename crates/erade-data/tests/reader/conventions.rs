@@ -46,6 +46,32 @@ fn adam_states_its_unit_and_which_treatment_a_column_holds() {
     assert_warned(&read(&months, "arm,time,event\nA,864000000,1\n"), &["longer than a life"]);
 }
 
+#[test]
+fn adam_tables_of_other_kinds() {
+    assert_refused(&study("normal", ""), "TRTP,AVAL,CNSR\nA,10,0\n", &["kind = \"survival\""]);
+    let responders = study("binary", "[data]\nsuccess = 'Y'");
+    assert_eq!(undoubted(&responders, "TRTP,AVAL,AVALC\nA,,Y\nB,,N\n"), [SUCCESS, FAILURE]);
+    assert_warned(
+        &read(&study("binary", ""), "TRTP,PARAM,AVAL\nA,Death by day 28,1\n"),
+        &["suggests a failure"],
+    );
+}
+
+#[test]
+fn a_loss_to_follow_up_is_never_inferred_to_be_an_outcome() {
+    for label in
+        ["lost", "Lost to follow-up", "withdrawn", "Consent withdrawn", "LTFU", "dropped out"]
+    {
+        assert_refused(
+            &study("binary", "[data]\nfailure = 'died'"),
+            format!("arm,outcome\nA,died\nB,{label}\n"),
+            &["row 3"],
+        );
+        let (study, text) = events("status", "censored = ['alive']", &["alive", label]);
+        assert_refused(&study, text, &["row 3", "not listed"]);
+    }
+}
+
 fn events(name: &str, keys: &str, labels: &[&str]) -> (Study, String) {
     let rows: String =
         labels.iter().enumerate().map(|(id, label)| format!("{id},A,5,{label}\n")).collect();
@@ -116,7 +142,7 @@ fn a_capture_systems_code_is_never_an_outcome() {
 }
 
 fn enrolments(study: &Study, bytes: impl AsRef<[u8]>) -> Vec<f64> {
-    read(study, bytes).patients.iter().map(|patient| patient.enrolled.unwrap()).collect()
+    read(study, bytes).patients.iter().filter_map(|patient| patient.enrolled).collect()
 }
 
 #[test]

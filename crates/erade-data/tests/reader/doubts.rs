@@ -36,6 +36,25 @@ fn a_sentinel_that_stands_apart() {
 }
 
 #[test]
+fn codes_do_not_hide_each_other() {
+    for codes in [
+        &[-66.0, -77.0, -88.0, -99.0][..],
+        &[77.0, 88.0, 99.0],
+        &[-7.0, -8.0, -9.0],
+        &[9990.0, 9999.0],
+        &[666.0, 777.0, 999.0],
+    ] {
+        let data = read(
+            &study("normal", ""),
+            measurements(&[&[5.0, 4.0, 3.0, 6.0, 2.0, 4.5], codes].concat()),
+        );
+        codes.iter().for_each(|code| assert_warned(&data, &[&format!("\"{code}\"")]));
+    }
+    let beside_another = measurements(&[51.0, 48.0, 53.0, 55.0, -55.0, -99.0]);
+    assert_warned(&read(&study("normal", ""), beside_another), &["\"-99\""]);
+}
+
+#[test]
 fn the_same_number_among_its_like() {
     for values in [
         &[62.0, 99.0, 85.0, 71.0, 90.0, 78.0][..],
@@ -81,6 +100,8 @@ fn a_column_of_ids_that_repeats() {
     );
     for clean in [
         "id,arm,outcome\n1,A,1\n2,A,1\n",
+        "patient,study_id,arm,outcome\n1,T1,A,1\n2,T1,A,1\n",
+        "id,mrn,arm,outcome\n1,unknown,A,1\n2,unknown,A,1\n",
         "site,id,arm,outcome\nX,1,A,1\nY,1,A,1\n",
         "STUDYID,site_id,arm,outcome\nS,1,A,1\nS,1,A,1\n",
     ] {

@@ -23,7 +23,28 @@ fn rows_are_kept_by_every_column_and_the_rest_are_counted() {
 
 #[test]
 fn a_contradiction_between_visits_offers_it() {
-    assert_refused(&keeping("ITT = 'Y'"), VISITS, &["row 3", "where = { week = \"4\" }"]);
+    assert_refused(&keeping("ITT = 'Y'"), VISITS, &["row 3", "where = { week = \"8\" }"]);
+    let events =
+        "record_id,redcap_event_name,arm,outcome\n1,base_arm_1,A,\n1,w4_arm_1,,0\n1,w8_arm_1,,1\n";
+    let advice = "redcap_event_name = [\"base_arm_1\", \"w8_arm_1\"]";
+    assert_refused(&study("binary", ""), events, &[advice]);
+    assert_eq!(undoubted(&keeping(advice), events), [SUCCESS]);
+    assert_refused(
+        &keeping("redcap_event_name = 'w8_arm_1'"),
+        events,
+        &["no arm", "`where` leaves out"],
+    );
+}
+
+#[test]
+fn outcomes_from_different_visits() {
+    let text = "USUBJID,TRTP,AVISIT,AVAL\n1,A,Baseline,1\n1,A,Week 8,\n2,B,Week 8,0\n";
+    assert_warned(&read(&study("binary", ""), text), &["row 4", "where = { AVISIT = \"Week 8\" }"]);
+    undoubted(&keeping("AVISIT = ['Baseline', 'Week 8']"), text);
+    undoubted(&study("binary", ""), "patient,week,arm,outcome\n1,1,A,1\n2,2,B,0\n");
+    let by_arm =
+        "record_id,redcap_event_name,arm,outcome\n1,base_arm_1,A,\n1,w8_arm_1,,0\n2,w8_arm_2,B,1\n";
+    undoubted(&study("binary", ""), by_arm);
 }
 
 #[test]

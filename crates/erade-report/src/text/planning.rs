@@ -94,9 +94,12 @@ pub(crate) fn sizes(results: &Results<SampleSize>) -> String {
     let how = if by_theory { "not simulated".into() } else { how(results) };
     let subtitle = format!("Patients for a power of {goal}% with the {tests} test ({how})");
     let mut page = Page::titled(results.title.as_deref(), &subtitle);
+    let is_mixed =
+        results.results.iter().any(|size| size.statistic != results.results[0].statistic);
     let sizes = Grid::new(&results.results)
         .label("Design", |size| size.design.clone())
         .label("scenario", |size| size.scenario.clone())
+        .text("its test", |size| is_mixed.then(|| size.statistic.name().into()))
         .text("smallest\nsize", |size| {
             Some(size.patients.map_or("none".into(), |patients| patients.to_string()))
         })
@@ -111,6 +114,9 @@ pub(crate) fn sizes(results: &Results<SampleSize>) -> String {
                 .then(|| size.method.name().into())
         });
     page.add(sizes.finish());
+    if is_mixed {
+        page.say("The designs have different tests, which can change the size by themselves. Each design's equal allocation has that design's test.");
+    }
     page.say(
         "Power is saw-toothed in the size: it first reaches the goal at the smallest size, and stays there at every \
          size from \"holds from\" to \"checked to\". The type I error is with every arm like control; `erade calibrate` checks other values too.",

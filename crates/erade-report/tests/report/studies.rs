@@ -231,3 +231,15 @@ fn a_study_without_scenarios_is_pointed_to_data() {
     assert!(error.is_input());
     assert_has(error.help().unwrap(), "--data");
 }
+
+#[test]
+fn power_from_adjusting_is_not_put_down_to_adapting() {
+    let report = report(
+        "patients = 200\nfactor = { name = 'f', levels = [1, 2] }\n\
+         scenario = { success = [0.7, 0.85], shift = { f = [0, -0.55] } }\n\
+         design = [{ rule = 'erade', target = 'rsihr', stratify = ['f'] }, { rule = 'blocks', stratify = ['f'] }]",
+    );
+    let summary = section(&report, "summary");
+    assert_has(&summary, "The designs have different tests");
+    assert!(!summary.contains("more power"), "{summary}");
+}

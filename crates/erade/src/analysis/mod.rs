@@ -72,6 +72,13 @@ pub fn analyze(study: &Study, data: &TrialData, options: &Options) -> Result<Ana
     p.extend(found.p.iter().map(|(statistic, p)| (statistic, Some(p))));
     let p = ByStatistic::from_options(p);
     let mut warnings = [&data.warnings[..], &critical::warnings(study), &found.warnings].concat();
+    if let ([design], []) = (study.designs(), study.patients()) {
+        warnings.extend(
+            design
+                .small_strata(cohort.entries.len())
+                .map(|warning| format!("design {:?}: {warning}", design.name())),
+        );
+    }
     warnings.extend(design_based::disagreement(study, &p, found.rerandomization.as_ref()));
     notes.extend(found.notes);
     notes.extend(critical::notes(study));

@@ -1,8 +1,9 @@
 //! Whether the planned test gives a verdict on these data, and which.
 
+use crate::document::short;
 use crate::inference::Sample;
 use crate::inference::decision::Decision;
-use crate::records::{Status, TrialData};
+use crate::records::{Patient, Response, Status, TrialData};
 use crate::results::ByStatistic;
 use crate::study::{Statistic, Study};
 
@@ -74,7 +75,7 @@ fn look(study: &Study, data: &TrialData) -> Result<usize, String> {
                 "{pending} of {patients} outcomes are still pending; if they will never be known, say so in [data]: missing = [\"\", \"NA\"]"
             ));
         }
-        return Ok(test.looks.len() - 1);
+        return short_follow_up(study, data).map_or(Ok(test.looks.len() - 1), Err);
     }
     if test.has_looks() {
         let planned = if let [size] = sizes {
@@ -92,4 +93,29 @@ fn look(study: &Study, data: &TrialData) -> Result<usize, String> {
         "the data have {patients} of the {planned} patients planned, and acting on an unplanned look inflates the type I error; \
          if the trial has ended for reasons other than its results, write patients = {patients}"
     ))
+}
+
+/// Why a survival trial that has all its patients is not over, if it is not.
+fn short_follow_up(study: &Study, data: &TrialData) -> Option<String> {
+    let (_, planned) = study.outcome().periods()?;
+    let life = |patient: &Patient| match patient.status {
+        Status::Known(Response::Survival { time, event }) => {
+            Some((patient.enrolled.unwrap_or(0.0) + time, event))
+        }
+        _ => None,
+    };
+    let lives = || data.patients.iter().filter_map(life);
+    let last_entry =
+        data.patients.iter().map(|patient| patient.enrolled.unwrap_or(0.0)).reduce(f64::max)?;
+    let followed = (lives().map(|(end, _)| end).reduce(f64::max)? - last_entry).max(0.0);
+    let censored = lives().filter(|(_, event)| !event).count();
+    // The last visits come a little before the end.
+    (followed < 0.9 * planned && censored as f64 > MOST_PENDING * data.patients.len() as f64).then(|| {
+        format!(
+            "the data end {} after the last enrolment, of the {} planned as `follow_up`, and {censored} patients have had no event; \
+             if the trial has ended for reasons other than its results, shorten `follow_up`",
+            short(followed),
+            short(planned)
+        )
+    })
 }

@@ -29,11 +29,9 @@ pub(super) fn compare(
     let is_valid = |result: &&Calibration| {
         result.critical.is_some() && (result.statistic == Statistic::Stratified || !needs_strata)
     };
-    let calibrated = calibrations.iter().filter(is_valid).map(|result| Choice {
-        statistic: result.statistic,
-        critical: result.critical,
-        method: result.method,
-        power: mean(&Vec::from_iter(result.power.iter().filter_map(|cost| cost.after))),
+    let calibrated = calibrations.iter().filter(is_valid).map(|result| {
+        let power = mean(&Vec::from_iter(result.power.iter().filter_map(|cost| cost.after)));
+        task.choice(result.statistic, result.critical, result.method, power)
     });
     let has_exact_test = |scenario: &Scenario| {
         scenario.drift == 0.0 && ConditionalTest::obstacle(design, scenario, patients).is_none()
@@ -42,12 +40,9 @@ pub(super) fn compare(
     let mut choices: Vec<Choice> = calibrated.collect();
     let mut to_simulate = vec![Statistic::Rerandomization];
     match exact_power {
-        Some(power) => choices.push(Choice {
-            statistic: Statistic::Exact,
-            critical: None,
-            method: Method::Exact,
-            power: mean(&power),
-        }),
+        Some(power) => {
+            choices.push(task.choice(Statistic::Exact, None, Method::Exact, mean(&power)))
+        }
         None => to_simulate.extend(is_exact_valid.then_some(Statistic::Exact)),
     }
     for statistic in to_simulate.into_iter().rev().filter(|_| !study.test().has_looks()) {
@@ -112,5 +107,18 @@ fn simulated(task: &Task<'_>, study: &Study, best: f64, run: &Run<'_>) -> Result
         power = power_with(WORK)?;
     }
     let method = if power.is_some() { Method::Simulation } else { Method::Theory };
-    Ok(Some(Choice { statistic: test.statistic, critical: None, method, power }))
+    Ok(Some(task.choice(test.statistic, None, method, power)))
+}
+
+impl Task<'_> {
+    fn choice(
+        &self,
+        statistic: Statistic,
+        critical: Option<f64>,
+        method: Method,
+        power: Option<Figure>,
+    ) -> Choice {
+        let key = self.design.to_builder().test_line(statistic.name(), critical);
+        Choice { statistic, critical, key, method, power }
+    }
 }

@@ -70,10 +70,15 @@ pub(super) fn average_difference(
             tallies.chunks(arms).map(|stratum| stratum[arm].squares).sum::<f64>() / df[side];
         weighted(&|stratum, weight| {
             let Tally { count, successes, .. } = stratum[arm];
-            // Half a success and half a failure keep a rate of 0 or 1 from seeming certain.
+            // Half a success and half a failure keep a rate of 0 or 1 from seeming certain, and
+            // the last factor makes up for estimating the rate from so few.
             let rate = (successes + 0.5) / (count + 1.0);
             weight * weight / count
-                * if kind == OutcomeKind::Binary { rate * (1.0 - rate) } else { pooled }
+                * if kind == OutcomeKind::Binary {
+                    rate * (1.0 - rate) * (count + 1.0) / count
+                } else {
+                    pooled
+                }
         })
     });
     let variance = variances[0] + variances[1];

@@ -56,7 +56,7 @@ impl<'a> Finding<'a> {
                 format!("the {} test's type I error", statistic.name())
             });
         let advice = match remedy {
-            _ if self.statistic.is_none() => "claims for single arms are not valid under this design and test, and a critical value for the null of all arms does not make them so".into(),
+            _ if self.statistic.is_none() => "claims for single arms are not valid under this design and statistic; calibration and the design-based tests are for the null of all arms, and do not mend that".into(),
             _ if !self.is_planned() => format!("the planned test is the {} test, so do not change to this one before `erade calibrate`", test.statistic.name()),
             Some(remedy) => format!("{}; see `erade calibrate` for more", remedy.advice()),
             None => "`erade calibrate` compares the calibrated, exact and rerandomization tests where each applies, and names the most powerful".into(),

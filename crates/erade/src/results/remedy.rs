@@ -29,24 +29,14 @@ with_figures! {
         statistic: Statistic,
         /// Its calibrated critical value, if it is a large-sample one.
         critical: Option<f64>,
+        /// The line that gives the design this test, as in `test = { statistic = "exact" }`.
+        key: String,
         /// How the power was obtained.
         method: Method,
     }
     figures {
         /// The mean power over the scenarios.
         power: Option<Figure>,
-    }
-}
-
-impl Choice {
-    /// The key that gives a design this test, as in `test = { statistic = "exact" }`.
-    pub fn key(&self) -> String {
-        let critical = self.critical.map(|critical| format!(", critical = {critical}"));
-        format!(
-            "test = {{ statistic = \"{}\"{} }}",
-            self.statistic.name(),
-            critical.unwrap_or_default()
-        )
     }
 }
 
@@ -63,7 +53,7 @@ impl Remedy {
         let Some(power) = best.power else {
             return format!(
                 "give the design {}, which holds the level; to compare the valid tests by their power, add a scenario with an effect",
-                best.key()
+                best.key
             );
         };
         let scenarios = match &self.scenarios[..] {
@@ -83,7 +73,7 @@ impl Remedy {
         };
         format!(
             "give the design {}, which holds the level with a power of {:.1}% {scenarios}{against}",
-            best.key(),
+            best.key,
             100.0 * power.value
         )
     }

@@ -23,6 +23,7 @@ pub(super) fn of(study: &Study) -> Vec<String> {
         if let Some(warning) = unadjusted(study, design) {
             warn(warning);
         }
+        design.small_strata(fewest).into_iter().for_each(&mut warn);
         let is_normal = design.outcome.kind == OutcomeKind::Normal;
         if is_normal
             && design.target.uses_variance()
@@ -54,6 +55,23 @@ pub(super) fn of(study: &Study) -> Vec<String> {
         );
     }
     warnings
+}
+
+impl Design {
+    /// Adapting biases each stratum's means by about one part in its count, however many strata there are.
+    pub(crate) fn small_strata(&self, patients: usize) -> Option<String> {
+        const FEWEST_ON_AN_ARM: usize = 15;
+        let strata = self.strata.count();
+        let is_small = patients / strata / self.arms < FEWEST_ON_AN_ARM;
+        let adapts = self.burn_in * self.arms * strata < patients;
+        let is_averaged = self.test().is_confounded && self.test().is_within_strata();
+        let pool = if self.adapts() { "set pool = true, or " } else { "" };
+        (is_small && adapts && is_averaged).then(|| format!(
+            "each of its {strata} strata adapts on about {} patients, which biases the estimated effect and can leave its interval \
+             too narrow, whatever the test says; in a plan, {pool}stratify by fewer levels",
+            patients / strata
+        ))
+    }
 }
 
 /// A test that compares patients of different strata, where the design has tied strata to arms.

@@ -2,6 +2,7 @@
 
 mod bound;
 mod power;
+mod reach;
 
 pub(crate) use power::rough_power;
 
@@ -11,7 +12,7 @@ use crate::inference::decision::Decision;
 use crate::outcome::OutcomeKind;
 use crate::results::{ArmResult, EffectResult, Evaluation, Figure, Method, Results};
 use crate::rule::{Allocate, Limit};
-use crate::study::{Design, Scenario, Study};
+use crate::study::{Design, Scenario, Statistic, Study};
 
 /// What large-sample theory says of every design, scenario and size.
 ///
@@ -120,15 +121,20 @@ pub(crate) fn evaluate(
     result
         .notes
         .extend(variance.as_ref().err().filter(|_| bound.is_some()).map(|&reason| reason.into()));
-    let is_mixed = power::is_mixture(study, design, scenario);
-    if is_mixed {
-        result.notes.push(
-            "there is no formula for power under this drift or these shifts: simulate".into(),
-        );
-    } else {
-        power::fill(&mut result, study, decision, scenario, &target);
+    let power_at = |shares: &[f64]| {
+        let mut other = result.clone();
+        power::fill(&mut other, study, decision, scenario, shares);
+        other
+            .reject
+            .get(Statistic::usual(study.outcome().kind))
+            .map_or(f64::NAN, |power| power.value)
+    };
+    match reach::obstacle(study, design, scenario, patients, &target, power_at) {
+        Some(reason) => {
+            result.notes.push(format!("there is no formula for power {reason}: simulate"))
+        }
+        None => power::fill(&mut result, study, decision, scenario, &target),
     }
-
     let size = result.mean_patients.map_or(patients as f64, |figure| figure.value);
     for (index, arm) in result.arms.iter_mut().enumerate() {
         arm.share = Figure::exact(target[index]);
@@ -144,7 +150,8 @@ pub(crate) fn evaluate(
             result.failures = Figure::exact(size * average(&|arm| 1.0 - means[arm]))
         }
         OutcomeKind::Normal => result.mean_outcome = Figure::exact(average(&|arm| means[arm])),
-        OutcomeKind::Survival if study.test().has_looks() || is_mixed => {}
+        OutcomeKind::Survival
+            if study.test().has_looks() || reach::is_mixture(study, design, scenario) => {}
         OutcomeKind::Survival => {
             let seen =
                 |arm: usize| power::event_chance(&truth[arm]) * (1.0 - scenario.missing[arm]);

@@ -13,24 +13,6 @@ pub(super) fn event_chance(arm: &Estimate<f64>) -> f64 {
     arm.mean * arm.mean / arm.variance
 }
 
-/// Whether drift and shifts vary enough to spoil formulas that take each arm as one population. Mixed
-/// hazards are not proportional; and what a design balances, or follows, is not noise to its test.
-pub(super) fn is_mixture(study: &Study, design: &Design, scenario: &Scenario) -> bool {
-    /// Of the log hazard, or as a part of the outcome's variance.
-    const NEGLIGIBLE: f64 = 0.02;
-    let is_survival = study.outcome().kind == OutcomeKind::Survival;
-    let counts = |factor| is_survival || design.factors().any(|used| used == factor);
-    let (_, spread) = scenario.offset_moments(study.factors(), counts);
-    let truth = scenario.truth(study.outcome(), study.factors());
-    match is_survival {
-        true => spread > NEGLIGIBLE,
-        false => {
-            design.rule() != "complete"
-                && truth.iter().any(|arm| spread > NEGLIGIBLE * arm.variance)
-        }
-    }
-}
-
 /// Each arm's mean and that mean's variance, as the statistic sees them.
 fn groups(statistic: Statistic, truth: &[Estimate<f64>], counts: &[f64]) -> Vec<(f64, f64)> {
     let arms = || truth.iter().zip(counts);
@@ -147,7 +129,7 @@ pub(crate) fn rough_power(
 }
 
 /// Each arm's expected number of known outcomes.
-fn outcomes(patients: f64, target: &[f64], scenario: &Scenario) -> Vec<f64> {
+pub(super) fn outcomes(patients: f64, target: &[f64], scenario: &Scenario) -> Vec<f64> {
     target
         .iter()
         .zip(&scenario.missing)

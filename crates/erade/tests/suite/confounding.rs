@@ -69,3 +69,16 @@ fn a_normal_effect_is_covered_too() {
     // Adapting leaves a bias of the order of 1 / n.
     agrees_within(effect.bias, 0.0, 0.005);
 }
+
+#[test]
+fn many_small_strata_get_a_warning_whose_remedy_restores_the_coverage() {
+    let with = |more: &str| {
+        let levels: Vec<_> = (0..30).collect();
+        format!(
+            "patients = 300\nfactor = {{ name = 'f', levels = {levels:?} }}\nscenario.success = [0.7, 0.9]\ndesign = {{ {OWN_SHARES}{more} }}"
+        )
+    };
+    assert!(study(&with("")).warnings()[0].contains("pool = true"));
+    assert_eq!(study(&with(", pool = true")).warnings().len(), 0);
+    agrees(simulate(&with(", pool = true"), 4000).arms[1].effect.as_ref().unwrap().coverage, 0.95);
+}

@@ -196,3 +196,23 @@ fn approximate_power_is_the_textbooks() {
     );
     near(value(three.power()), 0.7175644, 2e-6);
 }
+
+#[test]
+fn a_power_is_given_only_where_simulation_bears_it_out() {
+    let urn = "design = { rule = 'erade', target = 'urn' }";
+    let factor = "factor = { name = 'f', levels = [1, 2] }\nscenario = { mean = [0, 0.4], sd = 1, shift = { f = [0, 3] } }";
+    for (text, is_given) in [
+        (format!("patients = 100\n{urn}\nscenario.success = [0.8, 0.97]"), false),
+        (format!("patients = 100\n{urn}\nscenario = {{ success = [0.7, 0.93], lag = 70 }}"), false),
+        (format!("patients = 300\n{urn}\nscenario = {{ success = [0.5, 0.65], lag = 70 }}"), true),
+        (format!("patients = 300\n{factor}\ndesign = {{ rule = 'blocks', stratify = ['f'] }}"), false),
+        (format!("patients = 300\n{factor}\ndesign.rule = 'blocks'"), true),
+        ("patients = 32\ndesign.rule = 'blocks'\nscenario = { mean = [0, 0.5, 1, 1.7], sd = 1 }".into(), false),
+        ("patients = 120\noutcome = { entry = 24, follow_up = 12 }\ndesign = { rule = 'erade', target = 'zhang-rosenberger' }\nscenario.median = [10, 22]".into(), false),
+    ] {
+        let power = theory(&text).power();
+        assert_eq!(power.is_some(), is_given, "{text}");
+        // Large-sample formulas are good to a point or two.
+        power.into_iter().for_each(|power| agrees_within(simulate(&text, 10_000).power(), power.value, 0.02));
+    }
+}

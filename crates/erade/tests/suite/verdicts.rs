@@ -1,6 +1,6 @@
 //! A verdict is given only when one is due.
 
-use erade::Options;
+use erade::{Options, Patient, Response, Status, TrialData};
 
 use crate::support::*;
 
@@ -51,4 +51,27 @@ fn not_from_a_test_that_is_undefined() {
         assert_eq!(verdict(plan, "0+ 1+ 0+ 1+"), (true, None));
         assert_eq!(verdict(plan, "0+ 0- 0+"), (true, None));
     }
+}
+
+#[test]
+fn not_before_follow_up_is_over() {
+    let plan = study("patients = 24\noutcome = { kind = 'survival', entry = 24, follow_up = 12 }");
+    let cut_at = |end: f64| {
+        let patient = |index: usize| {
+            let (start, life) = (index as f64, [5.0, 100.0][index % 2]);
+            let response =
+                Response::Survival { time: (end - start).min(life), event: start + life <= end };
+            let mut patient = Patient::new(index % 2, Status::Known(response));
+            patient.enrolled = Some(start);
+            patient
+        };
+        let analysis = erade::analyze(
+            &plan,
+            &TrialData::new((0..24).map(patient).collect()),
+            &Options::default(),
+        )
+        .unwrap();
+        (analysis.is_final, analysis.reject)
+    };
+    assert_eq!([24.0, 30.0, 35.0].map(cut_at), [(false, None), (false, None), (true, Some(true))]);
 }

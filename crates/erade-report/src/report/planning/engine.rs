@@ -262,7 +262,7 @@ fn equal_randomization(study: &Study) -> Result<Study> {
     let plain = DesignBuilder::rule("complete").name(name);
     let mut design = plain.clone();
     // Adjusting for strata gains power by itself, which is not to be put down to adapting.
-    if study.designs().iter().all(|design| design.test().statistic == Statistic::Stratified) {
+    if study.designs().iter().any(|design| design.test().statistic == Statistic::Stratified) {
         design = design.test(TestBuilder::default().statistic(Statistic::Stratified));
     }
     let with = |design| study.to_builder().without_designs().design(design).build();

@@ -126,7 +126,7 @@ pub(super) fn choices(remedies: &[Remedy]) -> Markup {
         .note(format!("For each design the most powerful comes first, after allowing for Monte Carlo error. {power}"))
         .groups(|(remedy, _)| format!("{}, {}", named(&remedy.design), counted(remedy.patients, "patient")))
         .label("Test", |(_, choice)| capital(&test_name(choice.statistic)))
-        .words("Written under the design", |(_, choice)| choice.key())
+        .words("Written under the design", |(_, choice)| choice.key.clone())
         .figure("Power", Percent(1), |(_, choice)| choice.power)
         .finish()
 }

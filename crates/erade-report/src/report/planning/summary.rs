@@ -1,6 +1,6 @@
 //! What each design gains and costs against equal randomization, in plain words.
 
-use erade::{Calibration, Evaluation, Figure, OutcomeKind, Remedy};
+use erade::{Calibration, Evaluation, Figure, OutcomeKind, Remedy, Statistic};
 use maud::{Markup, html};
 
 use super::engine::Engine;
@@ -20,6 +20,21 @@ fn change(own: Option<Figure>, base: Option<Figure>, least: f64) -> Option<(f64,
     let (own, base) = (own?, base?);
     let noise = 3.0 * own.se.unwrap_or(0.0).hypot(base.se.unwrap_or(0.0));
     ((own.value - base.value).abs() > least.max(noise)).then_some((own.value, base.value))
+}
+
+/// Adjusting for strata gains power by itself, so if only one of two designs does, both are
+/// compared by that test.
+fn powers(own: &Evaluation, base: &Evaluation) -> ([Option<Figure>; 2], &'static str) {
+    let both = [own, base];
+    match both.map(|result| result.reject.get(Statistic::Stratified)) {
+        adjusted @ [Some(_), Some(_)]
+            if both.iter().filter(|result| result.statistic == Statistic::Stratified).count()
+                == 1 =>
+        {
+            (adjusted, ", both by the stratified test")
+        }
+        _ => (both.map(Evaluation::power), ""),
+    }
 }
 
 /// The distance between two figures as they are shown, so that a reader's subtraction agrees.
@@ -53,7 +68,8 @@ impl Balance {
             a.zip(b).is_some_and(|(a, b)| a.value - b.value > least)
         };
         let [mine, theirs] = [own, base].map(|result| comparison.patient_outcome(result));
-        balance.is_unsure = seems(own.power(), base.power(), LEAST_CHANCE)
+        let ([own_power, base_power], how) = powers(own, base);
+        balance.is_unsure = seems(own_power, base_power, LEAST_CHANCE)
             || if comparison.less_is_better() {
                 seems(theirs, mine, least)
             } else {
@@ -76,12 +92,16 @@ impl Balance {
                 },
             );
         }
-        if let Some((a, b)) = change(own.power(), base.power(), LEAST_CHANCE) {
+        if let Some((a, b)) = change(own_power, base_power, LEAST_CHANCE) {
             let (gap, way) =
                 (gap(100.0 * a, 100.0 * b, Decimals(1)), if a > b { "more" } else { "less" });
             balance.add(
                 a > b,
-                format!("{gap} points {way} power ({} against {})", percent(a, 1), percent(b, 1)),
+                format!(
+                    "{gap} points {way} power ({} against {}{how})",
+                    percent(a, 1),
+                    percent(b, 1)
+                ),
             );
         }
         if let Some((a, b)) = change(own.mean_patients, base.mean_patients, 2.0 * LEAST_PATIENTS) {
@@ -131,6 +151,9 @@ pub(super) fn summary(
             }
         }
         (table(engine, comparison, &designs, calibrations))
+        @if engine.statistic().is_none() {
+            p { "The designs have different tests, so a difference in power in the tables and plots may come from the test and not from the design." }
+        }
         @for (entrant, &own) in engine.entrants.iter().zip(&designs) {
             @if own.design != engine.benchmark && !own.null {
                 (verdict(comparison, own, entrant.design().is_response_adaptive(), calibrations, remedies))

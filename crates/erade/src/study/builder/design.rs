@@ -58,6 +58,16 @@ impl DesignBuilder {
         Self { keys, customs }
     }
 
+    /// The design's `test` line with another statistic and critical value, and its other keys kept.
+    pub(crate) fn test_line(&self, statistic: &str, critical: Option<f64>) -> String {
+        let own = self.keys.get("test").and_then(Value::as_table).into_iter().flatten();
+        let kept = own.filter(|(key, _)| !["statistic", "critical"].contains(&key.as_str()));
+        let kept: String = kept.map(|(key, value)| format!(", {key} = {value}")).collect();
+        let critical =
+            critical.map(|critical| format!(", critical = {critical}")).unwrap_or_default();
+        format!("test = {{ statistic = \"{statistic}\"{critical}{kept} }}")
+    }
+
     /// Any rule by its name in a study file, such as `rpw` or `blocks`.
     pub fn rule(name: &str) -> Self {
         Self::from_parts(table_of("rule", name), Vec::new())

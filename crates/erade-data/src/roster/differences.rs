@@ -1,0 +1,120 @@
+//! Rows that were taken together, and differ: what that suggests, and which key would part them.
+
+use erade::{DataSettings, Error, label_key};
+
+use super::{Roster, patient_key};
+use crate::convention::{ENDPOINT, is_site, is_visit, tells_rows_apart};
+use crate::value::is_no_value;
+use crate::words::{listed, quoted};
+
+impl Roster<'_> {
+    /// Whether two rows give different values in a column.
+    fn differ(&self, column: usize, rows: [usize; 2]) -> bool {
+        let [a, b] = rows.map(|row| self.table.text(row, column));
+        a != b && !is_no_value(a) && !is_no_value(b) && label_key(a) != label_key(b)
+    }
+
+    fn key_with(&self, site: usize) -> String {
+        patient_key(self.table, &[&[site], &self.id_columns[..]].concat())
+    }
+
+    pub(super) fn joined_across_sites(&self) -> Option<Error> {
+        let table = self.table;
+        table.columns_named(is_site).filter(|site| !self.id_columns.contains(site)).find_map(|site| {
+            let mut given_in = self.first_rows.clone();
+            let (row, earlier) = self.patient_of_row.iter().enumerate().find_map(|(row, patient)| {
+                let earlier = &mut given_in[*patient as usize];
+                if is_no_value(table.text(*earlier as usize, site)) {
+                    *earlier = row as u32;
+                }
+                self.differ(site, [row, *earlier as usize]).then_some((row, *earlier as usize))
+            })?;
+            Some(self.difference(site, earlier, row).with_help(format!(
+                "they were joined; if ids start again at each site, set in [data]: {}; if it is one patient, give one site",
+                self.key_with(site)
+            )))
+        })
+    }
+
+    /// Advises `where`, with the row `chosen` for an example. If the patient has a row before that of
+    /// any `outcome`, it is likely to give the arm, and is kept too.
+    fn choose_rows(&self, column: usize, chosen: usize, outcome: usize) -> String {
+        let (table, first) =
+            (self.table, self.first_rows[self.patient_of_row[outcome] as usize] as usize);
+        let rows = if first < outcome && self.differ(column, [first, chosen]) {
+            vec![first, chosen]
+        } else {
+            vec![chosen]
+        };
+        format!(
+            "column {} holds {}; choose the rows to read in [data], such as {}",
+            table.name(column),
+            listed(table.distinct(column)),
+            table.selection_of(&rows, column)
+        )
+    }
+
+    /// In a table with a row for each visit, whether the `rows` that give outcomes are of several.
+    pub fn mixed_visits(
+        &self,
+        mut rows: impl Iterator<Item = usize> + Clone,
+        data: &DataSettings,
+    ) -> Option<Error> {
+        let (table, first) = (self.table, rows.next()?);
+        let is_chosen = |column: &usize| {
+            data.selection()
+                .iter()
+                .any(|(name, _)| label_key(name) == label_key(&table.names[*column]))
+        };
+        let is_long =
+            |column: &usize| self.len() < table.len() || table.column("AVISIT") == Some(*column);
+        table
+            .columns_named(is_visit)
+            .filter(|column| is_long(column) && !is_chosen(column))
+            .find_map(|column| {
+                // REDCap names an event anew in each arm.
+                let visit = |row: usize| {
+                    let text = table.text(row, column);
+                    text.rsplit_once("_arm_")
+                        .or_else(|| text.rsplit_once(" (Arm "))
+                        .map_or(text, |(visit, _)| visit)
+                };
+                let row = rows.clone().find(|row| {
+                    visit(*row) != visit(first) && self.differ(column, [first, *row])
+                })?;
+                let problem = format!(
+                    "gives one patient's outcome, and {} in row {} another's",
+                    quoted(table.text(first, column)),
+                    table.row_number(first)
+                );
+                let help = format!(
+                    "{}; if the outcomes are meant to come from several, list those",
+                    self.choose_rows(column, row, row)
+                );
+                Some(table.error_in_cell(row, column, &problem).with_help(help))
+            })
+    }
+
+    fn difference(&self, column: usize, earlier: usize, row: usize) -> Error {
+        let (other, number) =
+            (quoted(self.table.text(earlier, column)), self.table.row_number(earlier));
+        let id = quoted(&self.id(self.patient_of_row[row] as usize).unwrap_or_default());
+        let problem = format!("differs from {other} in row {number}, for the same patient {id}");
+        self.table.error_in_cell(row, column, &problem)
+    }
+
+    pub(super) fn conflict(&self, column: usize, earlier: usize, row: usize) -> Error {
+        let table = self.table;
+        let differing = |test: fn(&str) -> bool| {
+            table.columns_named(test).find(|other| self.differ(*other, [earlier, row]))
+        };
+        let endpoint = differing(|name| name.eq_ignore_ascii_case(ENDPOINT));
+        let help = match (differing(is_site), endpoint.or_else(|| differing(tells_rows_apart))) {
+            (Some(site), _) => format!("keep one value; if ids start again at each site, set in [data]: {}", self.key_with(site)),
+            (_, Some(apart)) => self.choose_rows(apart, if endpoint.is_some() { earlier } else { row }, earlier),
+            _ => "keep one value; if these are two patients, name a column of unique ids in [data]: patient = \"...\"; \
+                  if another column tells a patient's rows apart, choose among them with `where`".into(),
+        };
+        self.difference(column, earlier, row).with_help(help)
+    }
+}
