@@ -17,6 +17,7 @@ pub(super) fn suspects(cells: impl Iterator<Item = (usize, f64)>) -> Vec<(usize,
     found.retain(|&(_, number)| {
         let (gap, range) = ((low - number).max(number - high), high - low);
         match sentinel_digits(number).unwrap_or(0) {
+            digits if count == 0 => digits > 3 || (digits > 1 && number < 0.0),
             // The shorter a number, the likelier it is to be a real value.
             1 => count >= 5 && gap > range.max(2.0),
             2 if number > 0.0 => gap > 2.0 * range && (count >= 5 || number > 3.0 * high),

@@ -2,7 +2,7 @@
 
 use erade::{DataSettings, Error, label_key};
 
-use super::words::{event_words, follows_cnsr, lists_any, success_words};
+use super::words::{YES, event_words, follows_cnsr, lists_any, success_words};
 use super::{Labels, Vocabulary};
 use crate::convention::{
     ENDPOINT, EventCoding, is_harm, is_loss, may_mean_missing, sentinel_digits,
@@ -51,19 +51,11 @@ pub(super) fn successes(
     match (data.success(), data.failure()) {
         ([], []) => {
             let help = "say which is which in [data]: success = [...] and failure = [...]";
-            if !reading.doubt_value_labels(["a success", "a failure"], help)
-                && is_harm(measure_name(table, column))
-            {
-                let is_yes = |at: &usize| {
-                    ["1", "true", "yes"].contains(&&*label_key(reading.labels.spellings[*at]))
-                };
+            let is_doubted = reading.doubt_value_labels(["a success", "a failure"], help);
+            if !is_doubted && is_harm(measure_name(table, column)) {
                 let problem =
                     "was taken as a success, though the outcome's name suggests a failure";
-                let at = (0..reading.meanings.len()).find(is_yes);
-                reading
-                    .remarks
-                    .doubts
-                    .extend(at.map(|at| reading.labels.error_at(at, problem).with_help(help)));
+                reading.doubt_first_of(&YES, problem, help);
             }
         }
         // With one side listed and seen, a single other label can only be the other side.
@@ -112,12 +104,8 @@ pub(super) fn events(
         if coding == EventCoding::Cnsr && lists_any(data.censored(), &["0"]) {
             let problem =
                 "was taken as censored, as [data] says, but in CDISC's CNSR it is the event";
-            let at = reading.labels.spellings.iter().position(|label| label_key(label) == "0");
             let help = "remove `censored` from [data]; or confirm it by listing the events too: events = [1]";
-            reading
-                .remarks
-                .doubts
-                .extend(at.map(|at| reading.labels.error_at(at, problem).with_help(help)));
+            reading.doubt_first_of(&["0"], problem, help);
         }
     } else if is_unlisted {
         reading.doubt_value_labels(["an event", "censored"], BOTH);
@@ -125,7 +113,7 @@ pub(super) fn events(
     reading.note(["an event", "censored"]);
     reading.labels.gather(roster, &reading.meanings, |row| {
         let (unknown, found) = (sorted(&reading.unknown()), listed(reading.labels.all()));
-        let (problem, help) = match (data.events(), data.censored()) {
+        let (problem, help): (String, String) = match (data.events(), data.censored()) {
             ([], []) if coding == EventCoding::Unsaid => (
                 "could mean an event or none, in a column of this name".into(),
                 "in [data], list the values that mean no event: censored = [1] if 1 marks censoring, or censored = [0] if it marks the event".into(),
@@ -143,7 +131,7 @@ pub(super) fn events(
                 format!("in [data], list {unknown} under events = [...], censored = [...] or missing = [...]"),
             ),
         };
-        let (problem, help): (String, String) = (problem, help);
+        
         table.error_in_cell(row, column, &format!("{problem}; the column holds {found}")).with_help(help)
     })
 }
@@ -174,6 +162,12 @@ impl<'a> Reading<'a> {
         let open: Vec<usize> = (0..self.meanings.len()).filter(is_open).collect();
         open.iter().for_each(|at| self.meanings[*at] = Some(meaning));
         open
+    }
+
+    /// Raises a doubt at the first cell that holds one of these words, if any does.
+    fn doubt_first_of(&mut self, words: &[&str], problem: &str, help: &str) {
+        let at = self.labels.spellings.iter().position(|label| words.contains(&&*label_key(label)));
+        self.remarks.doubts.extend(at.map(|at| self.labels.error_at(at, problem).with_help(help)));
     }
 
     /// What looks like a code for a missing value is never inferred to be an outcome.

@@ -6,7 +6,7 @@ use super::Vocabulary;
 use crate::convention::EventCoding;
 use crate::roster::Entry;
 
-const YES: [&str; 3] = ["1", "true", "yes"];
+pub(super) const YES: [&str; 3] = ["1", "true", "yes"];
 const NO: [&str; 3] = ["0", "false", "no"];
 
 /// The two `words` always hold, so that a ledger's export reads under any labels.

@@ -29,7 +29,9 @@ impl<'a> Finding<'a> {
         scenario: &str,
         patients: usize,
     ) -> Option<Self> {
-        let rate = rate.filter(|rate| rate.is_inflated(design.test().level))?;
+        // If every trial rejects, the rate has no standard error to be judged by.
+        let rate =
+            rate.filter(|rate| rate.is_inflated(design.test().level) || rate.value == 1.0)?;
         let statistic = Some(design.test().statistic);
         Some(Self {
             design,
@@ -83,8 +85,8 @@ pub(crate) fn findings<'a>(study: &'a Study, results: &[Evaluation]) -> Vec<Find
         };
         let worst = |statistic, rate_of: &dyn Fn(&Evaluation) -> Option<Figure>| {
             Finding::worst(results.iter().filter_map(|result| {
-                let found =
-                    Finding::implied(design, rate_of(result), &result.scenario, result.patients)?;
+                let rate = rate_of(result).filter(|rate| rate.is_inflated(design.test().level));
+                let found = Finding::implied(design, rate, &result.scenario, result.patients)?;
                 Some(Finding { statistic, is_implied: false, ..found })
             }))
         };

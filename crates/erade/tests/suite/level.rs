@@ -113,6 +113,12 @@ fn the_implied_error_is_that_of_the_null_written_out() {
 }
 
 #[test]
+fn a_test_that_always_rejects_is_warned_of() {
+    let text = "patients = 40\ndesign.rule = 'blocks'\nscenario = { mean = [0, 1], sd = 1 }\ntest.critical = 1e-9";
+    assert!(warns_of_the_level(&erade::simulate(&study(text), &trials(100)).unwrap().warnings));
+}
+
+#[test]
 fn a_valid_design_gets_no_warning() {
     let text =
         "patients = 200\ndesign.rule = 'blocks'\nscenario = { mean = [0, 0.3], sd = [1, 2] }";
