@@ -116,8 +116,8 @@ impl<'a> Clock<'a> {
                 "looks like a spreadsheet's count of days, not a time in the study's unit",
             )
             .with_help(
-                "save the column as dates, or as time since the first enrolment; \
-                     if all times are in days, add to [outcome]: unit = \"days\"",
+                "save the column as dates, or as time since the first enrolment; if all times are \
+                 in days, add to [outcome]: unit = \"days\"",
             ));
         }
         let is_huge = |cell: &(usize, usize, Moment)| matches!(cell.2, Moment::Number(n) if n.abs() > LARGEST);

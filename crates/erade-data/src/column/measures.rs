@@ -26,7 +26,8 @@ pub(super) fn measures(
         let value = table.value(row, column);
         // A listed label may look like a number, as -99 does.
         if !data.missing().is_empty() {
-            let mut names = [Some(value.text), table.label_of(column, value.text)].into_iter().flatten();
+            let mut names =
+                [Some(value.text), table.label_of(column, value.text)].into_iter().flatten();
             if let Some(entry) = names.find_map(|name| words.meaning(name)) {
                 return Ok(entry);
             }
@@ -34,7 +35,9 @@ pub(super) fn measures(
         match value.kind {
             CellKind::MissingCode => return Ok(words.meaning_of_code(value.text)),
             CellKind::Duration => return Err(duration(table, row, column, study)),
-            CellKind::Seconds if study.outcome().unit().is_some() => return Err(duration(table, row, column, study)),
+            CellKind::Seconds if study.outcome().unit().is_some() => {
+                return Err(duration(table, row, column, study));
+            }
             _ => {}
         }
         match numbers.read(row)?.map(Entry::Value).or_else(|| words.meaning(value.text)) {
@@ -45,7 +48,8 @@ pub(super) fn measures(
             }
             None if is_duration(value.text) => Err(duration(table, row, column, study)),
             None => Err(table.error_in_cell(row, column, "is not a number").with_help(format!(
-                "correct it, or if it means that there is no value, list it in [data]: missing = [{}]",
+                "correct it, or if it means that there is no value, list it in [data]: missing = \
+                 [{}]",
                 quoted(value.text)
             ))),
         }
@@ -75,8 +79,8 @@ pub(super) fn measures(
 pub(super) fn duration(table: &Table, row: usize, column: usize, study: &Study) -> Error {
     let unit = study.outcome().unit().unwrap_or("one unit");
     table.error_in_cell(row, column, "is a duration, not a plain number").with_help(format!(
-        "convert the column to plain numbers, in {unit}; for days, that is as.numeric(x, units = \"days\") in R, \
-         and x / pd.Timedelta(days=1) in pandas"
+        "convert the column to plain numbers, in {unit}; for days, that is as.numeric(x, units = \
+         \"days\") in R, and x / pd.Timedelta(days=1) in pandas"
     ))
 }
 

@@ -73,9 +73,12 @@ impl OutcomeReader<'_> {
             && table.column("AVAL") == Some(columns[0])
             && table.column("CNSR").is_some()
         {
-            return Err(table.error("column \"CNSR\" shows that \"AVAL\" holds times to an event").with_help(
-                "write kind = \"survival\" under [outcome], or name the column of outcomes in [data]: outcome = \"...\"",
-            ));
+            return Err(table
+                .error("column \"CNSR\" shows that \"AVAL\" holds times to an event")
+                .with_help(
+                    "write kind = \"survival\" under [outcome], or name the column of outcomes in \
+                     [data]: outcome = \"...\"",
+                ));
         }
         let known =
             found.iter().filter(|(status, _)| status.response().is_some()).map(|(_, row)| *row);
@@ -93,14 +96,16 @@ impl OutcomeReader<'_> {
         let mut rows = (0..table.len()).filter(is_unlisted);
         let first = rows.next()?;
         Some(format!(
-            "In column {}, a declared missing value was taken as a blank in {}; if the outcome will never be known, list it in [data]: missing = [{}].",
+            "In column {}, a declared missing value was taken as a blank in {}; if the outcome \
+             will never be known, list it in [data]: missing = [{}].",
             table.name(column),
             table.rows_from(rows.count() + 1, first),
             quoted(table.text(first, column))
         ))
     }
 
-    /// ADaM stacks endpoints. A column that describes the patient, and not the row, may still be read.
+    /// ADaM stacks endpoints. A column that describes the patient, and not the row, may still be
+    /// read.
     fn check_one_endpoint(&self, column: usize) -> Result<(), Error> {
         let table = self.roster.table;
         let is_chosen = self

@@ -104,7 +104,8 @@ pub(super) fn events(
         if coding == EventCoding::Cnsr && lists_any(data.censored(), &["0"]) {
             let problem =
                 "was taken as censored, as [data] says, but in CDISC's CNSR it is the event";
-            let help = "remove `censored` from [data]; or confirm it by listing the events too: events = [1]";
+            let help = "remove `censored` from [data]; or confirm it by listing the events too: \
+                        events = [1]";
             reading.doubt_first_of(&["0"], problem, help);
         }
     } else if is_unlisted {
@@ -116,23 +117,37 @@ pub(super) fn events(
         let (problem, help): (String, String) = match (data.events(), data.censored()) {
             ([], []) if coding == EventCoding::Unsaid => (
                 "could mean an event or none, in a column of this name".into(),
-                "in [data], list the values that mean no event: censored = [1] if 1 marks censoring, or censored = [0] if it marks the event".into(),
+                "in [data], list the values that mean no event: censored = [1] if 1 marks \
+                 censoring, or censored = [0] if it marks the event"
+                    .into(),
             ),
             ([], []) => (
                 "does not say whether there was an event".into(),
-                "correct it, or in [data] list the values that mean no event: censored = [...]".into(),
+                "correct it, or in [data] list the values that mean no event: censored = [...]"
+                    .into(),
             ),
-            ([], censored) if may_infer && !follows_cnsr(data, coding) && !is_loss(table.text(row, column)) => (
-                format!("is one letter away from censored = [{}]", listed(censored)),
-                "correct it, or in [data] list it under censored = [...] or events = [...]".into(),
-            ),
+            ([], censored)
+                if may_infer
+                    && !follows_cnsr(data, coding)
+                    && !is_loss(table.text(row, column)) =>
+            {
+                (
+                    format!("is one letter away from censored = [{}]", listed(censored)),
+                    "correct it, or in [data] list it under censored = [...] or events = [...]"
+                        .into(),
+                )
+            }
             _ => (
                 "is not listed as an event or as censored".into(),
-                format!("in [data], list {unknown} under events = [...], censored = [...] or missing = [...]"),
+                format!(
+                    "in [data], list {unknown} under events = [...], censored = [...] or missing \
+                     = [...]"
+                ),
             ),
         };
-        
-        table.error_in_cell(row, column, &format!("{problem}; the column holds {found}")).with_help(help)
+        table
+            .error_in_cell(row, column, &format!("{problem}; the column holds {found}"))
+            .with_help(help)
     })
 }
 
@@ -201,7 +216,8 @@ impl<'a> Reading<'a> {
                 .labels
                 .error_at(at, "was taken as an outcome, but looks like a code for a missing value");
             let help = format!(
-                "if it is one, list it in [data]: missing = [{}]; if not, list it with its kind of outcome",
+                "if it is one, list it in [data]: missing = [{}]; if not, list it with its kind \
+                 of outcome",
                 quoted(self.labels.spellings[at])
             );
             self.remarks.doubts.push(doubt.with_help(help));
@@ -226,7 +242,8 @@ impl<'a> Reading<'a> {
                 "is not listed, and was taken as an event, as were all of {}",
                 sorted(&unlisted)
             );
-            let help = "list the events in [data]: events = [...]; and any others under censored = [...] or missing = [...]";
+            let help = "list the events in [data]: events = [...]; and any others under censored \
+                        = [...] or missing = [...]";
             self.remarks.doubts.push(self.labels.error_at(at, &problem).with_help(help));
         }
     }

@@ -20,24 +20,29 @@ impl Roster<'_> {
 
     pub(super) fn joined_across_sites(&self) -> Option<Error> {
         let table = self.table;
-        table.columns_named(is_site).filter(|site| !self.id_columns.contains(site)).find_map(|site| {
-            let mut given_in = self.first_rows.clone();
-            let (row, earlier) = self.patient_of_row.iter().enumerate().find_map(|(row, patient)| {
-                let earlier = &mut given_in[*patient as usize];
-                if is_no_value(table.text(*earlier as usize, site)) {
-                    *earlier = row as u32;
-                }
-                self.differ(site, [row, *earlier as usize]).then_some((row, *earlier as usize))
-            })?;
-            Some(self.difference(site, earlier, row).with_help(format!(
-                "they were joined; if ids start again at each site, set in [data]: {}; if it is one patient, give one site",
-                self.key_with(site)
-            )))
-        })
+        table.columns_named(is_site).filter(|site| !self.id_columns.contains(site)).find_map(
+            |site| {
+                let mut given_in = self.first_rows.clone();
+                let (row, earlier) =
+                    self.patient_of_row.iter().enumerate().find_map(|(row, patient)| {
+                        let earlier = &mut given_in[*patient as usize];
+                        if is_no_value(table.text(*earlier as usize, site)) {
+                            *earlier = row as u32;
+                        }
+                        self.differ(site, [row, *earlier as usize])
+                            .then_some((row, *earlier as usize))
+                    })?;
+                Some(self.difference(site, earlier, row).with_help(format!(
+                    "they were joined; if ids start again at each site, set in [data]: {}; if it \
+                     is one patient, give one site",
+                    self.key_with(site)
+                )))
+            },
+        )
     }
 
-    /// Advises `where`, with the row `chosen` for an example. If the patient has a row before that of
-    /// any `outcome`, it is likely to give the arm, and is kept too.
+    /// Advises `where`, with the row `chosen` for an example. If the patient has a row before that
+    /// of any `outcome`, it is likely to give the arm, and is kept too.
     fn choose_rows(&self, column: usize, chosen: usize, outcome: usize) -> String {
         let (table, first) =
             (self.table, self.first_rows[self.patient_of_row[outcome] as usize] as usize);
@@ -110,10 +115,17 @@ impl Roster<'_> {
         };
         let endpoint = differing(|name| name.eq_ignore_ascii_case(ENDPOINT));
         let help = match (differing(is_site), endpoint.or_else(|| differing(tells_rows_apart))) {
-            (Some(site), _) => format!("keep one value; if ids start again at each site, set in [data]: {}", self.key_with(site)),
-            (_, Some(apart)) => self.choose_rows(apart, if endpoint.is_some() { earlier } else { row }, earlier),
-            _ => "keep one value; if these are two patients, name a column of unique ids in [data]: patient = \"...\"; \
-                  if another column tells a patient's rows apart, choose among them with `where`".into(),
+            (Some(site), _) => format!(
+                "keep one value; if ids start again at each site, set in [data]: {}",
+                self.key_with(site)
+            ),
+            (_, Some(apart)) => {
+                self.choose_rows(apart, if endpoint.is_some() { earlier } else { row }, earlier)
+            }
+            _ => "keep one value; if these are two patients, name a column of unique ids in \
+                  [data]: patient = \"...\"; if another column tells a patient's rows apart, \
+                  choose among them with `where`"
+                .into(),
         };
         self.difference(column, earlier, row).with_help(help)
     }

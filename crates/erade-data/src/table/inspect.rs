@@ -19,11 +19,17 @@ impl Table {
             let (problem, help) = match value.kind {
                 CellKind::Error if !is_no_value(value.text) && !is_among(listed, value.text) => (
                     "is not a number or a label, but a spreadsheet's error",
-                    format!("correct the cell or its formula; or if it is an outcome that will never be known, list it in [data]: missing = [{}]", quoted(value.text)),
+                    format!(
+                        "correct the cell or its formula; or if it is an outcome that will never \
+                         be known, list it in [data]: missing = [{}]",
+                        quoted(value.text)
+                    ),
                 ),
                 CellKind::Uncalculated => (
                     "is a formula whose result was never calculated",
-                    "open the workbook in a spreadsheet program, recalculate it, and save it; or write values in place of formulas".into(),
+                    "open the workbook in a spreadsheet program, recalculate it, and save it; or \
+                     write values in place of formulas"
+                        .into(),
                 ),
                 CellKind::Spanned => (
                     "is merged across from another column",
@@ -68,7 +74,8 @@ impl Table {
             counted(count, "hidden row")
         );
         Some(self.error_in_row(first, &problem).with_help(
-            "show the rows or delete them; or leave them out by a column's value, with `where` in [data]",
+            "show the rows or delete them; or leave them out by a column's value, with `where` in \
+             [data]",
         ))
     }
 
@@ -95,7 +102,8 @@ impl Table {
         let error =
             self.error_in_cell(row, column, "was taken as blank, but may be a lookup that failed");
         Some(error.with_help(format!(
-            "correct it or clear it; or if it will never be known, list it in [data]: missing = [{}]",
+            "correct it or clear it; or if it will never be known, list it in [data]: missing = \
+             [{}]",
             quoted(self.text(row, column))
         )))
     }

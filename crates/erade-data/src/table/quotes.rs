@@ -40,7 +40,8 @@ impl Table {
                 };
                 fields.len() >= width.min(quote.column + 1).max(2) && shapes.iter().any(fits)
             };
-            // With a quote in each of two adjacent rows, the cell is the end of one and the start of the next.
+            // With a quote in each of two adjacent rows, the cell is the end of one and the start
+            // of the next.
             let ends = (lines[0].len() + quote.column, lines[lines.len() - 1].len());
             lines[1..].iter().any(is_row)
                 || (lines[0].len() > 1 && ends == (width, quote.column + 1))
@@ -49,7 +50,8 @@ impl Table {
         let LongQuote { row, column, .. } =
             quotes.iter().filter(|quote| quote.row >= first).find(holds_rows)?;
         let problem = format!(
-            "{}, row {row}, column {}: the text between two quotes holds lines that look like rows, which were not read as patients",
+            "{}, row {row}, column {}: the text between two quotes holds lines that look like \
+             rows, which were not read as patients",
             self.place,
             column + 1
         );

@@ -114,9 +114,14 @@ impl Table {
         if has_columns && (is_selected || self.distinct(field).nth(1).is_none()) {
             return Ok(());
         }
-        Err(self.error("this is REDCap's export with one row per field (EAV), which erade does not read").with_help(
-            "export it again with one row per record (in the API, type = \"flat\"); or convert it in R: \
-             tidyr::pivot_wider(data, names_from = field_name, values_from = value)",
-        ))
+        Err(self
+            .error(
+                "this is REDCap's export with one row per field (EAV), which erade does not read",
+            )
+            .with_help(
+                "export it again with one row per record (in the API, type = \"flat\"); or \
+                 convert it in R: tidyr::pivot_wider(data, names_from = field_name, values_from = \
+                 value)",
+            ))
     }
 }

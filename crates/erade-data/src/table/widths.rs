@@ -23,8 +23,14 @@ impl Table {
         if let Some(row) = long(expected).or(gap) {
             let problem = format!("{} fields, but the header has {expected}", fields(row));
             return Err(self.error_in_row(row, &problem).with_help(match separator {
-                b' ' => "write NA for a blank, and put quotes around any value that holds a space; or save the table as CSV",
-                _ => "put quotes around any value that holds the separator, such as \"1,5\"; if R's write.table wrote the file, give it row.names = FALSE",
+                b' ' => {
+                    "write NA for a blank, and put quotes around any value that holds a space; or \
+                     save the table as CSV"
+                }
+                _ => {
+                    "put quotes around any value that holds the separator, such as \"1,5\"; if R's \
+                     write.table wrote the file, give it row.names = FALSE"
+                }
             }));
         }
         if let Some(first) = short.next() {

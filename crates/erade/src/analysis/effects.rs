@@ -17,7 +17,8 @@ pub(super) fn unmatched(study: &Study, details: &Details) -> Vec<String> {
         let count = Some(details.unmatched([arm, study.control()])).filter(|count| *count > 0)?;
         let name = &study.arms()[arm];
         Some(format!(
-            "{count} outcomes are in strata that lack either {name:?} or the control, and count for nothing in that comparison"
+            "{count} outcomes are in strata that lack either {name:?} or the control, and count \
+             for nothing in that comparison"
         ))
     };
     study.treatments().filter(|_| study.test().is_within_strata()).filter_map(note).collect()

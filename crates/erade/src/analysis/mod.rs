@@ -65,7 +65,11 @@ pub fn analyze(study: &Study, data: &TrialData, options: &Options) -> Result<Ana
     }
     let unknown = cohort.entries.iter().filter(|entry| entry.response.is_none()).count();
     if unknown > 0 {
-        notes.push(format!("{unknown} of {} patients have no outcome: they count as assigned, and in no estimate or test", cohort.entries.len()));
+        notes.push(format!(
+            "{unknown} of {} patients have no outcome: they count as assigned, and in no estimate \
+             or test",
+            cohort.entries.len()
+        ));
     }
 
     let found = options.run(|run| design_based::tests(study, data, &cohort, &sample, run))?;
@@ -118,7 +122,8 @@ pub fn analyze(study: &Study, data: &TrialData, options: &Options) -> Result<Ana
     })
 }
 
-/// The large-sample p-value of the trial. One-sided, it is Bonferroni's over the comparisons with control.
+/// The large-sample p-value of the trial. One-sided, it is Bonferroni's over the comparisons with
+/// control.
 fn p_value(sample: &Sample<'_, f64>, statistic: Statistic) -> Option<f64> {
     let (kind, arms, sides) =
         (sample.study.outcome().kind, sample.tallies.len(), sample.study.test().sides);
@@ -198,9 +203,16 @@ fn in_order(study: &Study, data: &TrialData) -> Result<(Cohort, Vec<String>)> {
     let undated = known().filter(|patient| patient.observed.is_none()).count();
     let mut notes = data.notes.clone();
     if !dated && !order.is_empty() {
-        notes.push("with no `enrolled` column, rows are taken to be in order of enrolment, and each outcome as known before the next patient".into());
+        notes.push(
+            "with no `enrolled` column, rows are taken to be in order of enrolment, and each \
+             outcome as known before the next patient"
+                .into(),
+        );
     } else if undated > 0 && study.outcome().kind != OutcomeKind::Survival {
-        notes.push(format!("{undated} outcomes have no `observed` time, and are taken as known before the next patient"));
+        notes.push(format!(
+            "{undated} outcomes have no `observed` time, and are taken as known before the next \
+             patient"
+        ));
     }
     Ok((cohort, notes))
 }

@@ -25,7 +25,8 @@ pub struct Next {
     pub design: String,
     /// The next patient's number in the trial, from 1.
     pub patient: usize,
-    /// The patient's stratum, if the design is stratified. The arms' counts are then the stratum's.
+    /// The patient's stratum, if the design is stratified. The arms' counts are then the
+    /// stratum's.
     pub stratum: Option<String>,
     /// Each arm, in the study's order.
     pub arms: Vec<NextArm>,
@@ -59,7 +60,8 @@ pub struct NextArm {
 ///
 /// `factors` has the patient's `(factor, level)` names; those that the design uses are needed.
 /// Where a rule makes draws of its own that data do not show, such as block sizes, the
-/// probabilities are averaged over them. A survival trial's clock stands at the latest time in the data.
+/// probabilities are averaged over them. A survival trial's clock stands at the latest time in the
+/// data.
 ///
 /// ```
 /// let study = erade::Study::parse("design = { rule = 'complete', ratio = [3, 1] }")?;
@@ -136,7 +138,8 @@ fn why(study: &Study, design: &Design, state: &State<'_, f64>, target_failed: bo
     if design.is_burning_in(state.assigned) {
         let (per_arm, total) = (design.burn_in, design.burn_in * design.arms);
         return format!(
-            "burn-in: the first {total} patients are {per_arm} for each arm in random order, and {} are assigned",
+            "burn-in: the first {total} patients are {per_arm} for each arm in random order, and \
+             {} are assigned",
             state.assigned
         );
     }

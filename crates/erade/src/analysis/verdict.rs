@@ -7,7 +7,8 @@ use crate::records::{Patient, Response, Status, TrialData};
 use crate::results::ByStatistic;
 use crate::study::{Statistic, Study};
 
-/// A finished trial may have a few blanks. With more than this part of them, outcomes are still due.
+/// A finished trial may have a few blanks. With more than this part of them, outcomes are still
+/// due.
 const MOST_PENDING: f64 = 0.1;
 
 #[derive(Default)]
@@ -72,7 +73,8 @@ fn look(study: &Study, data: &TrialData) -> Result<usize, String> {
             data.patients.iter().filter(|patient| patient.status == Status::Pending).count();
         if pending as f64 > MOST_PENDING * patients as f64 {
             return Err(format!(
-                "{pending} of {patients} outcomes are still pending; if they will never be known, say so in [data]: missing = [\"\", \"NA\"]"
+                "{pending} of {patients} outcomes are still pending; if they will never be known, \
+                 say so in [data]: missing = [\"\", \"NA\"]"
             ));
         }
         return short_follow_up(study, data).map_or(Ok(test.looks.len() - 1), Err);
@@ -90,8 +92,9 @@ fn look(study: &Study, data: &TrialData) -> Result<usize, String> {
     }
     let planned = sizes.iter().filter(|size| **size > patients).min().unwrap_or(&largest);
     Err(format!(
-        "the data have {patients} of the {planned} patients planned, and acting on an unplanned look inflates the type I error; \
-         if the trial has ended for reasons other than its results, write patients = {patients}"
+        "the data have {patients} of the {planned} patients planned, and acting on an unplanned \
+         look inflates the type I error; if the trial has ended for reasons other than its \
+         results, write patients = {patients}"
     ))
 }
 
@@ -110,12 +113,15 @@ fn short_follow_up(study: &Study, data: &TrialData) -> Option<String> {
     let followed = (lives().map(|(end, _)| end).reduce(f64::max)? - last_entry).max(0.0);
     let censored = lives().filter(|(_, event)| !event).count();
     // The last visits come a little before the end.
-    (followed < 0.9 * planned && censored as f64 > MOST_PENDING * data.patients.len() as f64).then(|| {
-        format!(
-            "the data end {} after the last enrolment, of the {} planned as `follow_up`, and {censored} patients have had no event; \
-             if the trial has ended for reasons other than its results, shorten `follow_up`",
-            short(followed),
-            short(planned)
-        )
-    })
+    (followed < 0.9 * planned && censored as f64 > MOST_PENDING * data.patients.len() as f64).then(
+        || {
+            format!(
+                "the data end {} after the last enrolment, of the {} planned as `follow_up`, and \
+                 {censored} patients have had no event; if the trial has ended for reasons other \
+                 than its results, shorten `follow_up`",
+                short(followed),
+                short(planned)
+            )
+        },
+    )
 }

@@ -13,7 +13,8 @@ use crate::study::Statistic;
 
 const CURVE_STEPS: usize = 200;
 
-/// The calibrations, and from the same passes the exact test's power in each scenario with an effect.
+/// The calibrations, and from the same passes the exact test's power in each scenario with an
+/// effect.
 pub(super) fn calibrate(task: &Task<'_>, run: &Run<'_>) -> Result<(Vec<Calibration>, Vec<Figure>)> {
     let Task { study, design, patients } = *task;
     let (decision, level) = (Decision::new(study), study.test().level);
@@ -99,7 +100,8 @@ struct NullRange {
 
 impl NullRange {
     fn new((low, high): (f64, f64), patients: usize) -> Self {
-        // On the arcsine scale a binomial's SD is 1 / (2 sqrt(n)) everywhere; take steps of an eighth.
+        // On the arcsine scale a binomial's SD is 1 / (2 sqrt(n)) everywhere; take steps of an
+        // eighth.
         let steps = (26.0 * (patients as f64).sqrt()) as usize;
         let grid = super::by_simulation::arcsine_grid(low, high, steps)
             .map(|rate| (rate, binomial(patients, rate)));

@@ -9,8 +9,9 @@ use crate::results::{Calibration, Choice, Figure, Method, Remedy};
 use crate::simulate::Cell;
 use crate::study::{Scenario, Statistic, Study};
 
-/// A design-based test is slow to simulate, so it starts with this many trials. If it may be the best
-/// by this much power, it gets this much work for each of the run's trials, over all scenarios.
+/// A design-based test is slow to simulate, so it starts with this many trials. If it may be the
+/// best by this much power, it gets this much work for each of the run's trials, over all
+/// scenarios.
 const FIRST_TRIALS: u64 = 1000;
 const WORTHWHILE: f64 = 0.01;
 const WORK: u64 = 5000;
@@ -24,7 +25,8 @@ pub(super) fn compare(
     run: &Run<'_>,
 ) -> Result<Remedy> {
     let Task { study, design, patients } = *task;
-    // Without the factors that the design uses, a critical value would hold only for the shifts that were guessed.
+    // Without the factors that the design uses, a critical value would hold only for the shifts
+    // that were guessed.
     let needs_strata = design.factors().next().is_some() && study.test().adjust.is_some();
     let is_valid = |result: &&Calibration| {
         result.critical.is_some() && (result.statistic == Statistic::Stratified || !needs_strata)

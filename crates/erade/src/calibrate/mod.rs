@@ -169,8 +169,8 @@ impl Task<'_> {
 /// A critical value above `kept`, the largest value that must not reject, and short enough to go
 /// into a protocol as it is.
 ///
-/// It is the shortest decimal in the gap up to the next value attained. Where that gap is too narrow
-/// for four decimals, it is `kept` rounded up to four, which is safe.
+/// It is the shortest decimal in the gap up to the next value attained. Where that gap is too
+/// narrow for four decimals, it is `kept` rounded up to four, which is safe.
 fn place(kept: f64, attained: impl Iterator<Item = f64>) -> Option<f64> {
     let low = kept.max(0.0) * (1.0 + TIE) + TIE;
     let high = attained.filter(|&value| value > low).fold(low + 0.1, f64::min) * (1.0 - TIE);

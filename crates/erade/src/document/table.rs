@@ -46,7 +46,8 @@ impl<'a> Table<'a> {
         self.entries.iter().map(|entry| (entry.key.clone(), entry.node.to_toml())).collect()
     }
 
-    /// Reads this table with those entries of `base` that it does not have, and that are `inherited`.
+    /// Reads this table with those entries of `base` that it does not have, and that are
+    /// `inherited`.
     pub fn over<T>(
         &self,
         base: &Self,

@@ -45,8 +45,9 @@ impl Cohort {
         &self.levels[patient * factors..][..factors]
     }
 
-    /// Makes survival times equal where they differ only by rounding error, as 0.1 + 0.2 and 0.3 do.
-    /// The tolerance is that of R's survival package, but shrinks with times in a tiny unit.
+    /// Makes survival times equal where they differ only by rounding error, as 0.1 + 0.2 and 0.3
+    /// do. The tolerance is that of R's survival package, but shrinks with times in a tiny
+    /// unit.
     pub fn tie_close_times(&mut self) {
         let mut times: Vec<&mut f64> = (self.entries.iter_mut())
             .filter_map(|entry| match &mut entry.response {

@@ -79,7 +79,8 @@ pub(crate) fn warnings(study: &Study) -> Vec<String> {
         let meaning =
             Meaning::of(part).filter(|meaning| !LIKELY.contains(&(meaning.nominal / level)))?;
         Some(format!(
-            "{}, far from the level of {}%; unless `erade calibrate` gave it for this design, it may be on the wrong scale",
+            "{}, far from the level of {}%; unless `erade calibrate` gave it for this design, it \
+             may be on the wrong scale",
             meaning.words(),
             short(100.0 * level)
         ))

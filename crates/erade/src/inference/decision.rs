@@ -1,8 +1,9 @@
-//! When a trial rejects: the cutoffs at each look, for the arms together and for each against control.
+//! When a trial rejects: the cutoffs at each look, for the arms together and for each against
+//! control.
 //!
-//! A chi-square has no sides, and boundaries for z do not apply to it. So with three or more arms, a
-//! test that is one-sided or has looks gives each comparison with control its Bonferroni part of the
-//! level. The trial rejects when any crosses, and Holm's steps follow at that look.
+//! A chi-square has no sides, and boundaries for z do not apply to it. So with three or more arms,
+//! a test that is one-sided or has looks gives each comparison with control its Bonferroni part of
+//! the level. The trial rejects when any crosses, and Holm's steps follow at that look.
 
 use super::boundaries::boundaries;
 use super::{Cutoff, Evidence, Reference, Sample};

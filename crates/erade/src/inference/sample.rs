@@ -122,7 +122,8 @@ impl<V: Lanes> Sample<'_, V> {
         }
     }
 
-    /// The strongest of the comparisons with control, on the study's sides. `each` is shown them all.
+    /// The strongest of the comparisons with control, on the study's sides. `each` is shown them
+    /// all.
     #[inline(always)]
     pub fn strongest(
         &self,

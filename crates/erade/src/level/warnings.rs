@@ -58,13 +58,24 @@ impl<'a> Finding<'a> {
                 format!("the {} test's type I error", statistic.name())
             });
         let advice = match remedy {
-            _ if self.statistic.is_none() => "claims for single arms are not valid under this design and statistic; calibration and the design-based tests are for the null of all arms, and do not mend that".into(),
-            _ if !self.is_planned() => format!("the planned test is the {} test, so do not change to this one before `erade calibrate`", test.statistic.name()),
+            _ if self.statistic.is_none() => {
+                "claims for single arms are not valid under this design and statistic; calibration \
+                 and the design-based tests are for the null of all arms, and do not mend that"
+                    .into()
+            }
+            _ if !self.is_planned() => format!(
+                "the planned test is the {} test, so do not change to this one before `erade \
+                 calibrate`",
+                test.statistic.name()
+            ),
             Some(remedy) => format!("{}; see `erade calibrate` for more", remedy.advice()),
-            None => "`erade calibrate` compares the calibrated, exact and rerandomization tests where each applies, and names the most powerful".into(),
+            None => "`erade calibrate` compares the calibrated, exact and rerandomization tests \
+                     where each applies, and names the most powerful"
+                .into(),
         };
         format!(
-            "design {:?}: {what} is {:.1}% against a level of {}% (scenario {:?}{}, {} patients); {advice}",
+            "design {:?}: {what} is {:.1}% against a level of {}% (scenario {:?}{}, {} patients); \
+             {advice}",
             self.design.name(),
             100.0 * self.rate.value,
             short(100.0 * test.level),
@@ -102,7 +113,8 @@ pub(crate) fn findings<'a>(study: &'a Study, results: &[Evaluation]) -> Vec<Find
             let implied = implied.filter_map(|result| {
                 Finding::implied(design, result.implied_error, &result.scenario, result.patients)
             });
-            // A scenario that the user can see is preferred, unless an implied one is clearly worse.
+            // A scenario that the user can see is preferred, unless an implied one is clearly
+            // worse.
             let is_worse = |implied: &Finding<'_>| {
                 own.as_ref().is_none_or(|own| implied.rate.is_inflated(own.rate.value))
             };

@@ -43,7 +43,8 @@ pub struct Results<T> {
     pub designs: Vec<DesignSettings>,
     /// By design, then scenario, then size.
     pub results: Vec<T>,
-    /// The valid tests: from `calibrate` for each design and size, and otherwise where a warning gives one.
+    /// The valid tests: from `calibrate` for each design and size, and otherwise where a warning
+    /// gives one.
     pub remedies: Vec<Remedy>,
     /// What the user should know before relying on the design.
     pub warnings: Vec<String>,

@@ -52,7 +52,8 @@ impl Remedy {
         };
         let Some(power) = best.power else {
             return format!(
-                "give the design {}, which holds the level; to compare the valid tests by their power, add a scenario with an effect",
+                "give the design {}, which holds the level; to compare the valid tests by their \
+                 power, add a scenario with an effect",
                 best.key
             );
         };

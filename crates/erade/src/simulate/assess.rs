@@ -256,7 +256,8 @@ impl<V: Lanes> Look<'_, V> {
         }
     }
 
-    /// The range of the arms' counts, each divided by its part of a fixed ratio whose least part is 1.
+    /// The range of the arms' counts, each divided by its part of a fixed ratio whose least part is
+    /// 1.
     fn imbalance(&mut self, cohort: &Cohort) {
         let (design, zero) = (self.cell.design, self.zero);
         let range = |counts: &[f64]| {

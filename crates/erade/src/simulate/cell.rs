@@ -50,7 +50,8 @@ impl<'a> Cell<'a> {
         Self::with_test(study, decision, design, scenario, patients, exact_test.map(Arc::new), run)
     }
 
-    /// The same design and size in another scenario. The exact test is slow to set up, and is shared.
+    /// The same design and size in another scenario. The exact test is slow to set up, and is
+    /// shared.
     pub fn in_scenario(&self, scenario: &'a Scenario, run: &Run<'_>) -> Result<Self> {
         let Self { study, decision, design, patients, .. } = *self;
         if self.exact_test.is_some() {
@@ -99,7 +100,8 @@ impl<'a> Cell<'a> {
             || self.design.outcome.kind == OutcomeKind::Survival
     }
 
-    /// Whether all trials meet their outcomes and strata in the same order, and so can share a vector.
+    /// Whether all trials meet their outcomes and strata in the same order, and so can share a
+    /// vector.
     pub(super) fn runs_in_lanes(&self) -> bool {
         let in_step = matches!(self.scenario.timing, Timing::Lag(lag) if lag.min(self.patients) <= LONGEST_VECTOR_LAG);
         in_step && !self.keeps_records()

@@ -1,4 +1,5 @@
-//! Each simulated trial's figures, a column for each. A column that is never written does not apply.
+//! Each simulated trial's figures, a column for each. A column that is never written does not
+//! apply.
 
 use super::Cell;
 use crate::lanes::{Lanes, MOST_LANES};
@@ -93,7 +94,8 @@ impl Columns {
         Self { layout, trials, columns, keep_evidence }
     }
 
-    /// A column from trial `start` on. It is padded to whole vectors, whose spare lanes are never read.
+    /// A column from trial `start` on. It is padded to whole vectors, whose spare lanes are never
+    /// read.
     #[inline(always)]
     pub fn from(&mut self, metric: Metric, start: usize) -> &mut [f64] {
         let column = &mut self.columns[self.layout.index(metric)];

@@ -48,17 +48,33 @@ pub fn size(study: &Study, power: f64, options: &Options) -> Result<Results<Samp
             simulated |= is_simulated;
         }
         if sizes.iter().all(|size| size.patients.is_none()) {
-            let message = format!("no size reaches a power of {power}: in {:?}, {}", sizes[0].scenario, sizes[0].notes.join("; "));
-            return Err(Error::input(message).with_help("add a scenario with the smallest effect worth finding"));
+            let message = format!(
+                "no size reaches a power of {power}: in {:?}, {}",
+                sizes[0].scenario,
+                sizes[0].notes.join("; ")
+            );
+            return Err(Error::input(message)
+                .with_help("add a scenario with the smallest effect worth finding"));
         }
         let of_design = |(design, sizes): (_, &[SampleSize])| {
-            let found = |size: &SampleSize| Finding::implied(design, size.implied_error, &size.scenario, size.patients?);
+            let found = |size: &SampleSize| {
+                Finding::implied(design, size.implied_error, &size.scenario, size.patients?)
+            };
             Finding::worst(sizes.iter().filter_map(found))
         };
-        let findings: Vec<_> = study.designs().iter().zip(sizes.chunks(study.scenarios().len())).filter_map(of_design).collect();
+        let findings: Vec<_> = study
+            .designs()
+            .iter()
+            .zip(sizes.chunks(study.scenarios().len()))
+            .filter_map(of_design)
+            .collect();
         let mut results = Results::new(study, sizes);
         if study.designs().iter().any(|design| design.test().critical.is_some()) {
-            results.warnings.push("a calibrated `critical` belongs to one size: calibrate again at the size you choose".into());
+            results.warnings.push(
+                "a calibrated `critical` belongs to one size: calibrate again at the size you \
+                 choose"
+                    .into(),
+            );
         }
         level::warn(&mut results, study, &findings, run)?;
         Ok(if simulated { results.simulated(run) } else { results })

@@ -76,7 +76,8 @@ impl Search<'_> {
         let holds_from = tried.iter().rev().take_while(reaches).last().map(|(&size, _)| size);
         let checked_to =
             holds_from.and_then(|from| (from..).take_while(|size| tried.contains_key(size)).last());
-        // In the normal approximation, power rises by density(z) (critical + z) / 2n for each patient.
+        // In the normal approximation, power rises by density(z) (critical + z) / 2n for each
+        // patient.
         let z = normal::quantile(self.goal);
         let slope = normal::density(z) * (normal::critical(self.study.test().tail()) + z)
             / (2 * patients) as f64;

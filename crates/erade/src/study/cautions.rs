@@ -17,7 +17,8 @@ pub(super) fn of(study: &Study) -> Vec<String> {
         if burn_in >= fewest && design.is_response_adaptive() {
             let each = if strata > 1 { format!(" in its {strata} strata") } else { String::new() };
             warn(format!(
-                "the burn-in takes {burn_in} patients{each}, and a trial has {fewest}, so it can hardly adapt"
+                "the burn-in takes {burn_in} patients{each}, and a trial has {fewest}, so it can \
+                 hardly adapt"
             ));
         }
         if let Some(warning) = unadjusted(study, design) {
@@ -31,14 +32,19 @@ pub(super) fn of(study: &Study) -> Vec<String> {
             && design.burn_in < SAFE_NORMAL_BURN_IN
         {
             warn(format!(
-                "an SD estimated from so few patients can starve an arm; give a `burn_in` of at least {SAFE_NORMAL_BURN_IN}, or a `floor`"
+                "an SD estimated from so few patients can starve an arm; give a `burn_in` of at \
+                 least {SAFE_NORMAL_BURN_IN}, or a `floor`"
             ));
         }
     }
     let adapts = study.designs.iter().any(Design::is_response_adaptive);
     for scenario in study.scenarios.iter().filter(|scenario| adapts && scenario.lag() >= fewest - 1)
     {
-        warnings.push(format!("scenario {:?}: no outcome is known before the last of {fewest} patients, so no design can adapt", scenario.name()));
+        warnings.push(format!(
+            "scenario {:?}: no outcome is known before the last of {fewest} patients, so no \
+             design can adapt",
+            scenario.name()
+        ));
     }
     let is_late = study.outcome.kind == OutcomeKind::Survival
         || study.scenarios.iter().any(Scenario::has_delay);
@@ -49,8 +55,8 @@ pub(super) fn of(study: &Study) -> Vec<String> {
         .chain(study.designs.is_empty().then_some(&study.test));
     if is_late && tests.any(|test| test.has_looks() && test.critical.is_none()) {
         warnings.push(
-            "outcomes come late, so each look has less information than its boundary assumes, which raises the \
-             type I error; `erade calibrate` finds boundaries that hold the level"
+            "outcomes come late, so each look has less information than its boundary assumes, \
+             which raises the type I error; `erade calibrate` finds boundaries that hold the level"
                 .into(),
         );
     }
@@ -58,7 +64,8 @@ pub(super) fn of(study: &Study) -> Vec<String> {
 }
 
 impl Design {
-    /// Adapting biases each stratum's means by about one part in its count, however many strata there are.
+    /// Adapting biases each stratum's means by about one part in its count, however many strata
+    /// there are.
     pub(crate) fn small_strata(&self, patients: usize) -> Option<String> {
         const FEWEST_ON_AN_ARM: usize = 15;
         let strata = self.strata.count();
@@ -66,11 +73,14 @@ impl Design {
         let adapts = self.burn_in * self.arms * strata < patients;
         let is_averaged = self.test().is_confounded && self.test().is_within_strata();
         let pool = if self.adapts() { "set pool = true, or " } else { "" };
-        (is_small && adapts && is_averaged).then(|| format!(
-            "each of its {strata} strata adapts on about {} patients, which biases the estimated effect and can leave its interval \
-             too narrow, whatever the test says; in a plan, {pool}stratify by fewer levels",
-            patients / strata
-        ))
+        (is_small && adapts && is_averaged).then(|| {
+            format!(
+                "each of its {strata} strata adapts on about {} patients, which biases the \
+                 estimated effect and can leave its interval too narrow, whatever the test says; \
+                 in a plan, {pool}stratify by fewer levels",
+                patients / strata
+            )
+        })
     }
 }
 
@@ -94,7 +104,8 @@ fn unadjusted(study: &Study, design: &Design) -> Option<String> {
         _ => "use statistic = \"stratified\"".into(),
     };
     Some(format!(
-        "the shares differ by {factor:?}, which the {} test does not adjust for, so it can mistake that factor's effect for the treatment's; {remedy}",
+        "the shares differ by {factor:?}, which the {} test does not adjust for, so it can \
+         mistake that factor's effect for the treatment's; {remedy}",
         test.statistic.name()
     ))
 }

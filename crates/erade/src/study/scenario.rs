@@ -179,7 +179,8 @@ impl Scenario {
         if self.is_exchangeable() { vec![levelled] } else { vec![levelled, alike] }
     }
 
-    /// Whether the arms have the same conditions, so that with equal values they are one population.
+    /// Whether the arms have the same conditions, so that with equal values they are one
+    /// population.
     pub(crate) fn is_exchangeable(&self) -> bool {
         fn is_even<T: PartialEq>(values: &[T]) -> bool {
             values.iter().all(|value| *value == values[0])

@@ -295,19 +295,23 @@ impl TestPlan {
             ),
             (
                 self.is_within_strata() && self.is_confounded,
-                "the design gives its strata different shares, so effects are estimated within strata, and differences are averaged by the strata's sizes",
+                "the design gives its strata different shares, so effects are estimated within \
+                 strata, and differences are averaged by the strata's sizes",
             ),
             (
                 self.adjust.is_some() && !self.is_within_strata(),
-                "only the stratified test allows for the factors; with statistic = \"stratified\" the effects do too",
+                "only the stratified test allows for the factors; with statistic = \"stratified\" \
+                 the effects do too",
             ),
             (
                 arms > 2 && self.sides == 1,
-                "the test is one-sided: it rejects only if some arm beats control, each at its Bonferroni part of the level",
+                "the test is one-sided: it rejects only if some arm beats control, each at its \
+                 Bonferroni part of the level",
             ),
             (
                 arms > 2 && self.statistic.is_design_based(),
-                "the comparisons with control are large-sample tests, and count only if the re-randomization test rejects",
+                "the comparisons with control are large-sample tests, and count only if the \
+                 re-randomization test rejects",
             ),
         ];
         notes.into_iter().filter(|note| note.0).map(|note| note.1.into()).collect()

@@ -62,10 +62,18 @@ pub(crate) fn frame(
         );
     } else if design.is_response_adaptive() {
         if study.outcome().kind == OutcomeKind::Survival {
-            notes.push("the large-sample variance is a fair guide only when events come quickly beside the entry period".into());
+            notes.push(
+                "the large-sample variance is a fair guide only when events come quickly beside \
+                 the entry period"
+                    .into(),
+            );
         }
         if scenario.offset_range() != (0.0, 0.0) {
-            notes.push("the target and its bound are at the average over drift and shifts, and only a guide".into());
+            notes.push(
+                "the target and its bound are at the average over drift and shifts, and only a \
+                 guide"
+                    .into(),
+            );
         }
     }
     let base = scenario.means[study.control()];

@@ -137,7 +137,8 @@ pub(super) fn outcomes(patients: f64, target: &[f64], scenario: &Scenario) -> Ve
         .collect()
 }
 
-/// The chance that some arm beats control by `z`. Given the control's error, the arms are independent.
+/// The chance that some arm beats control by `z`. Given the control's error, the arms are
+/// independent.
 fn any_arm_power(
     study: &Study,
     statistic: Statistic,
@@ -147,7 +148,8 @@ fn any_arm_power(
 ) -> f64 {
     const STEP: f64 = 0.02;
     let control = study.control();
-    // For each arm: how far it must exceed its mean, and the errors of its own mean and the control's.
+    // For each arm: how far it must exceed its mean, and the errors of its own mean and the
+    // control's.
     let of_arm = |arm: usize| {
         let pair = |statistic| {
             groups(statistic, &[truth[arm], truth[control]], &[counts[arm], counts[control]])

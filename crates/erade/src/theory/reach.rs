@@ -61,8 +61,9 @@ fn is_slow(design: &Design, scenario: &Scenario, size: f64) -> bool {
     is_late || !design.adapts() || design.outcome.kind == OutcomeKind::Survival
 }
 
-/// Whether drift and shifts vary enough to spoil formulas that take each arm as one population. Mixed
-/// hazards are not proportional; and what a design balances, or follows, is not noise to its test.
+/// Whether drift and shifts vary enough to spoil formulas that take each arm as one population.
+/// Mixed hazards are not proportional; and what a design balances, or follows, is not noise to its
+/// test.
 pub(super) fn is_mixture(study: &Study, design: &Design, scenario: &Scenario) -> bool {
     /// Of the log hazard, or as a part of the outcome's variance.
     const NEGLIGIBLE: f64 = 0.02;

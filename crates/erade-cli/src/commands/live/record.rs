@@ -84,7 +84,8 @@ impl Record {
                 "nothing was recorded, since an import cannot be undone:\n  {}",
                 table.warnings.join("\n  ")
             ));
-            let help = "mend the file or [data]; if it is right as it was read, add --despite-warnings and a --reason";
+            let help = "mend the file or [data]; if it is right as it was read, add \
+                        --despite-warnings and a --reason";
             return Err(error.with_help(if mapping.is_none() {
                 format!("{help}\n{FROZEN}")
             } else {

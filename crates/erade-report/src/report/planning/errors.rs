@@ -59,9 +59,10 @@ pub(super) fn calibrate(engine: &mut Engine<'_>) -> Result<(Vec<Calibration>, Ve
                 remedies.extend(results.remedies);
                 if results.results.iter().any(|result| result.method == Method::Simulation) {
                     engine.notes.push(format!(
-                        "calibration simulated {} trials at each null value. With few trials a critical value is \
-                         more cautious than it need be: take the protocol's from `erade calibrate`. The worst of \
-                         many simulated errors tends to lie a little above the true worst",
+                        "calibration simulated {} trials at each null value. With few trials a \
+                         critical value is more cautious than it need be: take the protocol's \
+                         from `erade calibrate`. The worst of many simulated errors tends to lie \
+                         a little above the true worst",
                         grouped(trials)
                     ));
                 }
@@ -123,8 +124,13 @@ pub(super) fn choices(remedies: &[Remedy]) -> Markup {
         }
     };
     Table::new("Tests that hold the level", &rows)
-        .note(format!("For each design the most powerful comes first, after allowing for Monte Carlo error. {power}"))
-        .groups(|(remedy, _)| format!("{}, {}", named(&remedy.design), counted(remedy.patients, "patient")))
+        .note(format!(
+            "For each design the most powerful comes first, after allowing for Monte Carlo error. \
+             {power}"
+        ))
+        .groups(|(remedy, _)| {
+            format!("{}, {}", named(&remedy.design), counted(remedy.patients, "patient"))
+        })
         .label("Test", |(_, choice)| capital(&test_name(choice.statistic)))
         .words("Written under the design", |(_, choice)| choice.key.clone())
         .figure("Power", Percent(1), |(_, choice)| choice.power)
@@ -154,9 +160,13 @@ pub(super) fn alerts(
         if let Some((calibration, error)) = worst {
             let remedy = remedy_for(remedies, design, calibration.patients);
             alerts.push(format!(
-                "{}: the {name}'s type I error reaches {}, {against}, with {} and a {} of {} on every arm{under}{remedy}",
-                quoted(design), percent(error, 1), counted(calibration.patients, "patient"),
-                parameter(kind), parameter_value(kind, calibration.worst_at)
+                "{}: the {name}'s type I error reaches {}, {against}, with {} and a {} of {} on \
+                 every arm{under}{remedy}",
+                quoted(design),
+                percent(error, 1),
+                counted(calibration.patients, "patient"),
+                parameter(kind),
+                parameter_value(kind, calibration.worst_at)
             ));
         }
         let mut check = |what: &str,
