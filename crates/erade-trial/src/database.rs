@@ -58,7 +58,7 @@ impl Database {
     /// for a survival outcome, a unit of time.
     pub fn check_trial(name: &str, study: &Study) -> Result<()> {
         text::name("trial's name", name)?;
-        Protocol::new(study.source(), design_position(study)?, FORMAT)?;
+        Protocol::new(study.source(), design_position(study)?, true)?;
         Ok(erade::Randomizer::new(study).map(drop)?)
     }
 
@@ -77,6 +77,7 @@ impl Database {
         actor.require_administrator()?;
         let creation = Creation {
             format: FORMAT,
+            stratified_default: study.test() != study.with_unadjusted_default()?.test(),
             version: env!("CARGO_PKG_VERSION").into(),
             name: text::name("trial's name", name)?,
             study: study.source().into(),

@@ -9,8 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Grant, Outcome, Time};
 
-/// From format 2 on, a design whose strata find their own shares is tested within strata by default.
-pub(crate) const FORMAT: u32 = 2;
+pub(crate) const FORMAT: u32 = 1;
 
 /// One link of the chain. Its hash is the SHA-256 of its stored text.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -58,6 +57,10 @@ pub(crate) struct Creation {
     /// The position of the design in the study file, from 0. A default name could be reworded.
     pub design: usize,
     pub key_commitment: String,
+    /// Whether the study's default test may be the stratified one. The first release knew no such
+    /// default, so this is written only where it decides the test.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub stratified_default: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

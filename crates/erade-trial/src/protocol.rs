@@ -30,12 +30,11 @@ pub(crate) fn is_site(factor: &str) -> bool {
 }
 
 impl Protocol {
-    /// The study is read as it was when ledgers of this `format` were made.
-    pub(crate) fn new(source: &str, design: usize, format: u32) -> Result<Self> {
+    pub(crate) fn new(source: &str, design: usize, stratified_default: bool) -> Result<Self> {
         let whole = Study::parse(source)?;
         let design = whole.designs().get(design).ok_or_else(|| Error::input("no such design"))?;
         let study = whole.select_design(design.name())?;
-        let study = if format == 1 { study.with_unadjusted_default()? } else { study };
+        let study = if stratified_default { study } else { study.with_unadjusted_default()? };
         let &[planned] = study.patients() else {
             return Err(Error::input(
                 "a live trial needs one planned size, at which it stops: write `patients = 200`",

@@ -63,7 +63,7 @@ fn begin(tx: &mut Transaction, trial: i64) -> Result<State> {
     let Event::Created(creation) = &entry.event else {
         return Err(Error::damaged(1, "it does not create the trial"));
     };
-    if !(1..=FORMAT).contains(&creation.format) {
+    if creation.format != FORMAT {
         return Err(Error::damaged(1, "it was written by a later release of erade; upgrade"));
     }
     let rows = tx.query("SELECT secret FROM erade_keys WHERE trial = $1", &[trial.into()])?;

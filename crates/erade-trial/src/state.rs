@@ -70,7 +70,8 @@ pub(crate) struct State {
 
 impl State {
     pub(crate) fn new(creation: &Creation, created: Time, key: Key) -> Result<Self> {
-        let protocol = Protocol::new(&creation.study, creation.design, creation.format)?;
+        let protocol =
+            Protocol::new(&creation.study, creation.design, creation.stratified_default)?;
         Ok(Self {
             name: creation.name.clone(),
             randomizer: Randomizer::new(&protocol.study)?,

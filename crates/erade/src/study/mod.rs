@@ -206,8 +206,8 @@ impl Study {
         Ok(study)
     }
 
-    /// The same study, tested without strata unless it asks for them: the default under which
-    /// trials in ledgers of format 1 were planned.
+    /// The same study, tested without strata unless it asks for them: the default of the first
+    /// release, which the ledgers that it made keep.
     ///
     /// # Errors
     /// None that [`Study::parse`] did not find.
