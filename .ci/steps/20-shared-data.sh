@@ -27,9 +27,9 @@ definitions='
 check() {
   printf 'arms = %s\n[outcome]\nkind = "%s"\n[data]\n%b\n' "$2" "$3" "$4" >"$work/study.toml"
   "$erade" analyze "$work/study.toml" "$data/$1" --format json >"$work/result.json"
-  if ! jq -e "$definitions $5" "$work/result.json" >/dev/null; then
-    echo "$1 does not give: $5"
-    jq '{arms, p}' "$work/result.json"
+  if ! jq -e "$definitions ($5) and .warnings == []" "$work/result.json" >/dev/null; then
+    echo "$1 does not give, with no warning: $5"
+    jq '{arms, p, warnings}' "$work/result.json"
     exit 1
   fi
   echo "$1: right ($3)"

@@ -5,7 +5,9 @@ cd "$(dirname "$0")/../.."
 
 as_root() { if ((EUID == 0)); then "$@"; else sudo "$@"; fi; }
 
-if ! command -v chromedriver >/dev/null || ! command -v python3 >/dev/null; then
+# Text is measured, so the fonts matter.
+if ! command -v chromedriver >/dev/null || ! command -v python3 >/dev/null ||
+  [[ -z $(fc-list "Liberation Sans") ]]; then
   as_root apt-get update -qq
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y \
     chromium chromium-driver fonts-liberation python3
