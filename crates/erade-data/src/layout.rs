@@ -7,6 +7,8 @@ use std::ops::RangeInclusive;
 pub(crate) struct Layout {
     pub is_hidden: bool,
     pub hidden_rows: Vec<RangeInclusive<usize>>,
+    /// Whether a filter hides them. That is a way to look at rows, and says nothing of their worth.
+    pub is_filtered: bool,
     pub hidden_columns: Vec<RangeInclusive<usize>>,
     pub merges: Vec<Merge>,
     /// In delimited text, the quoted fields that hold both line ends and separators.

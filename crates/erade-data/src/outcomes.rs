@@ -69,6 +69,8 @@ fn read(source: Source, study: &Study) -> Result<(Outcomes, Remarks), Error> {
     }
     let mut remarks = table.remarks.clone();
     let columns = table.require_all(&outcome_columns(study), &mut remarks)?;
+    // Someone who has filtered a sheet may mean to import only what it shows.
+    remarks.doubts.extend(table.hidden_rows());
     remarks.doubts.extend(table.inspect(
         &[&ids[..], &columns].concat(),
         &columns,

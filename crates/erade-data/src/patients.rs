@@ -106,6 +106,10 @@ impl Columns {
 pub(crate) fn patients_of(table: &Table, study: &Study) -> Result<TrialData, Error> {
     let mut remarks = table.remarks.clone();
     let columns = Columns::find(table, study, &mut remarks)?;
+    match table.filter_note() {
+        Some(note) => remarks.notes.push(note),
+        None => remarks.doubts.extend(table.hidden_rows()),
+    }
     remarks.doubts.extend(table.inspect(
         &columns.all(),
         &columns.outcome,

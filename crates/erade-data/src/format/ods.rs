@@ -127,7 +127,11 @@ impl Position {
             "table:table-row" => {
                 (self.column, self.row_repeats) = (0, repeats(tag, "table:number-rows-repeated")?);
                 let last = self.row.checked_add(self.row_repeats)?;
-                layout.hidden_rows.extend(is_hidden(tag).then(|| self.row + 1..=last));
+                if let Some(how) = attribute(tag, "table:visibility").filter(|_| is_hidden(tag)) {
+                    layout.is_filtered =
+                        how == "filter" && (layout.is_filtered || layout.hidden_rows.is_empty());
+                    layout.hidden_rows.push(self.row + 1..=last);
+                }
             }
             "table:table-cell" => self.open_cell(tag, layout)?,
             // What a merged cell covers is not seen.

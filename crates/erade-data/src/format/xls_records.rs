@@ -12,6 +12,7 @@ const END_OF_SHEET: u16 = 0x0a;
 const ROW: u16 = 0x208;
 const COLUMNS: u16 = 0x7d;
 const FORMULA: u16 = 0x06;
+const FILTER_MODE: u16 = 0x9b;
 
 /// The workbook's records; `None` if the file is no workbook.
 pub(super) fn stream(bytes: &[u8]) -> Option<Vec<u8>> {
@@ -32,6 +33,7 @@ pub(super) fn layout(stream: &[u8], sheet: usize) -> Option<(Layout, Vec<(usize,
         match kind {
             ROW if short(12) & 0x20 != 0 => layout.hidden_rows.push(short(0) + 1..=short(0) + 1),
             COLUMNS if short(8) & 1 != 0 => layout.hidden_columns.push(short(0)..=short(2)),
+            FILTER_MODE => layout.is_filtered = true,
             FORMULA => {
                 formulas.push((short(0), short(2)));
                 // Libraries that cannot calculate give every formula the result "".

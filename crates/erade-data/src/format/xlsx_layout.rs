@@ -153,6 +153,7 @@ impl Scan {
             "f" => (self.formula, self.inside) = (Some("=".into()), Some(Element::Formula)),
             "v" => (self.value, self.inside) = (Some(String::new()), Some(Element::Value)),
             "is" => self.has_inline_text = true,
+            "filterColumn" => self.layout.is_filtered = true,
             "mergeCell" => {
                 let corners = attribute(tag, "ref").and_then(|range| {
                     let (first, last) = range.split_once(':')?;

@@ -50,7 +50,7 @@ impl Table {
         outcome: &[usize],
         missing: &[String],
     ) -> Result<Vec<Error>, Error> {
-        let mut doubts = Vec::from_iter(self.hidden_rows());
+        let mut doubts = Vec::new();
         for &column in columns {
             self.check_cells(column, if outcome.contains(&column) { missing } else { &[] })?;
             doubts.extend(self.hidden_column(column));
@@ -60,7 +60,14 @@ impl Table {
         Ok(doubts)
     }
 
-    fn hidden_rows(&self) -> Option<Error> {
+    /// What to say of the rows that a filter hides, if it does.
+    pub fn filter_note(&self) -> Option<String> {
+        let (_, count) = self.hidden().filter(|_| self.sheet.layout.is_filtered)?;
+        Some(format!("A filter hides {}; every row was read.", counted(count, "row")))
+    }
+
+    /// The first hidden row, and how many there are.
+    fn hidden(&self) -> Option<(usize, usize)> {
         let number = |row: &u32| self.sheet.rows[*row as usize].number as usize;
         let within = |range: &std::ops::RangeInclusive<usize>| {
             self.rows.partition_point(|row| number(row) < *range.start())
@@ -68,7 +75,11 @@ impl Table {
         };
         let hidden =
             self.sheet.layout.hidden_rows.iter().map(within).filter(|rows| !rows.is_empty());
-        let (first, count) = (hidden.clone().next()?.start, hidden.map(|rows| rows.len()).sum());
+        Some((hidden.clone().next()?.start, hidden.map(|rows| rows.len()).sum()))
+    }
+
+    pub fn hidden_rows(&self) -> Option<Error> {
+        let (first, count) = self.hidden()?;
         let problem = format!(
             "this row is hidden, and was read like any other ({} in all)",
             counted(count, "hidden row")

@@ -7,7 +7,7 @@ use erade::{Status, Study, TrialData};
 use erade_data::{Cell, Source, read_outcomes, read_patients};
 
 use crate::common::*;
-use crate::limits::repacked;
+use crate::limits::{edited, repacked};
 
 const WORKBOOKS: [&str; 3] = ["layout.xlsx", "layout.xls", "layout.ods"];
 
@@ -43,6 +43,27 @@ fn what_is_hidden_or_merged_is_a_warning_and_stops_an_import() {
             let refusal = read_outcomes(Source::bytes(book, file(book)), &sheet(name)).unwrap_err();
             assert_says(&refusal, &[why]);
         }
+    }
+}
+
+#[test]
+fn rows_under_a_filter_get_a_note_and_stop_an_import() {
+    let filter = "</sheetData><autoFilter ref=\"A1:C5\"><filterColumn colId=\"1\"/></autoFilter>";
+    for (book, part, from, to) in [
+        ("layout.xlsx", "xl/worksheets/sheet1.xml", "</sheetData>", filter),
+        (
+            "layout.ods",
+            "content.xml",
+            "-row table:visibility=\"collapse",
+            "-row table:visibility=\"filter",
+        ),
+    ] {
+        let filtered = edited(book, part, from, to);
+        let data = read(&sheet("rows"), filtered.clone());
+        assert_eq!((data.patients.len(), data.warnings.len()), (4, 0));
+        assert!(data.notes.iter().any(|note| note.contains("A filter hides 1 row;")));
+        let refusal = read_outcomes(Source::bytes(book, filtered), &sheet("rows")).unwrap_err();
+        assert_says(&refusal, &["row 4: this row is hidden"]);
     }
 }
 

@@ -25,7 +25,7 @@ pub fn repacked(name: &str, part: &str, change: impl Fn(Vec<u8>) -> Vec<u8>) -> 
     new.finish().unwrap().into_inner()
 }
 
-fn edited(name: &str, part: &str, from: &str, to: &str) -> Vec<u8> {
+pub fn edited(name: &str, part: &str, from: &str, to: &str) -> Vec<u8> {
     repacked(name, part, |xml| {
         let xml = String::from_utf8(xml).unwrap();
         assert!(xml.contains(from));
