@@ -69,7 +69,9 @@ def test_results_print_pickle_and_tabulate(small):
     result = erade.theory(small)
     urn = (1 / 0.2) / (1 / 0.2 + 1 / 0.7)
     assert "n_var" in repr(result)
-    assert pickle.loads(pickle.dumps(result)) == result != erade.exact(small)
+    with pytest.warns(erade.EradeWarning, match="type I error"):
+        other = erade.exact(small)
+    assert pickle.loads(pickle.dumps(result)) == result != other
     assert json.loads(result.to_json())["results"] == result["results"]
     assert [row["target"] for row in result.to_records()] == pytest.approx([urn, 1 - urn])
     frame = result.to_pandas()
