@@ -22,16 +22,22 @@ fn summary(database: &Database) -> String {
     database.trials().unwrap().iter().map(line).collect()
 }
 
-#[test]
-fn the_first_format_opens_verifies_and_continues() {
+/// A fixture in the store under test.
+fn opened(bytes: &[u8]) -> (Database, Scratch) {
     let scratch = Scratch::new();
     let copy = scratch.folder.path().join("fixture.db");
-    fs::write(&copy, include_bytes!("../fixtures/ledger-1.db")).unwrap();
+    fs::write(&copy, bytes).unwrap();
     let mut database = Database::open(copy.to_str().unwrap()).unwrap();
     if scratch.postgres {
         database.restore_to(&scratch.location).unwrap();
         database = Database::open(&scratch.location).unwrap();
     }
+    (database, scratch)
+}
+
+#[test]
+fn the_first_format_opens_verifies_and_continues() {
+    let (database, _scratch) = opened(include_bytes!("../fixtures/ledger-1.db"));
     assert!(summary(&database).lines().eq(include_str!("../fixtures/ledger-1.txt").lines()));
 
     for name in database.trials().unwrap().iter().filter(|name| *name != "blinded") {
@@ -46,13 +52,29 @@ fn the_first_format_opens_verifies_and_continues() {
     assert_eq!((patient.number, patient.arm, patient.unblinded), (1, None, true));
 }
 
+/// The first release's command ran every rule and target to 12 patients, with corrections and longer
+/// follow-up. It then went on as `run` does, to the arms that are listed; survival trials have none,
+/// since theirs depend on the clock.
+#[test]
+fn every_released_rule_and_target_continues_with_the_same_arms() {
+    let (database, _scratch) = opened(include_bytes!("../fixtures/ledger-1-rules.db"));
+    let lines = include_str!("../fixtures/ledger-1-rules.txt").lines();
+    assert_eq!(lines.clone().count(), database.trials().unwrap().len());
+    for line in lines {
+        let [head, arms, name] = line.splitn(3, ' ').collect::<Vec<_>>()[..] else { panic!() };
+        let trial = database.trial(name, &operator()).unwrap();
+        assert_eq!(trial.verify(None).unwrap().head, head, "{name}");
+        run(&trial, 13..=30);
+        let given: String = trial.patients().unwrap().into_iter().filter_map(|p| p.arm).collect();
+        assert!(arms == "-" || given == arms, "{name}: {given}");
+        assert_eq!(trial.verify(Some(head)).unwrap().enrolled, 30);
+    }
+}
+
 /// The first release made this trial, of a stratified ERADE with the patients 7 and 7.0.
 #[test]
 fn the_first_format_keeps_its_default_test_and_its_ids() {
-    let scratch = Scratch::new();
-    let copy = scratch.folder.path().join("fixture.db");
-    fs::write(&copy, include_bytes!("../fixtures/ledger-1-strata.db")).unwrap();
-    let database = Database::open(copy.to_str().unwrap()).unwrap();
+    let (database, _scratch) = opened(include_bytes!("../fixtures/ledger-1-strata.db"));
     let trial = database.trial("strata", &operator()).unwrap();
     let study = trial.study().unwrap();
     assert_eq!(study.test().statistic, Statistic::Score);
