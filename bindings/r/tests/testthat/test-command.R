@@ -38,7 +38,7 @@ test_that("each function matches its command", {
   expect_identical(values_of(theory(small)), command("theory", path))
   expect_identical(values_of(size(small, 0.8)), command("size", path, "--power=0.8"))
   expect_identical(
-    values_of(quietly(calibrate(small, range = c(0.2, 0.6)))),
+    values_of(quietly(calibrate(small, range = c(0.2, 0.6), seed = 2009))),
     command("calibrate", path, "--range=0.2,0.6")
   )
   data <- tempfile()

@@ -31,7 +31,7 @@ test_that("evaluations plot what is asked for", {
 
 test_that("every other kind of result plots", {
   expect_shows(plot(quietly(calibrate(small))), "Type I error", "wald calibrated")
-  expect_shows(plot(size(small, 0.8)), "Size for a power of 80%", "(equal arms)")
+  expect_shows(plot(quietly(size(small, 0.8))), "Size for a power of 80%", "(equal arms)")
   expect_shows(plot(next_assignment(michigan, infants)), "Patient 13", "ECMO")
   analysis <- quietly(analyze(michigan, infants))
   expect_shows(plot(analysis), "risk difference", "ECMO")
