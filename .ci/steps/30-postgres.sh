@@ -23,16 +23,27 @@ certificate -subj /CN=authority -keyout "$home/authority.key" -out "$home/author
 certificate -subj /CN=server -keyout "$home/data/server.key" -out "$home/data/server.crt" \
   -CA "$home/authority.pem" -CAkey "$home/authority.key" \
   -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE
+certificate -subj /CN=certified -keyout "$home/client.key" -out "$home/client.pem" \
+  -CA "$home/authority.pem" -CAkey "$home/authority.key" -addext basicConstraints=CA:FALSE
+certificate -subj /CN=localhost -keyout "$home/self.key" -out "$home/self.pem"
+as_owner sed -i '1i hostssl all certified 127.0.0.1/32 cert' "$home/data/pg_hba.conf"
 
 for _ in 1 2 3 4 5; do
   port=$((20000 + RANDOM % 10000))
   as_owner "$bin/pg_ctl" -D "$home/data" -l "$home/log" -w start >/dev/null \
-    -o "-p $port -k $home -c listen_addresses=127.0.0.1 -c ssl=on -c max_connections=200" && break
+    -o "-p $port -k $home -c listen_addresses=127.0.0.1 -c ssl=on -c ssl_ca_file=$home/authority.pem -c max_connections=200" && break
 done
 
 export ERADE_TEST_POSTGRES="postgres://erade@127.0.0.1:$port/postgres"
-export ERADE_TEST_AUTHORITY="$home/authority.pem"
+export ERADE_TEST_CERTIFICATES="$home"
+sql() { as_owner "$bin/psql" -q "$ERADE_TEST_POSTGRES" -c "$1" >/dev/null; }
+sql 'CREATE ROLE certified LOGIN SUPERUSER'
 # With --workspace these reuse the build of `cargo test --workspace`.
 cargo test --workspace --test ledger --test service
-cargo test --workspace --test ledger -- --ignored postgres_
+cargo test --workspace --test ledger --test service -- --ignored postgres_
 cargo test --workspace --tests -- live_trial
+
+as_owner cp "$home/self.pem" "$home/data/server.crt"
+as_owner cp "$home/self.key" "$home/data/server.key"
+as_owner "$bin/pg_ctl" -D "$home/data" -l "$home/log" -w restart >/dev/null
+cargo test --workspace --test ledger -- --ignored self_signed_

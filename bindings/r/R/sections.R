@@ -84,11 +84,13 @@ scenario <- function(..., name = NULL, success = NULL, mean = NULL, sd = NULL, m
 #' @param better Normal: `"higher"` or `"lower"`.
 #' @param entry,follow_up Survival: the planned period of entry, and the period after it.
 #' @param unit Survival: `"days"`, `"weeks"`, `"months"` or `"years"`.
+#' @param range The least and the greatest plausible measurement, or time to an event.
 #' @inherit design return
 #' @examples
 #' study(outcome = outcome("survival", entry = 24, follow_up = 12, unit = "months"))
 #' @export
-outcome <- function(kind = NULL, ..., better = NULL, entry = NULL, follow_up = NULL, unit = NULL) {
+outcome <- function(kind = NULL, ..., better = NULL, entry = NULL, follow_up = NULL, unit = NULL,
+                    range = NULL) {
   section(...)
 }
 
@@ -168,10 +170,15 @@ data_map <- function(..., patient = NULL, arm = NULL, outcome = NULL, time = NUL
 #' @param name The trial's name in the ledger.
 #' @param sites The sites that may enrol.
 #' @param blinded Whether site staff are kept from seeing arms.
+#' @param id_pattern A regular expression for a whole id, which may use the site's name.
+#' @param eligibility The statements to confirm of each patient.
+#' @param next_step What a confirmation tells the site to do next.
+#' @param time_zone An IANA time zone, or a list of them named by site.
 #' @inherit design return
 #' @examples
 #' study(trial = trial_settings(sites = c("Leeds", "York"), blinded = TRUE))
 #' @export
-trial_settings <- function(..., name = NULL, sites = NULL, blinded = NULL) {
+trial_settings <- function(..., name = NULL, sites = NULL, blinded = NULL, id_pattern = NULL,
+                           eligibility = NULL, next_step = NULL, time_zone = NULL) {
   section(...)
 }

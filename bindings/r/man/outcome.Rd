@@ -10,7 +10,8 @@ outcome(
   better = NULL,
   entry = NULL,
   follow_up = NULL,
-  unit = NULL
+  unit = NULL,
+  range = NULL
 )
 }
 \arguments{
@@ -23,6 +24,8 @@ outcome(
 \item{entry, follow_up}{Survival: the planned period of entry, and the period after it.}
 
 \item{unit}{Survival: \code{"days"}, \code{"weeks"}, \code{"months"} or \code{"years"}.}
+
+\item{range}{The least and the greatest plausible measurement, or time to an event.}
 }
 \value{
 A list of settings, which \code{\link[=study]{study()}} checks.

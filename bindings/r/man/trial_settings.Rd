@@ -4,7 +4,16 @@
 \alias{trial_settings}
 \title{The settings of the live trial}
 \usage{
-trial_settings(..., name = NULL, sites = NULL, blinded = NULL)
+trial_settings(
+  ...,
+  name = NULL,
+  sites = NULL,
+  blinded = NULL,
+  id_pattern = NULL,
+  eligibility = NULL,
+  next_step = NULL,
+  time_zone = NULL
+)
 }
 \arguments{
 \item{...}{Must be empty: the arguments after it need their full names.}
@@ -14,6 +23,14 @@ trial_settings(..., name = NULL, sites = NULL, blinded = NULL)
 \item{sites}{The sites that may enrol.}
 
 \item{blinded}{Whether site staff are kept from seeing arms.}
+
+\item{id_pattern}{A regular expression for a whole id, which may use the site's name.}
+
+\item{eligibility}{The statements to confirm of each patient.}
+
+\item{next_step}{What a confirmation tells the site to do next.}
+
+\item{time_zone}{An IANA time zone, or a list of them named by site.}
 }
 \value{
 A list of settings, which \code{\link[=study]{study()}} checks.

@@ -28,5 +28,5 @@ pub use csv_text::csv_line;
 pub use draft::{Draft, DraftOptions, draft, draft_study};
 pub use id::{id_key, visible_text, whole_number_id};
 pub use outcomes::{OutcomeRow, Outcomes, parse_outcome, read_doubtful_outcomes, read_outcomes};
-pub use patients::read_patients;
+pub use patients::{ENTERED_COLUMN, read_patients};
 pub use source::{Cell, Source};

@@ -11,6 +11,9 @@ use crate::roster::{Fact, Repeat, Roster, id_columns};
 use crate::table::{Search, Table, Wanted};
 use crate::words::{counted, quoted};
 
+/// In a ledger's export, the column that gives [`Patient::entered`].
+pub const ENTERED_COLUMN: &str = "entered_in_ledger";
+
 /// Reads a trial's patients, as the study's `[data]` table maps them.
 ///
 /// Rows that share an id are one patient, who stands where the arm is given. An outcome that is
@@ -54,7 +57,7 @@ struct Columns {
     arm: usize,
     outcome: Vec<usize>,
     factors: Vec<usize>,
-    /// `enrolled`, if there is one, and then `observed`, if there is that too.
+    /// `enrolled`, if there is one, then `observed` and [`ENTERED_COLUMN`] as far as there are those.
     clock: Vec<usize>,
 }
 
@@ -85,12 +88,20 @@ impl Columns {
                 .notes
                 .push(format!("Column {name} was not used: it needs the times of enrolment too."));
         }
+        let entered = table.column(ENTERED_COLUMN);
+        if entered.is_some() && enrolled.and(observed).is_none() {
+            let problem = format!(
+                "column {ENTERED_COLUMN:?} marks arms that the design did not draw, and was not used"
+            );
+            let help = "keep the export's columns `enrolled` and `observed`, which it needs";
+            remarks.doubts.push(table.error(&problem).with_help(help));
+        }
         Ok(Self {
             ids: id_columns(table, data)?,
             arm: found[0],
             outcome: found[1..].into(),
             factors: study.factors().iter().map(factor).collect::<Result<_, _>>()?,
-            clock: enrolled.into_iter().chain(enrolled.and(observed)).collect(),
+            clock: [enrolled, observed, entered].into_iter().map_while(|column| column).collect(),
         })
     }
 
@@ -168,6 +179,7 @@ fn read_rows(
         if let Some(clock) = &clock {
             let (enrolled, observed) = clock.times(index)?;
             patient.enrolled = Some(enrolled);
+            patient.entered = clock.entered(index);
             patient.observed = observed.filter(|_| status != Status::Pending);
         }
         if status == Status::Pending {

@@ -9,11 +9,16 @@ use std::thread;
 use std::time::Instant;
 
 use erade_server::Server;
-use erade_trial::{Actor, Database, Role};
+use erade_trial::{Actor, Database, Outcome, Role};
 
 type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 
 const STUDY: &str = "patients = 30000\ndesign = { rule = 'erade', target = 'rsihr' }";
+const SURVIVAL: &str = "patients = 1000000
+outcome = { kind = 'survival', unit = 'months', entry = 24, follow_up = 12 }
+design = { rule = 'erade', target = 'neyman' }";
+const FOLLOWED: usize = 20_000;
+const MONTHS: usize = 24;
 const CLIENTS: usize = 16;
 /// The patients timed on each side of number 200, and of number 20,000.
 const AROUND: usize = 100;
@@ -83,6 +88,8 @@ fn main() -> Result<()> {
         let trial = database.create_trial(name, &erade::Study::parse(STUDY)?, &actor)?;
         trial.grant("site", Role::Site, &[])?;
     }
+    let followed = database.create_trial("followed", &erade::Study::parse(SURVIVAL)?, &actor)?;
+    followed.grant("site", Role::Site, &[])?;
     let server = Server::bind(Database::open(&location)?, "127.0.0.1:0")?.start();
     let site = |trial| Site::new(server.address(), trial, &token);
 
@@ -122,5 +129,44 @@ fn main() -> Result<()> {
     let started = Instant::now();
     let events = database.trial("large", &actor)?.verify(None)?.events;
     println!("verifying {events} events             {:8.3} s", started.elapsed().as_secs_f64());
+    follow_up(&location, &site("followed"))
+}
+
+/// Each month a newly opened database imports everyone's follow-up, as the command would, while a
+/// site goes on enrolling through the server.
+fn follow_up(location: &str, site: &Site) -> Result<()> {
+    each(0..FOLLOWED, |id| site.enroll(id))?;
+    let (actor, mut next, mut longest, mut openings) =
+        (Actor::operator("bench")?, FOLLOWED, 0.0, Vec::new());
+    for month in 1..=MONTHS {
+        let outcome = |id: usize| match id % 200 {
+            last if (1..=month).contains(&last) => Outcome::Event { time: last as f64 },
+            _ => Outcome::Censored { time: month as f64 },
+        };
+        let rows = Vec::from_iter((0..FOLLOWED).map(|id| (id.to_string(), outcome(id))));
+        let (database, started) = (Database::open(location)?, Instant::now());
+        let trial = database.trial("followed", &actor)?;
+        openings.push((trial.events()?, started.elapsed().as_secs_f64()));
+        thread::scope(|scope| -> Result<()> {
+            let import = scope.spawn(|| trial.import(&rows, None));
+            let mut is_last = false;
+            // One more after it, which has the whole import to catch up with.
+            while !std::mem::replace(&mut is_last, import.is_finished()) {
+                longest = site.enroll(next)?.max(longest);
+                next += 1;
+                thread::sleep(std::time::Duration::from_millis(10));
+            }
+            Ok(import.join().map_err(|_| "the import failed")?.map(drop)?)
+        })?;
+    }
+    println!("longest enrolment in {MONTHS} imports    {longest:8.3} s (target: under 1)");
+    let each_event = [openings[MONTHS / 4], openings[MONTHS - 1]].map(|(events, seconds)| {
+        println!("opening {events:6} events              {seconds:8.3} s");
+        seconds / events as f64
+    });
+    println!(
+        "their ratio, for each event        {:8.2} (target: about 1)",
+        each_event[1] / each_event[0]
+    );
     Ok(())
 }

@@ -1,15 +1,23 @@
 //! One request, as its handler sees it.
 
-use erade_trial::{Actor, Database, ErrorKind, Outcome, Overview, Right, Trial};
+use erade_trial::{
+    Actor, Database, Deadline, ErrorKind, Outcome, Overview, Right, TrailFilter, Trial,
+};
 use hyper::HeaderMap;
 use hyper::body::Bytes;
 
+use crate::health::Started;
+use crate::heavy::Analyses;
 use crate::reply::Failure;
 
 pub(crate) type Pairs = Vec<(String, String)>;
 
 pub(crate) struct Call<'a> {
+    /// It gives up at `deadline`.
     pub database: &'a Database,
+    pub deadline: Deadline,
+    pub analyses: &'a Analyses,
+    pub started: &'a Started,
     pub behind_proxy: bool,
     pub headers: &'a HeaderMap,
     pub client: String,
@@ -54,6 +62,34 @@ impl<'a> Call<'a> {
     /// Blank if it is absent.
     pub(crate) fn field(&self, name: &str) -> &str {
         first(&self.form, name).unwrap_or_default()
+    }
+
+    /// Each value of a field that can be sent several times.
+    pub(crate) fn fields(&self, name: &str) -> Vec<String> {
+        self.form
+            .iter()
+            .filter(|(field, _)| field == name)
+            .map(|(_, value)| value.clone())
+            .collect()
+    }
+
+    pub(crate) fn trail_filter(&self) -> Result<TrailFilter, Failure> {
+        let mut filter = TrailFilter::default();
+        filter.kind = self.query("kind").map(str::parse).transpose()?;
+        (filter.patient, filter.by) =
+            (self.query("about").map(Into::into), self.query("by").map(Into::into));
+        Ok(filter)
+    }
+
+    /// Whether the request is about a trial that is for practice.
+    pub(crate) fn is_rehearsal(&self) -> bool {
+        let name = self.segment("trial");
+        !name.is_empty() && self.is_rehearsal_named(name)
+    }
+
+    pub(crate) fn is_rehearsal_named(&self, name: &str) -> bool {
+        let trial = self.actor.as_ref().and_then(|actor| self.database.trial(name, actor).ok());
+        trial.is_some_and(|trial| trial.is_rehearsal().unwrap_or(false))
     }
 
     pub(crate) fn actor(&self) -> Result<&Actor, Failure> {

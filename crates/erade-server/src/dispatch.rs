@@ -1,14 +1,17 @@
 //! From a request to its route, and the line that it leaves in the log.
 
-use std::net::IpAddr;
-use std::time::Instant;
+use std::net::{IpAddr, SocketAddr};
+use std::time::{Duration, Instant};
 
-use erade_trial::{Database, Time};
+use erade_trial::{Database, Deadline, Time};
 use hyper::body::Bytes;
 use hyper::http::request::Parts;
 use percent_encoding::percent_decode_str;
 
 use crate::call::{Call, Pairs, decode_pairs};
+use crate::health::Started;
+use crate::heavy::Analyses;
+use crate::lanes::{Lane, Lanes};
 use crate::reply::{Answer, Failure, Reply};
 use crate::{api, pages};
 
@@ -18,6 +21,8 @@ pub(crate) type Handler = fn(&Call) -> Answer;
 pub(crate) trait Route: 'static {
     /// Like `GET /trials/{trial}`.
     fn pattern(&self) -> &'static str;
+    /// Its lane, if not the usual one.
+    fn lane(&self) -> Option<Lane>;
     /// Finds out who is asking, and answers.
     fn serve(&self, call: &mut Call) -> Answer;
     fn refusal(call: &Call, failure: &Failure) -> Reply;
@@ -30,18 +35,57 @@ pub(crate) trait Route: 'static {
 pub(crate) struct Service {
     pub database: Database,
     pub behind_proxy: bool,
+    pub deadline: Duration,
     pub log: Box<dyn Fn(&str) + Send + Sync>,
+    pub lanes: Lanes,
+    analyses: Analyses,
+    started: Started,
+}
+
+fn is_api(head: &Parts) -> bool {
+    head.uri.path().starts_with("/api/") || head.uri.path() == "/health"
+}
+
+fn method(head: &Parts) -> &str {
+    if head.method == "HEAD" { "GET" } else { head.method.as_str() }
 }
 
 impl Service {
+    pub(crate) fn new(database: Database) -> Self {
+        Self {
+            database,
+            behind_proxy: false,
+            deadline: Duration::from_secs(20),
+            log: Box::new(|_| {}),
+            lanes: Lanes::new(),
+            analyses: Analyses::default(),
+            started: Started::now(),
+        }
+    }
+
+    pub(crate) fn lane(head: &Parts) -> Lane {
+        fn among<R: Route>(routes: &[R], head: &Parts) -> Option<Lane> {
+            let fits =
+                |(own, path)| own == method(head) && capture(path, head.uri.path()).is_some();
+            let route = routes.iter().find(|route| fits(route.method_and_path()))?;
+            Some(route.lane().unwrap_or(Lane::usual(method(head), route.pattern())))
+        }
+        let lane = if is_api(head) { among(api::ROUTES, head) } else { among(pages::ROUTES, head) };
+        lane.unwrap_or(Lane::Read)
+    }
+
     pub(crate) fn respond(
         &self,
         head: &Parts,
         body: Result<Bytes, Failure>,
         peer: IpAddr,
+        (arrived, deadline): (Instant, Deadline),
     ) -> Reply {
         let call = Call {
-            database: &self.database,
+            database: &self.database.until(deadline.clone()),
+            deadline,
+            analyses: &self.analyses,
+            started: &self.started,
             behind_proxy: self.behind_proxy,
             headers: &head.headers,
             client: self.forwarded_client(head).unwrap_or(peer).to_string(),
@@ -52,10 +96,10 @@ impl Service {
             actor: None,
             problem: None,
         };
-        if head.uri.path().starts_with("/api/") || head.uri.path() == "/health" {
-            self.route(api::ROUTES, head, body, call)
+        if is_api(head) {
+            self.route(api::ROUTES, head, body, call, arrived)
         } else {
-            self.route(pages::ROUTES, head, body, call)
+            self.route(pages::ROUTES, head, body, call, arrived)
         }
     }
 
@@ -63,7 +107,9 @@ impl Service {
     fn forwarded_client(&self, head: &Parts) -> Option<IpAddr> {
         let header = head.headers.get_all("x-forwarded-for").iter().next_back();
         let list = header.filter(|_| self.behind_proxy)?.to_str().ok()?;
-        list.rsplit(',').next()?.trim().parse().ok()
+        let last = list.rsplit(',').next()?.trim();
+        let with_port = || last.parse().ok().map(|address: SocketAddr| address.ip());
+        last.trim_matches(['[', ']']).parse().ok().or_else(with_port)
     }
 
     fn route<R: Route>(
@@ -72,9 +118,9 @@ impl Service {
         head: &Parts,
         body: Result<Bytes, Failure>,
         mut call: Call,
+        arrived: Instant,
     ) -> Reply {
-        let started = Instant::now();
-        let method = if head.method == "HEAD" { "GET" } else { head.method.as_str() };
+        let method = method(head);
         let at_path: Vec<_> = routes
             .iter()
             .filter_map(|route| Some((route, capture(route.method_and_path().1, head.uri.path())?)))
@@ -98,13 +144,14 @@ impl Service {
             Ok(reply) => (reply, None),
             Err(failure) => (R::refusal(&call, &failure), failure.cause),
         };
+        let reply = reply.finish(call.is_rehearsal());
         (self.log)(&format!(
             "{} {} {} {pattern} {} {:.1}ms{}",
             Time::now(),
             call.client,
             call.actor.map_or("-".into(), |actor| format!("{:?}", actor.name())),
             reply.status,
-            started.elapsed().as_secs_f64() * 1e3,
+            arrived.elapsed().as_secs_f64() * 1e3,
             cause.map(|cause| format!(" {cause:?}")).unwrap_or_default(),
         ));
         match reply.status {

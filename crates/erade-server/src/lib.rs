@@ -12,6 +12,9 @@
 mod api;
 mod call;
 mod dispatch;
+mod health;
+mod heavy;
+mod lanes;
 mod pages;
 mod reply;
 mod server;

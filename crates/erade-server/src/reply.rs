@@ -5,6 +5,7 @@ use http_body_util::Full;
 use hyper::body::Bytes;
 use hyper::header::HeaderValue;
 use hyper::{Response, StatusCode};
+use serde_json::Value;
 
 pub(crate) type Answer = Result<Reply, Failure>;
 
@@ -23,11 +24,34 @@ pub(crate) struct Reply {
     pub status: u16,
     headers: Vec<(&'static str, String)>,
     body: Bytes,
+    /// The body, until it is finished.
+    document: Option<Value>,
 }
 
 impl Reply {
     pub(crate) fn new(status: u16, content_type: &str, body: impl Into<Bytes>) -> Self {
-        Self { status, headers: vec![("content-type", content_type.into())], body: body.into() }
+        Self {
+            status,
+            headers: vec![("content-type", content_type.into())],
+            body: body.into(),
+            document: None,
+        }
+    }
+
+    /// `document` is an object.
+    pub(crate) fn json(status: u16, document: Value) -> Self {
+        Self { document: Some(document), ..Self::new(status, "application/json", "") }
+    }
+
+    /// Marks whatever concerns a rehearsal, and writes the body.
+    pub(crate) fn finish(mut self, is_rehearsal: bool) -> Self {
+        if let Some(mut document) = self.document.take() {
+            if is_rehearsal {
+                document["rehearsal"] = true.into();
+            }
+            self.body = format!("{document}\n").into();
+        }
+        if is_rehearsal { self.header("erade-rehearsal", "true") } else { self }
     }
 
     pub(crate) fn redirect(path: impl Into<String>) -> Self {

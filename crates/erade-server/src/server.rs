@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 use std::{fmt, io, thread};
 
-use erade_trial::Database;
+use erade_trial::{Database, Deadline};
 use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 use hyper::body::{Bytes, Incoming};
 use hyper::server::conn::http1;
@@ -16,18 +16,20 @@ use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::server::graceful::GracefulShutdown;
 use tokio::net::TcpListener;
 use tokio::sync::{Semaphore, oneshot};
-use tokio::time::{sleep, timeout};
+use tokio::time::{Instant, sleep, timeout, timeout_at};
 
 use crate::dispatch::Service;
+use crate::health;
+use crate::lanes::{Lane, WORKERS};
 use crate::reply::{Failure, Reply};
 
 const LARGEST_BODY: usize = 64 * 1024;
 const LARGEST_HEAD: usize = 32 * 1024;
 const CONNECTIONS: usize = 512;
-/// Each may hold a database connection.
-const WORKERS: usize = 16;
-/// For a request's head, and again for its body.
-const READ_LIMIT: Duration = Duration::from_secs(30);
+/// For a request's head, and so for a connection that is idle.
+const HEAD_LIMIT: Duration = Duration::from_secs(30);
+/// How long a worker has, after the deadline, to say why it failed.
+const GRACE: Duration = Duration::from_millis(500);
 const SHUTDOWN_LIMIT: Duration = Duration::from_secs(10);
 
 /// A service that has its port but does not answer yet.
@@ -42,7 +44,7 @@ impl Server {
     pub fn bind(database: Database, address: impl ToSocketAddrs) -> io::Result<Self> {
         let listener = std::net::TcpListener::bind(address)?;
         listener.set_nonblocking(true)?;
-        let service = Service { database, behind_proxy: false, log: Box::new(|_| {}) };
+        let service = Service::new(database);
         Ok(Self { address: listener.local_addr()?, listener, service })
     }
 
@@ -51,6 +53,14 @@ impl Server {
     #[must_use]
     pub fn behind_proxy(mut self, behind_proxy: bool) -> Self {
         self.service.behind_proxy = behind_proxy;
+        self
+    }
+
+    /// How long a request may take in all, from its head's arrival: 20 seconds by default, and at
+    /// most an hour.
+    #[must_use]
+    pub fn deadline(mut self, time: Duration) -> Self {
+        self.service.deadline = time.min(Duration::from_secs(3600));
         self
     }
 
@@ -80,11 +90,10 @@ impl Server {
     }
 
     fn serve_until<F: Future>(self, stop: impl FnOnce() -> io::Result<F>) -> io::Result<()> {
-        // This reference outlives the runtime, inside which a database must not be closed.
         let service = Arc::new(self.service);
         let mut builder = tokio::runtime::Builder::new_current_thread();
-        let runtime = builder.max_blocking_threads(WORKERS).enable_all().build()?;
-        runtime.block_on(async {
+        let runtime = builder.max_blocking_threads(WORKERS.iter().sum()).enable_all().build()?;
+        let served = runtime.block_on(async {
             let (listener, stop) = (TcpListener::from_std(self.listener)?, stop()?);
             (service.log)(&format!("listening on http://{}", self.address));
             let open = GracefulShutdown::new();
@@ -95,7 +104,10 @@ impl Server {
             let _ = timeout(SHUTDOWN_LIMIT, open.shutdown()).await;
             (service.log)("stopped");
             Ok(())
-        })
+        });
+        // A worker that still waits for the database has shown nothing, and need not be waited for.
+        runtime.shutdown_background();
+        served
     }
 }
 
@@ -161,7 +173,7 @@ async fn accept(listener: TcpListener, service: &Arc<Service>, open: &GracefulSh
         let service = service.clone();
         let connection = http1::Builder::new()
             .timer(TokioTimer::new())
-            .header_read_timeout(READ_LIMIT)
+            .header_read_timeout(HEAD_LIMIT)
             .max_buf_size(LARGEST_HEAD)
             .serve_connection(
                 TokioIo::new(stream),
@@ -181,15 +193,46 @@ async fn answer(
     request: Request<Incoming>,
 ) -> Result<Response<Full<Bytes>>, Infallible> {
     let (head, body) = request.into_parts();
-    let body = match timeout(READ_LIMIT, Limited::new(body, LARGEST_BODY).collect()).await {
-        Ok(Ok(body)) => Ok(body.to_bytes()),
-        Ok(Err(error)) if error.is::<LengthLimitError>() => {
+    let (lane, head) = (Service::lane(&head), Arc::new(head));
+    let allowed =
+        service.deadline.min(if lane == Lane::Health { health::DEADLINE } else { Duration::MAX });
+    let (deadline, end, started) =
+        (Deadline::after(allowed), Instant::now() + allowed, std::time::Instant::now());
+    // If the client leaves, this function is dropped. Other work is short, and is better finished.
+    let _cancel = (lane == Lane::Heavy).then(|| CancelOnDrop(deadline.clone()));
+    let work = async {
+        let body = timeout_at(end, read_body(body)).await;
+        let body = body.map_err(|_| Failure::new(408, "the request took too long to arrive"))??;
+        let worker = timeout_at(end, service.lanes.worker(lane)).await.ok().flatten();
+        let worker = worker.ok_or_else(|| Failure::unavailable("every worker was busy"))?;
+        let (service, head, deadline) = (service.clone(), head.clone(), deadline.clone());
+        let job = tokio::task::spawn_blocking(move || {
+            let _worker = worker;
+            service.respond(&head, Ok(body), peer, (started, deadline))
+        });
+        let reply = timeout_at(end + GRACE, job).await;
+        let reply = reply.map_err(|_| Failure::unavailable("the deadline passed"))?;
+        Ok(reply.unwrap_or_else(|_| Reply::new(500, "text/plain", "internal error")))
+    };
+    // A refusal never touches the database.
+    let refuse = |failure| service.respond(&head, Err(failure), peer, (started, deadline.clone()));
+    Ok(work.await.unwrap_or_else(refuse).into_response())
+}
+
+async fn read_body(body: Incoming) -> Result<Bytes, Failure> {
+    match Limited::new(body, LARGEST_BODY).collect().await {
+        Ok(body) => Ok(body.to_bytes()),
+        Err(error) if error.is::<LengthLimitError>() => {
             Err(Failure::new(413, format!("the request is larger than {LARGEST_BODY} bytes")))
         }
-        Ok(Err(_)) => Err(Failure::new(400, "the request was cut short")),
-        Err(_) => Err(Failure::new(408, "the request took too long to arrive")),
-    };
-    let reply = tokio::task::spawn_blocking(move || service.respond(&head, body, peer)).await;
-    let reply = reply.unwrap_or_else(|_| Reply::new(500, "text/plain", "internal error"));
-    Ok(reply.into_response())
+        Err(_) => Err(Failure::new(400, "the request was cut short")),
+    }
+}
+
+struct CancelOnDrop(Deadline);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
 }

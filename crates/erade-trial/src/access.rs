@@ -41,6 +41,10 @@ impl Actor {
         self.standing != Standing::User
     }
 
+    pub(crate) fn is_operator(&self) -> bool {
+        self.standing == Standing::Operator
+    }
+
     pub(crate) fn require_administrator(&self) -> Result<()> {
         if self.is_administrator() {
             Ok(())
@@ -68,6 +72,8 @@ pub enum Role {
     Statistician,
     /// Reads the audit trail, without arms if the trial is blinded.
     Monitor,
+    /// Runs recruitment, and sees no arm or outcome.
+    Manager,
 }
 
 /// Something that a role may allow.
@@ -89,12 +95,18 @@ pub enum Right {
     SeeStatistics,
     /// Read and verify the audit trail.
     Audit,
-    /// Pause, resume and close the trial, and add sites.
+    /// Pause and resume the trial, and add sites.
     Manage,
+    /// See each site's recruitment.
+    SeeRecruitment,
+    /// Close and amend the trial, enter and void patients, and correct times.
+    Oversee,
+    /// See which patients are new, and mark them as seen.
+    Dispense,
 }
 
 impl Right {
-    pub(crate) const ALL: [Self; 8] = [
+    pub(crate) const ALL: [Self; 11] = [
         Self::Enroll,
         Self::Record,
         Self::Unblind,
@@ -103,6 +115,9 @@ impl Right {
         Self::SeeStatistics,
         Self::Audit,
         Self::Manage,
+        Self::SeeRecruitment,
+        Self::Oversee,
+        Self::Dispense,
     ];
 
     fn verb(self) -> &'static str {
@@ -115,13 +130,17 @@ impl Right {
             Self::SeeStatistics => "see the trial's statistics or export its data",
             Self::Audit => "read the audit trail",
             Self::Manage => "manage the trial",
+            Self::SeeRecruitment => "see the recruitment of all sites",
+            Self::Oversee => "close or amend the trial, enter or void a patient, or correct a time",
+            Self::Dispense => "mark patients as seen by the pharmacy",
         }
     }
 }
 
 impl Role {
     /// Every role.
-    pub const ALL: &[Self] = &[Self::Site, Self::Pharmacist, Self::Statistician, Self::Monitor];
+    pub const ALL: &[Self] =
+        &[Self::Site, Self::Pharmacist, Self::Statistician, Self::Monitor, Self::Manager];
 
     /// Whether the role is confined to the sites of its grant.
     pub fn has_sites(self) -> bool {
@@ -133,9 +152,10 @@ impl Role {
         match (self, right) {
             (Self::Site | Self::Monitor, SeeArms) => !blinded,
             (Self::Site, _) => matches!(right, Enroll | Record | Unblind | SeeOutcomes),
-            (Self::Pharmacist, _) => right == SeeArms,
-            (Self::Statistician, _) => !matches!(right, Enroll | Unblind),
-            (Self::Monitor, _) => matches!(right, SeeOutcomes | Audit),
+            (Self::Pharmacist, _) => matches!(right, SeeArms | Dispense),
+            (Self::Statistician, _) => !matches!(right, Enroll | Unblind | Dispense),
+            (Self::Monitor, _) => matches!(right, SeeOutcomes | Audit | SeeRecruitment),
+            (Self::Manager, _) => matches!(right, Manage | SeeRecruitment),
         }
     }
 }
@@ -147,6 +167,7 @@ impl fmt::Display for Role {
             Self::Pharmacist => "pharmacist",
             Self::Statistician => "statistician",
             Self::Monitor => "monitor",
+            Self::Manager => "manager",
         })
     }
 }
@@ -155,12 +176,7 @@ impl FromStr for Role {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        Self::ALL.iter().copied().find(|role| role.to_string() == text::key(name)).ok_or_else(
-            || {
-                let roles = text::list(Self::ALL.iter().map(Self::to_string));
-                Error::input(format!("there is no role {name:?}; the roles are {roles}"))
-            },
-        )
+        text::choice("role", name, Self::ALL)
     }
 }
 
@@ -189,6 +205,8 @@ pub(crate) struct Access {
     /// `None` for an operator.
     pub grant: Option<Grant>,
     pub blinded: bool,
+    /// For a pharmacist, the last event marked as seen.
+    pub seen_through: Option<u64>,
 }
 
 impl Access {

@@ -29,7 +29,7 @@ fn run_live(study: &Study) -> [usize; PATIENTS + 1] {
     let mut counts = [0; PATIENTS + 1];
     for index in 0..TRIALS {
         let name = format!("trial {index}");
-        let trial = database.create_keyed_trial(&name, study, &actor, key(&name)).unwrap();
+        let trial = database.create_keyed_trial(&name, study, &actor, key(&name), false).unwrap();
         let mut nature = key("outcomes").draws(index as u64);
         for id in (0..PATIENTS).map(|n| n.to_string()) {
             let arm = trial.enroll(&Enrollment::new(&id)).unwrap().patient.arm.unwrap();

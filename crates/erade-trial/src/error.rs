@@ -33,11 +33,12 @@ pub struct Error {
     kind: ErrorKind,
     message: String,
     event: Option<u64>,
+    is_corruption: bool,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
-        Self { kind, message: message.to_string(), event: None }
+        Self { kind, message: message.to_string(), event: None, is_corruption: false }
     }
 
     pub(crate) fn input(message: impl fmt::Display) -> Self {
@@ -62,7 +63,16 @@ impl Error {
 
     pub(crate) fn damaged(event: u64, cause: impl fmt::Display) -> Self {
         let message = format!("the ledger does not verify at event {event}: {cause}");
-        Self { kind: ErrorKind::Damaged, message, event: Some(event) }
+        Self { event: Some(event), ..Self::new(ErrorKind::Damaged, message) }
+    }
+
+    /// Part of the database's file cannot be read, and never will be.
+    pub(crate) fn corruption(message: impl fmt::Display) -> Self {
+        Self { is_corruption: true, ..Self::storage(message) }
+    }
+
+    pub(crate) fn is_corruption(&self) -> bool {
+        self.is_corruption
     }
 
     /// The kind of error.

@@ -19,8 +19,10 @@ pub(crate) struct Entry {
     pub seq: u64,
     /// The hash of the entry before.
     pub previous: Option<String>,
-    /// Strictly increasing.
+    /// Later than the one before, unless `clock_went_back`. Order rests on `seq` alone.
     pub at: Time,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub clock_went_back: bool,
     pub by: String,
     /// How `by` was identified: `direct`, `session` or `token ID`.
     pub via: String,
@@ -32,17 +34,92 @@ pub(crate) struct Entry {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case", deny_unknown_fields)]
 pub(crate) enum Event {
-    Created(Creation),
-    Enrolled(Allocation),
-    OutcomeRecorded { patient: String, old: Outcome, new: Outcome, reason: Option<String> },
-    FactorCorrected { patient: String, factor: String, old: String, new: String, reason: String },
-    Withdrawn { patient: String, reason: String },
-    Unblinded { patient: String, reason: String },
-    Paused { reason: String },
-    Resumed { reason: String },
-    Closed { reason: String },
-    SiteAdded { site: String },
-    AccessChanged { user: String, old: Option<Grant>, new: Option<Grant> },
+    Created(Box<Creation>),
+    Enrolled(Box<Allocation>),
+    Entered(Box<GivenArm>),
+    OutcomeRecorded {
+        patient: String,
+        old: Outcome,
+        new: Outcome,
+        reason: Option<String>,
+    },
+    FactorCorrected {
+        patient: String,
+        factor: String,
+        old: String,
+        new: String,
+        reason: String,
+    },
+    IdCorrected {
+        patient: String,
+        new: String,
+        reason: String,
+    },
+    Withdrawn {
+        patient: String,
+        reason: String,
+        /// When the patient withdrew, if not when it was recorded.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        at: Option<Time>,
+    },
+    Voided {
+        patient: String,
+        reason: String,
+    },
+    Reinstated {
+        patient: String,
+        reason: String,
+    },
+    Flagged {
+        patient: String,
+        reason: String,
+    },
+    Unflagged {
+        patient: String,
+        reason: String,
+    },
+    Unblinded {
+        patient: String,
+        reason: String,
+    },
+    Paused {
+        reason: String,
+    },
+    Resumed {
+        reason: String,
+    },
+    Closed {
+        reason: String,
+    },
+    SiteAdded {
+        site: String,
+    },
+    AccessChanged {
+        user: String,
+        old: Option<Grant>,
+        new: Option<Grant>,
+    },
+    /// Event `first` was at `new` and not `old`; those up to `last` move by as much.
+    TimeCorrected {
+        first: u64,
+        last: u64,
+        old: Time,
+        new: Time,
+        reason: String,
+    },
+    Amended(Box<Revision>),
+    Restored {},
+    Viewed {
+        what: View,
+    },
+    AccountChanged {
+        user: String,
+        change: AccountChange,
+    },
+    /// A pharmacist has seen the news up to this event.
+    Acknowledged {
+        through: u64,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -61,6 +138,8 @@ pub(crate) struct Creation {
     /// default, so this is written only where it decides the test.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub stratified_default: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub rehearsal: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -75,18 +154,109 @@ pub(crate) struct Allocation {
     pub target: Option<Vec<f64>>,
     pub probabilities: Vec<f64>,
     pub draws: Vec<f64>,
+    /// The statements that were confirmed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub eligibility: Vec<String>,
+}
+
+/// An assignment that the ledger was told of, and did not draw.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct GivenArm {
+    pub patient: String,
+    pub number: u64,
+    pub site: Option<String>,
+    pub factors: BTreeMap<String, String>,
+    pub arm: String,
+    /// When it was given, if not when it was entered.
+    pub at: Option<Time>,
+    pub eligibility: Vec<String>,
+    pub reason: String,
+}
+
+/// The study from here on. Its fields are those of [`Creation`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Revision {
+    pub study: String,
+    pub design: usize,
+    pub stratified_default: bool,
+    pub changes: Vec<Difference>,
+    pub reason: String,
+}
+
+/// A key of the study that an amendment changes.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Difference {
+    /// Such as `trial.sites`.
+    pub key: String,
+    /// Its value as JSON, if it had one.
+    pub old: Option<String>,
+    /// Its value as JSON, if it has one.
+    pub new: Option<String>,
+}
+
+/// A way of seeing a whole trial unblinded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum View {
+    /// The counts by arm, with the latest estimates.
+    Counts,
+    /// Effects and p-values, or the data that give them.
+    Results,
+    /// The patients' arms in a blinded trial.
+    Arms,
+    /// The audit trail of a blinded trial, with its arms.
+    Trail,
+    /// The export of the patients.
+    Export,
+}
+
+/// A change to how someone with a role can get in. A token is named by its id.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
+pub(crate) enum AccountChange {
+    TokenMade {
+        token: String,
+    },
+    /// It was made before the user had the role.
+    TokenHeld {
+        token: String,
+    },
+    TokenRevoked {
+        token: String,
+    },
+    PasswordSet,
+    /// By the user, who knew the old one.
+    PasswordChanged,
+    Disabled,
+    Enabled,
 }
 
 impl Event {
-    /// The patient whom the event is about.
+    /// The patient whom the event is about, by the id of that time.
     pub(crate) fn patient(&self) -> Option<&str> {
         match self {
-            Self::Enrolled(Allocation { patient, .. })
-            | Self::OutcomeRecorded { patient, .. }
+            Self::Enrolled(allocation) => Some(&allocation.patient),
+            Self::Entered(given) => Some(&given.patient),
+            Self::OutcomeRecorded { patient, .. }
             | Self::FactorCorrected { patient, .. }
+            | Self::IdCorrected { patient, .. }
             | Self::Withdrawn { patient, .. }
+            | Self::Voided { patient, .. }
+            | Self::Reinstated { patient, .. }
+            | Self::Flagged { patient, .. }
+            | Self::Unflagged { patient, .. }
             | Self::Unblinded { patient, .. } => Some(patient),
             _ => None,
         }
+    }
+
+    /// Whether the data or the study differ after it.
+    pub(crate) fn changes_data(&self) -> bool {
+        self.patient().is_some() || matches!(self, Self::TimeCorrected { .. } | Self::Amended(_))
     }
 }

@@ -1,38 +1,62 @@
 //! Reads and appends one trial's events, keeping its replayed state between calls.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
 
-use crate::event::{Creation, Entry, Event};
-use crate::key::{Key, random, sha256};
-use crate::protocol::Stratum;
-use crate::replay::catch_up;
+use parking_lot::{Mutex, MutexGuard};
+
+use crate::deadline::too_long;
+use crate::event::{Creation, Event};
+use crate::key::Key;
+use crate::replay::{Head, catch_up};
 use crate::state::State;
 use crate::store::{Mode, Store, Transaction};
-use crate::{Actor, Error, Result, Time, text};
+use crate::writer::Writer;
+use crate::{Actor, Error, ErrorKind, Result, Time, text};
+
+/// How long a ledger that did not verify is refused without being replayed again.
+const DAMAGE_REMEMBERED: Duration = Duration::from_secs(10);
 
 pub(crate) struct Ledger {
     pub id: i64,
     pub name: String,
+    /// Known from the first replay on.
+    pub rehearsal: OnceLock<bool>,
+    /// Never held while waiting for the database's lock.
     cache: Mutex<Cache>,
 }
 
 #[derive(Default)]
 struct Cache {
-    /// Taken out while it changes, and put back only if it equals what is stored.
+    /// Taken out while it changes, and put back only if it is what is stored, or its start.
     state: Option<State>,
     /// The last durable event seen. A ledger that loses it must not hand out its numbers again.
     seen: Option<(u64, String)>,
+    damage: Option<(Head, Instant, Error)>,
 }
 
 impl Cache {
-    fn take_current(&mut self, tx: &mut Transaction, trial: i64) -> Result<State> {
-        let state = catch_up(tx, trial, self.state.take())?;
-        if let Some((seq, hash)) = &self.seen
-            && state.chain.get(*seq as usize - 1).map(|(_, stored)| stored) != Some(hash)
+    fn at(&self, head: &Head) -> Option<&State> {
+        let was_seen = self.seen.as_ref().is_some_and(|(_, hash)| *hash == head.hash);
+        self.state.as_ref().filter(|state| was_seen && head.is_end_of(state))
+    }
+
+    fn take_at(&mut self, head: &Head, tx: &mut Transaction, trial: i64) -> Result<State> {
+        if let Some((damaged, found, error)) = &self.damage
+            && damaged == head
+            && found.elapsed() < DAMAGE_REMEMBERED
         {
-            return Err(Error::damaged(*seq, "it was removed or rewritten since it was last read"));
+            return Err(error.clone());
         }
-        Ok(state)
+        let state = catch_up(tx, trial, head, &mut self.state).and_then(|state| match &self.seen {
+            Some((seq, hash)) if *seq > state.events() || state.link(*seq).hash != *hash => {
+                Err(Error::damaged(*seq, "it was removed or rewritten since it was last read"))
+            }
+            _ => Ok(state),
+        });
+        let damage = state.as_ref().err().filter(|error| error.kind() == ErrorKind::Damaged);
+        self.damage = damage.map(|error| (head.clone(), Instant::now(), error.clone()));
+        state
     }
 
     fn keep(&mut self, state: State) -> &State {
@@ -43,7 +67,7 @@ impl Cache {
 
 impl Ledger {
     pub(crate) fn new(id: i64, name: String) -> Self {
-        Self { id, name, cache: Mutex::default() }
+        Self { id, name, rehearsal: OnceLock::new(), cache: Mutex::default() }
     }
 
     /// Stores a new trial, its key and its first event.
@@ -59,20 +83,38 @@ impl Ledger {
             )));
         }
         let id = tx.integer("SELECT COALESCE(MAX(id), 0) + 1 FROM erade_trials", &[])?;
+        if id == 1 {
+            store.make_private()?;
+        }
         tx.execute(
             "INSERT INTO erade_trials VALUES ($1, $2, $3, 0, '')",
             &[id.into(), name.into(), name_key.into()],
         )?;
         tx.execute("INSERT INTO erade_keys VALUES ($1, $2)", &[id.into(), secret.into()])?;
-        let mut writer = Writer { state: &mut state, actor, bodies: Vec::new(), touched: false };
-        writer.link(Event::Created(creation), at)?;
-        writer.commit(tx, id)
+        let mut writer = Writer::new(&mut state, actor);
+        writer.link(Event::Created(creation.into()), at, None)?;
+        writer.store(&mut tx, id)?;
+        tx.commit()
+    }
+
+    fn cache(&self, store: &Store) -> Result<MutexGuard<'_, Cache>> {
+        let cache = self.cache.try_lock_for(store.deadline.left());
+        cache.ok_or_else(|| too_long("waiting for the trial"))
     }
 
     pub(crate) fn read<T>(&self, store: &Store, f: impl FnOnce(&State) -> Result<T>) -> Result<T> {
-        let mut cache = self.cache.lock().unwrap_or_else(PoisonError::into_inner);
-        let state = cache.take_current(&mut store.begin(Mode::Read)?, self.id)?;
-        f(cache.keep(state))
+        let head = Head::read(&mut store.begin(Mode::Read)?, self.id)?;
+        let mut cache = self.cache(store)?;
+        if let Some(state) = cache.at(&head) {
+            return f(state);
+        }
+        // Read anew: the state may have gone past that head while this waited.
+        let mut tx = store.begin(Mode::Read)?;
+        let state = cache.take_at(&Head::read(&mut tx, self.id)?, &mut tx, self.id)?;
+        self.rehearsal.get_or_init(|| state.rehearsal);
+        let state = cache.keep(state);
+        drop(tx);
+        f(state)
     }
 
     /// Runs `f` with the trial locked against all other writers, here and in other processes.
@@ -83,93 +125,29 @@ impl Ledger {
         actor: &Actor,
         f: impl FnOnce(&mut Writer) -> Result<T>,
     ) -> Result<T> {
-        let mut cache = self.cache.lock().unwrap_or_else(PoisonError::into_inner);
-        if cache.state.is_none() {
-            // The long first replay should not keep other processes waiting.
-            cache.state = Some(cache.take_current(&mut store.begin(Mode::Read)?, self.id)?);
+        let is_replayed = |cache: &Cache| {
+            let known = cache.state.as_ref().zip(cache.seen.as_ref());
+            known.is_some_and(|(state, (seq, _))| state.events() >= *seq)
+        };
+        if !is_replayed(&*self.cache(store)?) {
+            // A long replay should not keep other processes waiting.
+            self.read(store, |_| Ok(()))?;
         }
         let mut tx = store.begin(Mode::Write)?;
-        let mut state = cache.take_current(&mut tx, self.id)?;
-        let mut writer = Writer { state: &mut state, actor, bodies: Vec::new(), touched: false };
+        let head = Head::read(&mut tx, self.id)?;
+        let mut cache = self.cache(store)?;
+        let mut state = cache.take_at(&head, &mut tx, self.id)?;
+        let mut writer = Writer::new(&mut state, actor);
         let result = f(&mut writer);
-        if !writer.touched {
+        if !writer.has_appended() {
             cache.keep(state);
+            drop(cache);
             return result;
         }
         let value = result?;
-        writer.commit(tx, self.id)?;
+        writer.store(&mut tx, self.id)?;
+        tx.commit()?;
         cache.keep(state);
         Ok(value)
-    }
-}
-
-/// Appends events within one transaction.
-///
-/// Check input before the first append: an error after it costs a replay of the whole ledger.
-pub(crate) struct Writer<'a> {
-    state: &'a mut State,
-    actor: &'a Actor,
-    bodies: Vec<String>,
-    touched: bool,
-}
-
-impl Writer<'_> {
-    pub(crate) fn state(&self) -> &State {
-        self.state
-    }
-
-    /// The time of the next event: after the last one, even if the clock was set back.
-    pub(crate) fn now(&self) -> Time {
-        let last = self.state.chain.last().map_or(self.state.created, |(entry, _)| entry.at);
-        Time::now().max(last.plus(1))
-    }
-
-    pub(crate) fn append(&mut self, event: Event) -> Result<()> {
-        let at = self.now();
-        self.touched = true;
-        self.state.apply(&event, at)?;
-        self.link(event, at)
-    }
-
-    pub(crate) fn enroll(&mut self, id: &str, stratum: Stratum) -> Result<()> {
-        let at = self.now();
-        self.touched = true;
-        let allocation = self.state.randomize(id, stratum, at)?;
-        self.link(Event::Enrolled(allocation), at)
-    }
-
-    fn link(&mut self, event: Event, at: Time) -> Result<()> {
-        let entry = Entry {
-            seq: self.state.events() + 1,
-            previous: self.state.chain.last().map(|(_, hash)| hash.clone()),
-            at,
-            by: self.actor.name.clone(),
-            via: self.actor.via.clone(),
-            salt: hex::encode(random::<16>()?),
-            event,
-        };
-        // An entry that did not read back, say for a NaN, would stop the trial for good.
-        let body = serde_json::to_string(&entry)
-            .ok()
-            .filter(|body| serde_json::from_str::<Entry>(body).is_ok_and(|read| read == entry))
-            .ok_or_else(|| Error::storage("the event cannot be stored exactly, so it was not"))?;
-        self.state.chain.push((entry, sha256(&body)));
-        self.bodies.push(body);
-        Ok(())
-    }
-
-    fn commit(self, mut tx: Transaction, trial: i64) -> Result<()> {
-        let appended = &self.state.chain[self.state.chain.len() - self.bodies.len()..];
-        for ((entry, hash), body) in appended.iter().zip(self.bodies) {
-            tx.execute(
-                "INSERT INTO erade_events VALUES ($1, $2, $3, $4)",
-                &[trial.into(), entry.seq.into(), body.into(), hash.into()],
-            )?;
-        }
-        tx.execute(
-            "UPDATE erade_trials SET events = $1, head = $2 WHERE id = $3",
-            &[self.state.events().into(), self.state.head().into(), trial.into()],
-        )?;
-        tx.commit()
     }
 }

@@ -33,10 +33,12 @@ mod access;
 mod accounts;
 mod backup;
 mod database;
+mod deadline;
 #[cfg(test)]
 mod distribution_test;
 mod error;
 mod event;
+mod ids;
 mod key;
 mod ledger;
 mod outcome;
@@ -49,16 +51,22 @@ mod state;
 mod store;
 mod text;
 mod time;
+mod timeline;
 mod trial;
+mod writer;
 
 pub use access::{Actor, Grant, Right, Role};
 pub use accounts::{AccountEvent, Accounts, NewToken, Token, User};
+pub use backup::{Copied, DamagedTrial};
 pub use database::Database;
+pub use deadline::Deadline;
 pub use error::{Error, ErrorKind, Result};
+pub use event::{Difference, View};
 pub use outcome::Outcome;
 pub use state::Phase;
 pub use time::Time;
 pub use trial::{
-    ArmSummary, Change, Enrolled, Enrollment, FactorLevels, Overview, Participant, Summary,
-    TrailEntry, Trial, Verified,
+    Amendment, ArmSummary, Change, Confirmation, Enrolled, Enrollment, EventKind, FactorLevels,
+    Overview, Participant, Recruitment, Review, SiteRecruitment, Summary, TrailEntry, TrailFilter,
+    TrailPage, Trial, Verified,
 };

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use erade::{OutcomeKind, Study, label_key};
+use jiff::tz::TimeZone;
 
 use crate::{Error, Result, Time, text};
 
@@ -15,6 +16,8 @@ pub(crate) struct Protocol {
     pub planned: usize,
     pub sites: Vec<String>,
     pub site_factor: Option<usize>,
+    /// The position of the design in the study's text.
+    pub design: usize,
     days_per_unit: f64,
 }
 
@@ -32,8 +35,8 @@ pub(crate) fn is_site(factor: &str) -> bool {
 impl Protocol {
     pub(crate) fn new(source: &str, design: usize, stratified_default: bool) -> Result<Self> {
         let whole = Study::parse(source)?;
-        let design = whole.designs().get(design).ok_or_else(|| Error::input("no such design"))?;
-        let study = whole.select_design(design.name())?;
+        let chosen = whole.designs().get(design).ok_or_else(|| Error::input("no such design"))?;
+        let study = whole.select_design(chosen.name())?;
         let study = if stratified_default { study } else { study.with_unadjusted_default()? };
         let &[planned] = study.patients() else {
             return Err(Error::input(
@@ -62,11 +65,27 @@ impl Protocol {
             }
             sites = factor.levels().to_vec();
         }
-        Ok(Self { study, planned, sites, site_factor, days_per_unit })
+        Ok(Self { study, planned, sites, site_factor, design, days_per_unit })
     }
 
     pub(crate) fn blinded(&self) -> bool {
         self.study.trial().blinded
+    }
+
+    /// A ledger must open on any machine, so this is checked only when a study comes in.
+    pub(crate) fn check_zones(&self) -> Result<()> {
+        match self.study.trial().time_zones.iter().find(|(_, name)| TimeZone::get(name).is_err()) {
+            Some((_, name)) => Err(Error::input(format!(
+                "there is no time zone {name:?}; under [trial], write its IANA name, such as \
+                 time_zone = \"Europe/London\""
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn zone(&self, site: Option<&str>) -> TimeZone {
+        let name = self.study.trial().time_zone(site);
+        name.and_then(|name| TimeZone::get(name).ok()).unwrap_or(TimeZone::UTC)
     }
 
     /// The time between two moments, in the study's unit.
@@ -128,13 +147,13 @@ impl Protocol {
     }
 
     /// `stratum` with one factor, or the site, set to `level`.
-    pub(crate) fn amend(&self, stratum: &Stratum, factor: &str, level: &str) -> Result<Amendment> {
+    pub(crate) fn moved(&self, stratum: &Stratum, factor: &str, level: &str) -> Result<Move> {
         let mut named = self.named(&stratum.levels);
         if is_site(factor) {
             let new = self.site(level)?;
             let amended = self.stratum(Some(&new), &Vec::from_iter(named), None)?;
             let old = stratum.site.clone().unwrap_or_default();
-            return Ok(Amendment { factor: SITE.into(), old, new, stratum: amended });
+            return Ok(Move { factor: SITE.into(), old, new, stratum: amended });
         }
         let Some(name) = named.keys().find(|name| label_key(name) == label_key(factor)).cloned()
         else {
@@ -146,12 +165,12 @@ impl Protocol {
         let old = named.insert(name.clone(), level.into()).unwrap_or_default();
         let stratum = self.stratum(stratum.site.as_deref(), &Vec::from_iter(named), None)?;
         let new = self.named(&stratum.levels).remove(&name).unwrap_or_default();
-        Ok(Amendment { factor: name, old, new, stratum })
+        Ok(Move { factor: name, old, new, stratum })
     }
 }
 
 /// One changed factor, spelt as the study spells it.
-pub(crate) struct Amendment {
+pub(crate) struct Move {
     pub factor: String,
     pub old: String,
     pub new: String,

@@ -41,6 +41,14 @@ pub(crate) fn given(text: Option<&str>) -> Option<&str> {
     text.filter(|text| !tidy(text).is_empty())
 }
 
+/// The option that is written as `name`.
+pub(crate) fn choice<T: Copy + ToString>(what: &str, name: &str, options: &[T]) -> Result<T> {
+    options.iter().copied().find(|option| option.to_string() == key(name)).ok_or_else(|| {
+        let all = list(options.iter().map(T::to_string));
+        Error::input(format!("there is no {what} {name:?}; the {what}s are {all}"))
+    })
+}
+
 /// Names for a message: `"A", "B"`.
 pub(crate) fn list<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
     names.into_iter().map(|name| format!("{:?}", name.as_ref())).collect::<Vec<_>>().join(", ")

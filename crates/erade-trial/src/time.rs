@@ -2,12 +2,17 @@
 
 use std::fmt;
 
-use jiff::Timestamp;
+use jiff::tz::TimeZone;
+use jiff::{Timestamp, civil};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use crate::Error;
 
 pub(crate) const SECOND: i64 = 1_000_000;
 pub(crate) const MINUTE: i64 = 60 * SECOND;
 pub(crate) const DAY: i64 = 24 * 60 * MINUTE;
+/// Clocks that differ by less than this are in step.
+pub(crate) const SKEW: i64 = 5 * MINUTE;
 
 /// A moment, written like `2026-03-01T09:30:00.000000Z`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,6 +27,51 @@ impl Time {
     /// For people: `2026-03-01 09:30:00`.
     pub fn to_seconds(self) -> String {
         self.timestamp().strftime("%Y-%m-%d %H:%M:%S").to_string()
+    }
+
+    /// For a site: `2026-07-01 10:30 BST`.
+    pub(crate) fn local(self, zone: TimeZone) -> String {
+        self.timestamp().to_zoned_datetime(zone).strftime("%Y-%m-%d %H:%M %Z").to_string()
+    }
+
+    /// A moment that someone typed, which is in `zone` unless it says otherwise. It must lie between
+    /// enrolment, if that is given, and `now`. A day stands for its noon, or as near as they allow.
+    pub(crate) fn typed(
+        text: &str,
+        zone: TimeZone,
+        enrolled: Option<Self>,
+        now: Self,
+    ) -> crate::Result<Self> {
+        let text = text.trim();
+        let local = || text.parse::<civil::DateTime>().ok().filter(|time| time.year() >= 1970);
+        let (moment, slack) = match text.parse::<Timestamp>() {
+            Ok(moment) => (Some(moment).filter(|moment| moment.as_second() >= 0), SKEW),
+            Err(_) => {
+                let is_day = !text.contains([':', 'T', 't', ' ']);
+                let time =
+                    local().map(|time| if is_day { time.date().at(12, 0, 0, 0) } else { time });
+                (
+                    time.and_then(|time| zone.to_timestamp(time).ok()),
+                    if is_day { DAY / 2 } else { SKEW },
+                )
+            }
+        };
+        let moment = Self(moment.map(Timestamp::as_microsecond).ok_or_else(|| {
+            Error::input(format!(
+                "{text:?} is not a time; write it like 2026-03-01, \"2026-03-01 14:30\" or \
+                 2026-03-01T14:30+01:00"
+            ))
+        })?);
+        match enrolled {
+            _ if moment > now.plus(slack) => {
+                Err(Error::input(format!("{text} is in the future; it is now {}", now.local(zone))))
+            }
+            Some(enrolled) if moment < enrolled.plus(-slack) => Err(Error::input(format!(
+                "{text} is before the patient was enrolled, at {}",
+                enrolled.local(zone)
+            ))),
+            _ => Ok(moment.min(now).max(enrolled.unwrap_or(Self(0)))),
+        }
     }
 
     pub(crate) fn plus(self, microseconds: i64) -> Self {

@@ -20,6 +20,7 @@ pub struct Options {
     simd: Option<Simd>,
     progress: Progress,
     checks_level: bool,
+    tests_by_design: bool,
 }
 
 impl Default for Options {
@@ -31,6 +32,7 @@ impl Default for Options {
             simd: None,
             progress: Progress::default(),
             checks_level: true,
+            tests_by_design: true,
         }
     }
 }
@@ -73,6 +75,13 @@ impl Options {
         Self { checks_level: false, ..self }
     }
 
+    /// Leaves the re-randomization and exact tests, which take nearly all its time, out of an
+    /// analysis.
+    #[must_use]
+    pub fn without_design_based_tests(self) -> Self {
+        Self { tests_by_design: false, ..self }
+    }
+
     /// The trials to simulate.
     pub fn trials(&self) -> u64 {
         self.trials
@@ -109,6 +118,7 @@ impl Options {
             processor: Processor::detect(cap),
             progress: &self.progress,
             checks_level: self.checks_level,
+            tests_by_design: self.tests_by_design,
         };
         // Without optimisation, the inlined trial loop has a frame of megabytes.
         let pool =
@@ -134,6 +144,7 @@ pub(crate) struct Run<'a> {
     pub processor: Processor,
     pub progress: &'a Progress,
     pub checks_level: bool,
+    pub tests_by_design: bool,
 }
 
 /// Watches and cancels runs. Clones share their state.

@@ -1,7 +1,7 @@
 //! The patients of one trial, real or simulated.
 
 use crate::lanes::Lanes;
-use crate::outcome::{Observation, OutcomeKind};
+use crate::outcome::{Observation, Outcome, OutcomeKind};
 use crate::{Error, Result};
 
 /// One patient's known outcome.
@@ -49,12 +49,23 @@ pub struct Patient {
     pub enrolled: Option<f64>,
     /// When the outcome became known, on the same clock.
     pub observed: Option<f64>,
+    /// If the arm was given outside the design, as by telephone: when the design was told of it, on
+    /// the same clock. That is the patient's place in order, and redraws leave the arm as it is.
+    pub entered: Option<f64>,
 }
 
 impl Patient {
     /// A patient with no name, factors or dates.
     pub fn new(arm: usize, status: Status) -> Self {
-        Self { id: None, arm, status, levels: Vec::new(), enrolled: None, observed: None }
+        Self {
+            id: None,
+            arm,
+            status,
+            levels: Vec::new(),
+            enrolled: None,
+            observed: None,
+            entered: None,
+        }
     }
 }
 
@@ -86,6 +97,17 @@ impl Status {
     /// The outcome, if it is known.
     pub fn response(self) -> Option<Response> {
         if let Self::Known(response) = self { Some(response) } else { None }
+    }
+
+    /// The outcome's `range`, if this lies outside it. A time may be censored before it begins.
+    pub fn outside_range(self, outcome: &Outcome) -> Option<(f64, f64)> {
+        let (least, most) = outcome.range()?;
+        let is_inside = match self.response()? {
+            Response::Binary(_) => true,
+            Response::Survival { time, event: false } => time <= most,
+            Response::Normal(x) | Response::Survival { time: x, .. } => (least..=most).contains(&x),
+        };
+        (!is_inside).then_some((least, most))
     }
 
     pub(crate) fn check(self, kind: OutcomeKind) -> Result<()> {

@@ -121,6 +121,7 @@ class Outcome(Section):
         entry: Survival: the planned period of entry.
         follow_up: Survival: the planned period after it.
         unit: Survival: days, weeks, months or years.
+        range: The least and the greatest plausible measurement, or time to an event.
     """
 
     kind: str | None = None
@@ -129,6 +130,7 @@ class Outcome(Section):
     entry: Number | None = None
     follow_up: Number | None = None
     unit: str | None = None
+    range: Sequence[Number] | None = None
 
 
 @dataclass(slots=True, repr=False)
@@ -212,8 +214,23 @@ class DataMap(Section):
 
 @dataclass(slots=True, repr=False, kw_only=True)
 class TrialSettings(Section):
-    """For the live trial: its name, the sites that may enrol, and whether they are blinded."""
+    """For the live trial.
+
+    Attributes:
+        name: The trial's name in the ledger.
+        sites: The sites that may enrol.
+        blinded: Whether site staff are kept from seeing arms.
+        id_pattern: A regular expression for a whole id, in which `{site}` is the site's name.
+        eligibility: The statements to confirm of each patient.
+        next_step: What a confirmation tells the site to do next.
+        time_zone: An IANA time zone, or one for each site.
+    """
 
     name: str | None = None
     sites: Sequence[str] | None = None
     blinded: bool | None = None
+    _: KW_ONLY
+    id_pattern: str | None = None
+    eligibility: Sequence[str] | None = None
+    next_step: str | None = None
+    time_zone: str | Mapping[str, str] | None = None

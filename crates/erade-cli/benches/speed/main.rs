@@ -23,6 +23,8 @@ const BINARY: &str = "scenario.success = [0.7, 0.4]";
 const ERADE: &str = "design = { rule = 'erade', target = 'rsihr' }";
 const FACTORS: &str =
     "factor = [{ name = 'a', levels = [1, 2] }, { name = 'b', levels = [1, 2, 3] }]";
+/// It holds the level, so that no time goes into the search for a remedy.
+const STRICT: &str = "test.critical = 2.2";
 const SURVIVAL: &str = "outcome = { entry = 36, follow_up = 12 }\nscenario.median = [6, 10]\ndesign = { rule = 'erade', target = 'neyman' }";
 
 fn main() -> Outcome {
@@ -67,7 +69,9 @@ fn simulate(bench: &Bench) -> Outcome {
                simd: &str,
                threads: &str|
      -> Result<(Cost, f64), Box<dyn Error>> {
-        let study = bench.file("study.toml", &format!("patients = {patients}\n{text}"))?;
+        let strict = if text.contains("stratify") || text == SURVIVAL { STRICT } else { "" };
+        let study =
+            bench.file("study.toml", &format!("patients = {patients}\n{strict}\n{text}"))?;
         let cost = bench.erade(
             &["simulate", &study, "--trials", &trials.to_string(), "--threads", threads],
             simd,

@@ -14,7 +14,8 @@ use crate::words::quoted;
 pub(crate) struct Clock<'a> {
     table: &'a Table,
     columns: Vec<usize>,
-    /// One list for each of `columns`: `enrolled`, then `observed` if there is one.
+    /// One list for each of `columns`: `enrolled`, then `observed` if there is one, then a ledger's
+    /// times of entry if there are those too.
     moments: Vec<Vec<Fact<Moment>>>,
     /// The first enrolment. Counting from it keeps microseconds exact.
     origin: i64,
@@ -164,6 +165,11 @@ impl<'a> Clock<'a> {
         Ok((from, Some(to.max(from))))
     }
 
+    /// When a patient's arm was entered in a ledger, if it was given outside it.
+    pub fn entered(&self, patient: usize) -> Option<f64> {
+        Some(self.time(self.moments.get(2)?[patient].entry.value()?))
+    }
+
     fn time(&self, moment: Moment) -> f64 {
         match moment {
             Moment::Number(number) => number,
@@ -190,7 +196,7 @@ fn stamp_of(fact: &Fact<Moment>) -> Option<Stamp> {
 /// A day that is compared with times that have a zone starts in that zone: the one of the same
 /// patient's other time, or else the first in the other column.
 fn place_days_in_zones(moments: &mut [Vec<Fact<Moment>>]) {
-    let [enrolled, observed] = moments else { return };
+    let [enrolled, observed, ..] = moments else { return };
     let zone = |fact: &Fact<Moment>| stamp_of(fact)?.offset;
     let firsts = [&observed, &enrolled].map(|facts| facts.iter().find_map(zone));
     for (start, end) in enrolled.iter_mut().zip(observed) {

@@ -10,7 +10,7 @@ use crate::convention::{ENDPOINT, EVENT, OUTCOME, TIME};
 use crate::remarks::Remarks;
 use crate::roster::{Entry, Fact, Roster};
 use crate::table::Wanted;
-use crate::words::{listed, quoted};
+use crate::words::{counted, listed, quoted};
 
 /// The columns that hold the outcome.
 pub(crate) fn outcome_columns(study: &Study) -> Vec<Wanted> {
@@ -49,6 +49,26 @@ fn statuses<T: Copy>(facts: Vec<Fact<T>>, response: fn(T) -> Response) -> Vec<(S
     facts.iter().map(|fact| (status(fact.entry, response), fact.row())).collect()
 }
 
+fn in_range(
+    found: Vec<(Status, usize)>,
+    roster: &Roster,
+    column: usize,
+    study: &Study,
+) -> Result<Vec<(Status, usize)>, Error> {
+    let mut outside = found
+        .iter()
+        .filter_map(|(status, row)| Some((*row, status.outside_range(study.outcome())?)));
+    let Some((row, (least, most))) = outside.next() else { return Ok(found) };
+    let mut problem = format!("is outside the outcome's range, {least} to {most}");
+    if let more @ 1.. = outside.count() {
+        problem += &format!(" ({} in all)", counted(more + 1, "such value"));
+    }
+    Err(roster.table.error_in_cell(row, column, &problem).with_help(
+        "correct it; if it is right, widen `range` under [outcome]; if it is a code, list it in \
+         [data]: missing = [...]",
+    ))
+}
+
 impl OutcomeReader<'_> {
     /// Each patient's status, and the row that gives it. `columns` are the outcome's.
     pub fn read(self, columns: &[usize]) -> Result<Vec<(Status, usize)>, Error> {
@@ -65,7 +85,9 @@ impl OutcomeReader<'_> {
             OutcomeKind::Normal => {
                 statuses(measures(roster, columns[0], study, self.remarks)?, Response::Normal)
             }
-            OutcomeKind::Survival => return self.survival(columns[0], columns[1]),
+            OutcomeKind::Survival => {
+                return in_range(self.survival(columns[0], columns[1])?, roster, columns[0], study);
+            }
             _ => return Err(unsupported()),
         };
         let table = roster.table;
@@ -83,7 +105,7 @@ impl OutcomeReader<'_> {
         let known =
             found.iter().filter(|(status, _)| status.response().is_some()).map(|(_, row)| *row);
         self.remarks.doubts.extend(roster.mixed_visits(known, study.data()));
-        Ok(found)
+        in_range(found, roster, columns[0], study)
     }
 
     fn unlisted_codes(&self, column: usize) -> Option<String> {

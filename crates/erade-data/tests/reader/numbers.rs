@@ -71,3 +71,16 @@ fn codes_for_missing() {
         [Status::Missing, Status::Missing, value(99.0), Status::Pending]
     );
 }
+
+#[test]
+fn a_value_outside_the_range_is_refused_unless_it_is_a_listed_code() {
+    let (range, rows) = ("range = [5, 25]", "arm,outcome\nA,12.5\nB,1250\nB,25\n");
+    assert_refused(&study("normal", range), rows, &["row 3", "\"1250\" is outside", "5 to 25"]);
+    let listed = study("normal", &format!("{range}\n[data]\nmissing = [1250]"));
+    assert_eq!(statuses(&listed, rows), [value(12.5), erade::Status::Missing, value(25.0)]);
+    let times = |rows| format!("arm,time,event\nA,9,1\n{rows}\n");
+    assert_eq!(statuses(&study("survival", range), times("B,2,0"))[1], survival(2.0, false));
+    for row in ["B,2,1", "B,26,0"] {
+        assert_refused(&study("survival", range), times(row), &["row 3", "is outside"]);
+    }
+}

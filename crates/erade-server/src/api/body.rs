@@ -22,6 +22,15 @@ pub(super) fn read<T: DeserializeOwned>(call: &Call) -> Result<T, Failure> {
     serde_json::from_slice(bytes).map_err(|why| Failure::input(format!("in the body: {why}")))
 }
 
+pub(super) fn reason(call: &Call) -> Result<String, Failure> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Body {
+        reason: String,
+    }
+    read(call).map(|Body { reason }| reason)
+}
+
 /// An id or a level. Data-capture systems send these as numbers too; `null` is blank.
 #[derive(Default)]
 pub(super) struct Label(pub String);

@@ -3,6 +3,7 @@
 mod accounts;
 mod body;
 mod openapi;
+mod patients;
 mod trials;
 
 use serde::Serialize;
@@ -10,6 +11,7 @@ use serde_json::{Value, json};
 
 use crate::call::Call;
 use crate::dispatch::{Handler, Route};
+use crate::lanes::Lane;
 use crate::reply::{Answer, Failure, Reply};
 
 pub(crate) struct Endpoint {
@@ -19,6 +21,7 @@ pub(crate) struct Endpoint {
     summary: &'static str,
     handler: Handler,
     public: bool,
+    lane: Option<Lane>,
     /// Names from `components.json`.
     query: &'static [&'static str],
     request: Option<&'static str>,
@@ -34,6 +37,7 @@ impl Endpoint {
             summary: "",
             handler,
             public: false,
+            lane: None,
             query: &[],
             request: None,
             response: "Done",
@@ -47,6 +51,10 @@ impl Endpoint {
 
     const fn public(self) -> Self {
         Self { public: true, ..self }
+    }
+
+    const fn in_lane(self, lane: Lane) -> Self {
+        Self { lane: Some(lane), ..self }
     }
 
     const fn query(self, query: &'static [&'static str]) -> Self {
@@ -69,47 +77,67 @@ impl Endpoint {
 #[rustfmt::skip]
 pub(crate) const ROUTES: &[Endpoint] = &[
     Endpoint::new("GET /health", "health", health)
-        .about("Whether the service can reach its database").public(),
+        .about("Whether the database can be read and written, and whether a clock has jumped")
+        .public().gives("Health").in_lane(Lane::Health),
     Endpoint::new("GET /api/v1/openapi.json", "openapi", openapi::document)
         .about("This document").public().gives("OpenApi"),
     Endpoint::new("GET /api/v1/trials", "listTrials", trials::list)
         .about("The trials in which you have a role; for an administrator, all").gives("Trials"),
     Endpoint::new("GET /api/v1/trials/{trial}", "getTrial", trials::overview)
         .about("A trial's sites and factors, and your rights in it").gives("Trial"),
-    Endpoint::new("GET /api/v1/trials/{trial}/patients", "listPatients", trials::patients)
+    Endpoint::new("GET /api/v1/trials/{trial}/patients", "listPatients", patients::list)
         .about("The patients of your sites, in order of enrolment")
         .query(&["pending"]).gives("Patients"),
-    Endpoint::new("POST /api/v1/trials/{trial}/patients", "enroll", trials::enroll)
+    Endpoint::new("POST /api/v1/trials/{trial}/patients", "enroll", patients::enroll)
         .about("Site: randomize a patient (201), or get the first assignment again (200)")
         .takes("Enrollment").gives("Patient").statuses(&[200, 201]),
-    Endpoint::new("GET /api/v1/trials/{trial}/patients/{patient}", "getPatient", trials::patient)
+    Endpoint::new("GET /api/v1/trials/{trial}/patients/{patient}", "getPatient", patients::one)
         .about("One patient of your sites").gives("Patient"),
-    Endpoint::new("PUT /api/v1/trials/{trial}/patients/{patient}/outcome", "record", trials::record)
+    Endpoint::new("PUT /api/v1/trials/{trial}/patients/{patient}/outcome", "record", patients::record)
         .about("Site, statistician: record an outcome, or correct one with a reason")
         .takes("Recording").gives("Patient"),
-    Endpoint::new("POST /api/v1/trials/{trial}/patients/{patient}/correct", "correct", trials::correct)
-        .about("Site, statistician: correct a patient's factors or site")
+    Endpoint::new("POST /api/v1/trials/{trial}/patients/{patient}/correct", "correct", patients::correct)
+        .about("Site, statistician: correct a patient's id, factors or site")
         .takes("Correction").gives("Patient"),
-    Endpoint::new("POST /api/v1/trials/{trial}/patients/{patient}/withdraw", "withdraw", trials::withdraw)
-        .about("Site, statistician: record a withdrawal").takes("Reason").gives("Patient"),
-    Endpoint::new("POST /api/v1/trials/{trial}/patients/{patient}/unblind", "unblind", trials::unblind)
+    Endpoint::new("POST /api/v1/trials/{trial}/patients/{patient}/withdraw", "withdraw", patients::withdraw)
+        .about("Site, statistician: record a withdrawal, or correct its date")
+        .takes("Withdrawal").gives("Patient"),
+    Endpoint::new("POST /api/v1/trials/{trial}/patients/{patient}/unblind", "unblind", patients::unblind)
         .about("Site: reveal a patient's arm in an emergency").takes("Reason").gives("Patient"),
+    Endpoint::new("POST /api/v1/trials/{trial}/patients/{patient}/flag", "flag", patients::flag)
+        .about("Site, statistician: mark a real patient as randomized in error")
+        .takes("Marking").gives("Patient"),
+    Endpoint::new("POST /api/v1/trials/{trial}/patients/{patient}/void", "void", patients::void)
+        .about("Statistician: void a duplicate, or a person who never existed")
+        .takes("Marking").gives("Patient"),
+    Endpoint::new("POST /api/v1/trials/{trial}/enter", "enter", patients::enter)
+        .about("Statistician: record an assignment that was given outside the ledger")
+        .takes("GivenArm").gives("Patient").statuses(&[200, 201]),
+    Endpoint::new("POST /api/v1/trials/{trial}/seen", "markSeen", patients::mark_seen)
+        .about("Pharmacist: mark patients as seen, up to an unseen_event").takes("Seen"),
+    Endpoint::new("POST /api/v1/trials/{trial}/correct-time", "correctTime", trials::correct_time)
+        .about("Statistician: correct what a wrong clock dated").takes("TimeCorrection").gives("Warnings"),
+    Endpoint::new("GET /api/v1/trials/{trial}/recruitment", "getRecruitment", trials::recruitment)
+        .about("Manager, statistician, monitor: the patients by site").gives("Recruitment"),
     Endpoint::new("GET /api/v1/trials/{trial}/status", "getStatus", trials::status)
         .about("Statistician: the counts by arm").gives("Status"),
     Endpoint::new("GET /api/v1/trials/{trial}/export", "export", trials::export)
-        .about("Statistician: the data that `erade analyze` reads").gives(openapi::CSV),
+        .about("Statistician: the data that `erade analyze` reads")
+        .gives(openapi::CSV).in_lane(Lane::Heavy),
     Endpoint::new("GET /api/v1/trials/{trial}/events", "listEvents", trials::events)
-        .about("Statistician, monitor: the audit trail").query(&["after", "limit"]).gives("Events"),
+        .about("Statistician, monitor: the audit trail")
+        .query(&["after", "limit", "kind", "about", "by"]).gives("Events"),
     Endpoint::new("GET /api/v1/trials/{trial}/verify", "verify", trials::verify)
-        .about("Statistician, monitor: replay the ledger").query(&["head"]).gives("Verification"),
+        .about("Statistician, monitor: replay the ledger")
+        .query(&["head"]).gives("Verification").in_lane(Lane::Heavy),
     Endpoint::new("POST /api/v1/trials/{trial}/pause", "pause", trials::pause)
-        .about("Statistician: stop enrolment for now").takes("Reason").gives("Trial"),
+        .about("Manager, statistician: stop enrolment for now").takes("Reason").gives("Trial"),
     Endpoint::new("POST /api/v1/trials/{trial}/resume", "resume", trials::resume)
-        .about("Statistician: let a paused trial enrol again").takes("Reason").gives("Trial"),
+        .about("Manager, statistician: let a paused trial enrol again").takes("Reason").gives("Trial"),
     Endpoint::new("POST /api/v1/trials/{trial}/close", "close", trials::close)
         .about("Statistician: stop enrolment for good").takes("Reason").gives("Trial"),
     Endpoint::new("POST /api/v1/trials/{trial}/sites", "addSite", trials::add_site)
-        .about("Statistician: add a site").takes("NewSite").gives("Trial"),
+        .about("Manager, statistician: add a site").takes("NewSite").gives("Trial"),
     Endpoint::new("GET /api/v1/trials/{trial}/roles", "listRoles", accounts::roles)
         .about("Administrator: who has which role").gives("Roles"),
     Endpoint::new("PUT /api/v1/trials/{trial}/roles/{user}", "grant", accounts::grant)
@@ -135,6 +163,10 @@ pub(crate) const ROUTES: &[Endpoint] = &[
 impl Route for Endpoint {
     fn pattern(&self) -> &'static str {
         self.pattern
+    }
+
+    fn lane(&self) -> Option<Lane> {
+        self.lane
     }
 
     /// Cookies count for nothing here, so another site cannot borrow a user's session.
@@ -176,8 +208,7 @@ impl Route for Endpoint {
 }
 
 fn health(call: &Call) -> Answer {
-    call.database.ping()?;
-    done()
+    ok(crate::health::check(call.database, call.started)?)
 }
 
 fn done() -> Answer {
@@ -198,5 +229,5 @@ fn stamped(status: u16, fields: Value) -> Reply {
     if let (Some(document), Value::Object(fields)) = (document.as_object_mut(), fields) {
         document.extend(fields);
     }
-    Reply::new(status, "application/json", format!("{document}\n"))
+    Reply::json(status, document)
 }

@@ -1,29 +1,20 @@
 //! The API's routes for running a trial.
 
-use erade_trial::{Enrollment, ErrorKind, Outcome, Right, Trial};
+use erade_trial::{ErrorKind, Trial};
 use serde::Deserialize;
 use serde_json::json;
 
-use super::body::{self, Factors, Label};
-use super::{document, ok};
+use super::body::{self, Label, reason};
+use super::ok;
 use crate::call::Call;
 use crate::reply::{Answer, Failure, Reply};
 
 const MOST_EVENTS: u64 = 1000;
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Reason {
-    reason: String,
-}
-
-fn reason(call: &Call) -> Result<String, Failure> {
-    body::read(call).map(|Reason { reason }| reason)
-}
-
 pub(super) fn list(call: &Call) -> Answer {
     let trials = call.own_trials()?.into_iter().map(|(name, overview)| {
-        json!({ "name": name, "role": overview.ok().and_then(|overview| overview.role) })
+        let role = overview.ok().and_then(|overview| overview.role);
+        json!({ "name": name, "role": role, "rehearsal": call.is_rehearsal_named(&name) })
     });
     ok(json!({ "trials": trials.collect::<Vec<_>>() }))
 }
@@ -32,74 +23,22 @@ pub(super) fn overview(call: &Call) -> Answer {
     ok(call.trial()?.overview()?)
 }
 
-pub(super) fn patients(call: &Call) -> Answer {
-    let trial = call.trial()?;
-    let mut patients = trial.patients()?;
-    if let Some(pending) = call.query("pending") {
-        let pending: bool =
-            pending.parse().map_err(|_| Failure::input("pending is true or false"))?;
-        crate::call::require(&trial.overview()?, Right::SeeOutcomes)?;
-        patients.retain(|patient| (patient.outcome == Some(Outcome::Pending)) == pending);
-    }
-    ok(json!({ "patients": patients }))
+pub(super) fn recruitment(call: &Call) -> Answer {
+    ok(call.trial()?.recruitment()?)
 }
 
-pub(super) fn patient(call: &Call) -> Answer {
-    ok(call.trial()?.patient(call.segment("patient"))?)
-}
-
-pub(super) fn enroll(call: &Call) -> Answer {
+pub(super) fn correct_time(call: &Call) -> Answer {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Body {
-        patient: Label,
-        #[serde(default)]
-        site: Label,
-        #[serde(default)]
-        factors: Factors,
-    }
-    let Body { patient, site, factors } = body::read(call)?;
-    let mut request = Enrollment::new(patient.0).with_site(site.0);
-    request.factors = factors.0;
-    let enrolled = call.trial()?.enroll(&request)?;
-    document(if enrolled.repeated { 200 } else { 201 }, enrolled)
-}
-
-pub(super) fn record(call: &Call) -> Answer {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        kind: String,
-        value: Option<f64>,
-        time: Option<f64>,
-        reason: Option<String>,
-    }
-    let Body { kind, value, time, reason } = body::read(call)?;
-    let outcome = crate::call::outcome(&kind, value, time)?;
-    ok(call.trial()?.record(call.segment("patient"), outcome, reason.as_deref())?)
-}
-
-pub(super) fn correct(call: &Call) -> Answer {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        #[serde(default)]
-        site: Label,
-        #[serde(default)]
-        factors: Factors,
+        event: u64,
+        through: Option<u64>,
+        at: String,
         reason: String,
     }
-    let Body { site, factors: Factors(mut factors), reason } = body::read(call)?;
-    factors.push(("site".into(), site.0));
-    ok(call.trial()?.correct(call.segment("patient"), &factors, &reason)?)
-}
-
-pub(super) fn withdraw(call: &Call) -> Answer {
-    ok(call.trial()?.withdraw(call.segment("patient"), &reason(call)?)?)
-}
-
-pub(super) fn unblind(call: &Call) -> Answer {
-    ok(call.trial()?.unblind(call.segment("patient"), &reason(call)?)?)
+    let Body { event, through, at, reason } = body::read(call)?;
+    let warnings = call.trial()?.correct_time(event..=through.unwrap_or(event), &at, &reason)?;
+    ok(json!({ "warnings": warnings }))
 }
 
 pub(super) fn status(call: &Call) -> Answer {
@@ -116,10 +55,11 @@ pub(super) fn events(call: &Call) -> Answer {
     if !(1..=MOST_EVENTS).contains(&limit) {
         return Err(Failure::input(format!("limit must be from 1 to {MOST_EVENTS}")));
     }
-    let trial = call.trial()?;
-    let events = trial.trail(after, limit as usize)?;
-    let total = trial.events()?;
-    let next = events.last().map(|event| event.seq).filter(|&last| last < total);
+    let mut events =
+        call.trial()?.filtered_trail(&call.trail_filter()?, after, limit as usize + 1)?;
+    let has_more = events.len() > limit as usize;
+    events.truncate(limit as usize);
+    let next = events.last().map(|event| event.seq).filter(|_| has_more);
     ok(json!({ "events": events, "next_after": next }))
 }
 

@@ -70,6 +70,22 @@ impl<'a> Fields<'a> {
         }
     }
 
+    pub(super) fn date(&self, label: &str, field: &str) -> Markup {
+        html! { label { (label) input type="date" name=(field) value=[self.typed(field)]; } }
+    }
+
+    /// A box that must be ticked. Its value says what was confirmed, in case that has changed since.
+    pub(super) fn confirm(&self, label: &str, field: &str, value: &str) -> Markup {
+        let was_ticked =
+            self.was_sent() && self.call.fields(field).iter().any(|sent| sent == value);
+        html! {
+            label.choice {
+                input type="checkbox" name=(field) value=(value) required checked[was_ticked];
+                (label)
+            }
+        }
+    }
+
     /// With no `current` value, nothing is chosen until the user chooses.
     pub(super) fn select(
         &self,

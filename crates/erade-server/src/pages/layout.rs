@@ -77,7 +77,7 @@ pub(super) fn page(call: &Call, trial: Option<&Overview>, title: &str, body: Mar
         @if let Some(problem) = &call.problem {
             (alert(&problem.message))
         } @else if let Some(notice) = call.query("done").and_then(notice) {
-            p.notice role="status" { (notice) }
+            p.notice.caution[call.query("done") == Some("repeated")] role="status" { (notice) }
         }
         (body)
     };
@@ -96,16 +96,24 @@ pub(super) fn refusal(call: &Call, failure: &Failure) -> Reply {
 }
 
 pub(super) fn alert(message: &str) -> Markup {
+    html! { p.alert role="alert" { (sentence(message)) } }
+}
+
+pub(super) fn cautions(messages: &[String]) -> Markup {
+    html! { @for message in messages { p.notice.caution { (sentence(message)) } } }
+}
+
+fn sentence(message: &str) -> String {
     let mut letters = message.chars();
     let first: String = letters.next().into_iter().flat_map(char::to_uppercase).collect();
-    html! { p.alert role="alert" { (first) (letters.as_str()) "." } }
+    format!("{first}{}.", letters.as_str())
 }
 
 /// Only fixed words, so that a link cannot put its own on the page.
 fn notice(done: &str) -> Option<&'static str> {
     Some(match done {
         "enrolled" => "The patient is enrolled.",
-        "repeated" => "This patient was already enrolled. The first assignment stands.",
+        "repeated" => "Nobody new was randomized. This is the earlier patient's assignment.",
         "saved" => "Saved.",
         "password" => "Your password is changed. Sign in with the new one.",
         "expired" => "Your session had ended, so nothing was saved. Sign in and try again.",
@@ -115,19 +123,21 @@ fn notice(done: &str) -> Option<&'static str> {
 }
 
 fn frame(call: &Call, status: u16, trial: Option<&Overview>, title: &str, body: Markup) -> Reply {
+    let is_rehearsal = call.is_rehearsal();
     let page = html! {
         (DOCTYPE)
         html lang="en" {
             head {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
-                title { (title) " · " (trial.map_or("erade", |trial| &trial.name)) }
+                title { @if is_rehearsal { "Rehearsal · " } (title) " · " (trial.map_or("erade", |trial| &trial.name)) }
                 link rel="stylesheet" href="/style.css";
                 link rel="icon" href="data:,";
             }
             body {
                 a.skip href="#main" { "Skip to the content" }
                 header { (account_bar(call)) }
+                @if is_rehearsal { p.rehearsal { "Rehearsal: treat no patient by this trial" } }
                 @if let Some(trial) = trial { (trial_bar(trial, title)) }
                 main #main { h1 { (title) } (body) }
             }
@@ -154,6 +164,7 @@ fn trial_bar(trial: &Overview, current: &str) -> Markup {
         ("Patients", "", None),
         ("Enrol a patient", "/enroll", Some(Right::Enroll)),
         ("Pending outcomes", "/pending", Some(Right::SeeOutcomes)),
+        ("Recruitment", "/recruitment", Some(Right::SeeRecruitment)),
         ("Statistics", "/statistics", Some(Right::SeeStatistics)),
         ("Audit trail", "/audit", Some(Right::Audit)),
     ];

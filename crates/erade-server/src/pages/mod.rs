@@ -1,11 +1,14 @@
 //! Pages for people. They are plain forms and links, with no scripts.
 
 mod audit;
+mod details;
 mod enroll;
 mod forms;
 mod layout;
+mod outcome;
 mod patient;
 mod patients;
+mod recruitment;
 mod session;
 mod statistics;
 mod user;
@@ -13,26 +16,32 @@ mod users;
 
 use crate::call::{Call, decode_pairs};
 use crate::dispatch::{Handler, Route};
+use crate::lanes::Lane;
 use crate::reply::{Answer, Failure, Reply};
 
 pub(crate) struct Page {
     pattern: &'static str,
     handler: Handler,
     public: bool,
+    lane: Option<Lane>,
     /// The page to show again, with what was typed, if the submission is refused.
     form: Option<Handler>,
 }
 
 const fn get(pattern: &'static str, handler: Handler) -> Page {
-    Page { pattern, handler, public: false, form: None }
+    Page { pattern, handler, public: false, lane: None, form: None }
 }
 
 const fn post(pattern: &'static str, handler: Handler, form: Handler) -> Page {
-    Page { pattern, handler, public: false, form: Some(form) }
+    Page { pattern, handler, public: false, lane: None, form: Some(form) }
 }
 
 const fn public(page: Page) -> Page {
     Page { public: true, ..page }
+}
+
+const fn heavy(page: Page) -> Page {
+    Page { lane: Some(Lane::Heavy), ..page }
 }
 
 pub(crate) const ROUTES: &[Page] = &[
@@ -50,17 +59,24 @@ pub(crate) const ROUTES: &[Page] = &[
     post("POST /trials/{trial}/enroll/change", enroll::form, enroll::form),
     post("POST /trials/{trial}/enroll/confirm", enroll::confirm, enroll::form),
     get("GET /trials/{trial}/patients/{patient}", patient::page),
-    post("POST /trials/{trial}/patients/{patient}/outcome", patient::record, patient::page),
-    post("POST /trials/{trial}/patients/{patient}/correct", patient::correct, patient::page),
-    post("POST /trials/{trial}/patients/{patient}/withdraw", patient::withdraw, patient::page),
-    post("POST /trials/{trial}/patients/{patient}/unblind", patient::unblind, patient::page),
-    get("GET /trials/{trial}/statistics", statistics::page),
-    get("GET /trials/{trial}/patients.csv", statistics::export),
-    post("POST /trials/{trial}/phase", statistics::change_phase, statistics::page),
-    post("POST /trials/{trial}/sites", statistics::add_site, statistics::page),
+    get("GET /trials/{trial}/patients/{patient}/confirmation", patient::confirmation),
+    post("POST /trials/{trial}/patients/{patient}/outcome", outcome::record, patient::page),
+    post("POST /trials/{trial}/patients/{patient}/correct", details::correct, patient::page),
+    post("POST /trials/{trial}/patients/{patient}/withdraw", details::withdraw, patient::page),
+    post("POST /trials/{trial}/patients/{patient}/flag", details::flag, patient::page),
+    post("POST /trials/{trial}/patients/{patient}/void", details::void, patient::page),
+    post("POST /trials/{trial}/patients/{patient}/unblind", details::unblind, patient::page),
+    post("POST /trials/{trial}/seen", patients::mark_seen, patients::all),
+    heavy(get("GET /trials/{trial}/statistics", statistics::page)),
+    heavy(post("POST /trials/{trial}/results", statistics::results, statistics::page)),
+    heavy(get("GET /trials/{trial}/patients.csv", statistics::export)),
+    get("GET /trials/{trial}/recruitment", recruitment::page),
+    post("POST /trials/{trial}/phase", recruitment::change_phase, recruitment::page),
+    post("POST /trials/{trial}/sites", recruitment::add_site, recruitment::page),
+    post("POST /trials/{trial}/enter", recruitment::enter, recruitment::page),
     get("GET /trials/{trial}/audit", audit::page),
-    get("GET /trials/{trial}/audit.csv", audit::export),
-    get("GET /trials/{trial}/verify", audit::verify),
+    heavy(get("GET /trials/{trial}/audit.csv", audit::export)),
+    heavy(get("GET /trials/{trial}/verify", audit::verify)),
     get("GET /users", users::page),
     post("POST /users", users::add, users::page),
     get("GET /users/{user}", user::page),
@@ -74,6 +90,10 @@ pub(crate) const ROUTES: &[Page] = &[
 impl Route for Page {
     fn pattern(&self) -> &'static str {
         self.pattern
+    }
+
+    fn lane(&self) -> Option<Lane> {
+        self.lane
     }
 
     fn serve(&self, call: &mut Call) -> Answer {

@@ -1,178 +1,101 @@
-//! One patient: the assignment, and the forms that add to the record.
+//! One patient: the assignment, and the confirmation to print.
 
-use erade_trial::{Outcome, Overview, Participant, Right};
+use erade_trial::{Confirmation, Participant, Right};
 use maud::{Markup, html};
 
-use super::forms::{self, Fields, factor_field};
 use super::layout::{self, patient_path};
-use crate::call::{self, Call};
-use crate::reply::{Answer, Failure, Reply};
+use super::{details, outcome};
+use crate::call::Call;
+use crate::reply::Answer;
 
 pub(super) fn page(call: &Call) -> Answer {
-    show(call, &call.trial()?.patient(call.segment("patient"))?)
+    let (trial, id) = (call.trial()?, call.segment("patient"));
+    let (mut record, overview) = (trial.confirmation(id)?, trial.overview()?);
+    if call.query("done") == Some("unblinded") {
+        record.patient = trial.just_unblinded(id)?.unwrap_or(record.patient);
+    }
+    let patient = &record.patient;
+    let body = html! {
+        (assignment(&record, call.query("done") == Some("enrolled")))
+        @if patient.arm.is_some() && !overview.allows(Right::SeeArms) {
+            p.notice.caution role="status" {
+                "The unblinding is in the audit trail. This page shows you the arm for five minutes."
+            }
+        }
+        dl {
+            (facts(&record))
+            @if let Some(at) = patient.withdrawn_at { dt { "Withdrew" } dd { (layout::time(at)) " UTC" } }
+            @if let Some(known) = patient.outcome {
+                dt { "Outcome" } dd #outcome { (outcome::worded(&overview, known)) }
+            }
+        }
+        p { a href=(patient_path(&overview.name, &patient.id, "/confirmation")) { "Confirmation to print" } }
+        @if let Some(warning) = &patient.warning { (layout::alert(warning)) }
+        @if overview.allows(Right::Record) && !patient.void { (outcome::form(call, &overview, patient)) }
+        (details::forms(call, &overview, patient))
+    };
+    layout::page(call, Some(&overview), &format!("Patient {}", patient.id), body)
 }
 
-fn show(call: &Call, patient: &Participant) -> Answer {
-    let trial = call.trial()?.overview()?;
-    let action = |rest| patient_path(&trial.name, &patient.id, rest);
+pub(super) fn confirmation(call: &Call) -> Answer {
+    let trial = call.trial()?;
+    let (record, overview) = (trial.confirmation(call.segment("patient"))?, trial.overview()?);
     let body = html! {
+        @if let Some(title) = &overview.title { p { (title) } }
+        dl { dt { "Patient" } dd { strong { (record.patient.id) } } }
+        (assignment(&record, true))
+        dl {
+            (facts(&record))
+            @for statement in &record.eligibility { dt { "Confirmed" } dd { (statement) } }
+        }
+        p.hint.screen { "Print this page from your browser's menu, or with Ctrl+P." }
+    };
+    layout::page(call, Some(&overview), "Confirmation of randomization", body)
+}
+
+fn assignment(record: &Confirmation, with_next_step: bool) -> Markup {
+    let patient = &record.patient;
+    html! {
+        @if patient.void { (layout::alert("this record is void: treat nobody by it")) }
         dl.assignment {
             div { dt { "Randomization number" } dd #number { (patient.number) } }
             @if let Some(arm) = &patient.arm { div { dt { "Arm" } dd #arm { (arm) } } }
         }
-        @if patient.arm.is_some() && !trial.allows(Right::SeeArms) {
-            p.notice role="status" {
-                "The unblinding is in the audit trail. The arm is shown only this once."
-            }
+        @if with_next_step && !patient.void && !patient.withdrawn {
+            p #next { strong { "Next: " } (record.next_step) }
         }
-        dl {
-            @if let Some(site) = &patient.site { dt { "Site" } dd { (site) } }
-            @for (factor, level) in patient.factors.iter().flatten() {
-                dt { (factor) } dd { (level) }
-            }
-            dt { "Enrolled" }
-            dd { (layout::time(patient.enrolled)) " UTC" }
-            @if patient.withdrawn || patient.unblinded {
-                dt { "Status" } dd { (super::patients::tags(patient)) }
-            }
-            @if let Some(outcome) = patient.outcome {
-                dt { "Outcome" } dd #outcome { (worded(&trial, outcome)) }
-            }
-        }
-        @if let Some(warning) = &patient.warning { (layout::alert(warning)) }
-        @if trial.allows(Right::Record) {
-            (outcome_form(call, &trial, patient, &action("/outcome")))
-            (correction_form(call, &trial, patient, &action("/correct")))
-            @if !patient.withdrawn {
-                (reason_form(
-                    call, "Record a withdrawal", &action("/withdraw"),
-                    "The patient keeps the assignment, and an outcome can still be recorded. \
-                     A withdrawal cannot be undone.",
-                ))
-            }
-        }
-        @if trial.blinded && trial.allows(Right::Unblind) {
-            (reason_form(
-                call, "Unblind in an emergency", &action("/unblind"),
-                "Only if the patient's care depends on it. Your name and reason are logged.",
-            ))
-        }
-    };
-    layout::page(call, Some(&trial), &format!("Patient {}", patient.id), body)
-}
-
-/// With the study's own words for success and failure, and its unit of time.
-pub(super) fn worded(trial: &Overview, outcome: Outcome) -> String {
-    match (outcome, &trial.unit) {
-        (Outcome::Success, _) => with_labels("success", &trial.success),
-        (Outcome::Failure, _) => with_labels("failure", &trial.failure),
-        (Outcome::Event { .. } | Outcome::Censored { .. }, Some(unit)) => {
-            format!("{outcome} {unit}")
-        }
-        _ => outcome.to_string(),
     }
 }
 
-fn with_labels(word: &str, labels: &[String]) -> String {
-    if labels.is_empty() { word.into() } else { format!("{word} ({})", labels.join(", ")) }
-}
-
-fn outcome_form(call: &Call, trial: &Overview, patient: &Participant, action: &str) -> Markup {
-    let fields = Fields::new(call, "outcome");
-    let (mut kinds, number) = match trial.outcome {
-        "binary" => {
-            let success = ("success", with_labels("Success", &trial.success));
-            (vec![success, ("failure", with_labels("Failure", &trial.failure))], html! {})
+fn facts(record: &Confirmation) -> Markup {
+    let (patient, tags) = (&record.patient, tags(&record.patient));
+    html! {
+        (placing(patient))
+        dt { "Enrolled" }
+        dd #enrolled {
+            (record.local_time)
+            @if !record.local_time.ends_with("UTC") { small { (layout::time(patient.enrolled)) " UTC" } }
         }
-        "normal" => (vec![("value", "Measured".into())], fields.number("Value", "value")),
-        _ => {
-            let unit = trial.unit.as_deref().unwrap_or_default();
-            let label = format!("Time from enrolment to the event or last contact, in {unit}");
-            let event = ("event", "The event occurred".into());
-            (
-                vec![event, ("censored", "No event by the last contact".into())],
-                fields.number(&label, "time"),
-            )
-        }
-    };
-    kinds.push(("missing", "Missing: it will never be known".into()));
-    if patient.outcome == Some(Outcome::Pending) {
-        let inputs = html! {
-            (fields.radios("Outcome", "kind", &kinds)) (number) button { "Record the outcome" }
-        };
-        return html! { section { h2 { "Record the outcome" } (fields.form(action, inputs)) } };
+        dt { @if patient.entered { "Entered by" } @else { "By" } } dd { (record.by) }
+        @if !tags.0.is_empty() { dt { "Status" } dd { (tags) } }
     }
-    kinds.push(("pending", "Not known yet: it was entered by mistake".into()));
-    let followed = matches!(patient.outcome, Some(Outcome::Censored { .. }));
-    let reason = if followed { "Reason, unless this is longer follow-up" } else { "Reason" };
-    let inputs = html! {
-        (fields.radios("Outcome", "kind", &kinds)) (number)
-        (fields.text(reason, "reason", !followed))
-        button { "Save the outcome" }
-    };
-    fields.folded(
-        if followed { "Update the outcome" } else { "Correct the outcome" },
-        action,
-        inputs,
-    )
 }
 
-fn correction_form(call: &Call, trial: &Overview, patient: &Participant, action: &str) -> Markup {
-    if trial.factors.is_empty() && trial.sites.len() < 2 {
-        return html! {};
+/// The site and the factors, as items of a list of terms.
+pub(super) fn placing(patient: &Participant) -> Markup {
+    html! {
+        @if let Some(site) = &patient.site { dt { "Site" } dd { (site) } }
+        @for (factor, level) in patient.factors.iter().flatten() { dt { (factor) } dd { (level) } }
     }
-    let fields = Fields::new(call, "correct");
-    let level = |factor| patient.factors.as_ref()?.get(factor).map(String::as_str);
-    let inputs = html! {
-        p.hint { "The patient keeps the assignment. Only later patients are affected." }
-        @if trial.sites.len() > 1 {
-            (fields.select("Site", &factor_field("site"), &trial.sites, patient.site.as_deref()))
-        }
-        @for factor in &trial.factors {
-            (fields.select(&factor.name, &factor_field(&factor.name), &factor.levels, level(&factor.name)))
-        }
-        (fields.text("Reason", "reason", true))
-        button { "Save the correction" }
-    };
-    fields.folded("Correct the details given at enrolment", action, inputs)
 }
 
-fn reason_form(call: &Call, title: &str, action: &str, warning: &str) -> Markup {
-    let fields = Fields::new(call, title);
-    let inputs = html! {
-        p.hint { (warning) } (fields.text("Reason", "reason", true)) button.danger { (title) }
-    };
-    fields.folded(title, action, inputs)
-}
-
-fn saved(call: &Call, patient: &Participant) -> Answer {
-    Ok(Reply::redirect(patient_path(call.trial()?.name(), &patient.id, "?done=saved")))
-}
-
-fn number(call: &Call, field: &str) -> Result<Option<f64>, Failure> {
-    let text = Some(call.field(field).trim()).filter(|text| !text.is_empty());
-    let number = text.map(str::parse).transpose();
-    number.map_err(|_| Failure::input(format!("the {field} must be a number, like 12.5")))
-}
-
-pub(super) fn record(call: &Call) -> Answer {
-    let outcome = call::outcome(call.field("kind"), number(call, "value")?, number(call, "time")?)?;
-    saved(
-        call,
-        &call.trial()?.record(call.segment("patient"), outcome, Some(call.field("reason")))?,
-    )
-}
-
-pub(super) fn correct(call: &Call) -> Answer {
-    let factors = forms::factors(call);
-    saved(call, &call.trial()?.correct(call.segment("patient"), &factors, call.field("reason"))?)
-}
-
-pub(super) fn withdraw(call: &Call) -> Answer {
-    saved(call, &call.trial()?.withdraw(call.segment("patient"), call.field("reason"))?)
-}
-
-/// No redirect: the arm is in this reply alone.
-pub(super) fn unblind(call: &Call) -> Answer {
-    show(call, &call.trial()?.unblind(call.segment("patient"), call.field("reason"))?)
+pub(super) fn tags(patient: &Participant) -> Markup {
+    let tags = [
+        (patient.void, "void"),
+        (patient.withdrawn, "withdrawn"),
+        (patient.unblinded, "unblinded"),
+        (patient.randomized_in_error, "randomized in error"),
+        (patient.entered, "entered afterwards"),
+    ];
+    html! { @for (holds, tag) in tags { @if holds { span.tag.warning { (tag) } " " } } }
 }

@@ -1,11 +1,13 @@
 //! Lists: a user's trials, a trial's patients, and those whose outcome is awaited.
 
-use erade_trial::{ErrorKind, Outcome, Overview, Participant, Right};
+use erade_trial::{ErrorKind, Overview, Participant, Right};
 use maud::{Markup, html};
 
+use super::forms::{self, hidden};
 use super::layout::{self, ROWS, encode, patient_path, trial_path};
+use super::patient::tags;
 use crate::call::{Call, require};
-use crate::reply::{Answer, Failure};
+use crate::reply::{Answer, Failure, Reply};
 
 pub(super) fn trials(call: &Call) -> Answer {
     let trials = call.own_trials()?;
@@ -13,6 +15,7 @@ pub(super) fn trials(call: &Call) -> Answer {
         Ok(trial) => vec![
             html! {
                 a href=(trial_path(name, "")) { (name) }
+                @if trial.rehearsal { span.tag.warning { "rehearsal" } }
                 @if let Some(title) = trial.title.as_ref().filter(|title| *title != name) {
                     small { (title) }
                 }
@@ -21,7 +24,9 @@ pub(super) fn trials(call: &Call) -> Answer {
             html! { (trial.phase) },
         ],
         Err(error) if error.kind() == ErrorKind::Forbidden => {
-            vec![html! { (name) }, html! { "none" }, html! {}]
+            let mark =
+                html! { @if call.is_rehearsal_named(name) { span.tag.warning { "rehearsal" } } };
+            vec![html! { (name) (mark) }, html! { "none" }, html! {}]
         }
         Err(_) => vec![html! { (name) }, html! {}, html! { "stopped: its ledger does not verify" }],
     });
@@ -38,10 +43,16 @@ pub(super) fn trials(call: &Call) -> Answer {
 pub(super) fn all(call: &Call) -> Answer {
     let trial = call.trial()?;
     let (overview, mut patients) = (trial.overview()?, trial.patients()?);
+    let news = if overview.allows(Right::Dispense) {
+        news(call, &overview, &patients)
+    } else {
+        html! {}
+    };
     let sought = call.query("find").unwrap_or_default().trim();
     let lower = sought.to_lowercase();
     patients.retain(|p| p.id.to_lowercase().contains(&lower) || p.number.to_string() == lower);
     let body = html! {
+        (news)
         form.row role="search" {
             label { "Patient's id or number" input type="search" name="find" value=(sought); }
             button.secondary { "Find" }
@@ -57,11 +68,43 @@ pub(super) fn all(call: &Call) -> Answer {
     layout::page(call, Some(&overview), "Patients", body)
 }
 
+/// The oldest first, and marked as seen only as far as they are shown.
+fn news(call: &Call, trial: &Overview, patients: &[Participant]) -> Markup {
+    let mut unseen = Vec::from_iter(patients.iter().filter(|p| p.unseen_event.is_some()));
+    unseen.sort_by_key(|patient| patient.unseen_event);
+    let shown = &unseen[..unseen.len().min(ROWS)];
+    html! {
+        section #news {
+            h2 { "New or changed" }
+            @if let Some(through) = shown.last().and_then(|patient| patient.unseen_event) {
+                (table(trial, shown.iter().copied()))
+                @if unseen.len() > ROWS { p { "And " (unseen.len() - ROWS) " more." } }
+                (forms::form(call, &trial_path(&trial.name, "/seen"), html! {
+                    (hidden("through", &through.to_string())) button { "Mark these as seen" }
+                }))
+            } @else {
+                p { "Nothing is new. Reload the page to look again." }
+            }
+        }
+        h2 { "All your patients" }
+    }
+}
+
+pub(super) fn mark_seen(call: &Call) -> Answer {
+    let through = call
+        .field("through")
+        .parse()
+        .map_err(|_| Failure::input("reload the page, and try again"))?;
+    let trial = call.trial()?;
+    trial.mark_seen(through)?;
+    Ok(Reply::redirect(trial_path(trial.name(), "")))
+}
+
 pub(super) fn pending(call: &Call) -> Answer {
     let trial = call.trial()?;
     let (overview, mut patients) = (trial.overview()?, trial.patients()?);
     require(&overview, Right::SeeOutcomes)?;
-    patients.retain(|patient| patient.outcome == Some(Outcome::Pending));
+    patients.retain(Participant::is_awaited);
     let body = html! {
         @if patients.is_empty() {
             p { "No outcome is awaited." }
@@ -80,6 +123,12 @@ fn list(
     patients: &[Participant],
     query: &str,
 ) -> Result<Markup, Failure> {
+    let page = layout::page_number(call, patients.len())?;
+    let rows = patients.iter().rev().skip(page * ROWS).take(ROWS);
+    Ok(html! { (table(trial, rows)) (layout::pager(page, patients.len(), query)) })
+}
+
+fn table<'a>(trial: &Overview, patients: impl Iterator<Item = &'a Participant>) -> Markup {
     let columns: [(&str, bool, Cell); 6] = [
         ("Patient", true, &|p| {
             html! { span { a href=(patient_path(&trial.name, &p.id, "")) { (p.id) } (tags(p)) } }
@@ -93,20 +142,13 @@ fn list(
             &|p| html! { (p.arm.as_deref().unwrap_or_default()) },
         ),
         ("Outcome", trial.allows(Right::SeeOutcomes), &|p| {
-            html! { @if let Some(outcome) = p.outcome { (super::patient::worded(trial, outcome)) } }
+            html! { @if let Some(outcome) = p.outcome { (super::outcome::worded(trial, outcome)) } }
         }),
     ];
     let shown = || columns.iter().filter(|(_, shown, _)| *shown);
     let headings: Vec<_> = shown().map(|(heading, ..)| *heading).collect();
-    let page = layout::page_number(call, patients.len())?;
-    let rows = patients.iter().rev().skip(page * ROWS).take(ROWS);
-    let rows = rows.map(|patient| shown().map(|(.., cell)| cell(patient)).collect());
-    Ok(html! { (layout::table(&headings, rows)) (layout::pager(page, patients.len(), query)) })
-}
-
-pub(super) fn tags(patient: &Participant) -> Markup {
-    html! {
-        @if patient.withdrawn { span.tag.warning { "withdrawn" } }
-        @if patient.unblinded { span.tag.warning { "unblinded" } }
-    }
+    layout::table(
+        &headings,
+        patients.map(|patient| shown().map(|(.., cell)| cell(patient)).collect()),
+    )
 }

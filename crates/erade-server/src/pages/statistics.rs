@@ -1,12 +1,16 @@
-//! The statistician's view, from which the trial is also paused and closed.
+//! The statistician's view: the counts by arm and, on a logged request, the results.
 
-use erade_report::Plotted;
-use erade_trial::{Overview, Phase, Trial};
+use std::sync::Arc;
+
+use erade::TrialData;
+use erade_report::{Plot, Plotted, Render};
+use erade_trial::Summary;
 use maud::{Markup, PreEscaped, html};
 
-use super::forms::Fields;
+use super::forms;
 use super::layout::{self, trial_path};
 use crate::call::Call;
+use crate::heavy::{Analysed, Depth};
 use crate::reply::{Answer, Failure, Reply};
 
 pub(super) fn page(call: &Call) -> Answer {
@@ -16,13 +20,12 @@ pub(super) fn page(call: &Call) -> Answer {
         let counts = [arm.patients, arm.observed, arm.pending, arm.missing, arm.withdrawn];
         [html! { (arm.name) }].into_iter().chain(counts.map(|n| html! { (n) })).collect()
     });
-    let latest = summary.arms.iter().map(|arm| {
-        let cell = |x: Option<f64>| html! { (x.map_or("–".into(), |x| format!("{x:.3}"))) };
-        let figures = [arm.last_estimate, arm.last_target, arm.last_probability];
-        [html! { (arm.name) }].into_iter().chain(figures.map(cell)).collect()
-    });
     let body = html! {
-        p.hint { "This page gives away the next assignments. Keep it from those who enrol." }
+        (layout::cautions(&summary.warnings))
+        p.hint {
+            "This page gives away the next assignments. Keep it from those who enrol. Your visits \
+             and downloads are in the audit trail."
+        }
         dl {
             dt { "Design" } dd { (summary.design) }
             dt { "Enrolled" } dd #enrolled { (summary.enrolled) " of " (summary.planned) }
@@ -31,86 +34,80 @@ pub(super) fn page(call: &Call) -> Answer {
         (layout::table(&["Arm", "Patients", "Observed", "Pending", "Missing", "Withdrawn"], counts))
         p { a href=(trial_path(trial.name(), "/patients.csv")) { "Download the data (CSV)" } }
         @if summary.enrolled > 0 {
-            h2 { "At the latest assignment" }
-            (layout::table(&["Arm", "Estimate", "Target share", "Probability"], latest))
-            (plots(&trial)?)
+            @match analysed(call, &summary, &trial.data_for_course()?, Depth::Quick)? {
+                // The first plot is the allocation. The others have effects.
+                Ok(found) => { @if let Some(plot) = found.analysis.plots().first() { (figure(plot)) } }
+                Err(alert) => (alert),
+            }
+            h2 { "Effects and p-values" }
+            (forms::form(call, &trial_path(trial.name(), "/results"), html! {
+                p.hint { "Each look is logged, where the trial's monitor sees it." }
+                button.secondary { "Show the results" }
+            }))
         }
-        (management(call, &overview))
-        details { summary { "The frozen study file" } pre { (trial.study()?.source()) } }
+        details { summary { "The study file in force" } pre { (trial.study()?.source()) } }
     };
     layout::page(call, Some(&overview), "Statistics", body)
 }
 
-/// The plots of `erade report --data`. If they cannot be drawn, the trial can still be paused.
-fn plots(trial: &Trial) -> Result<Markup, Failure> {
-    // One thread, so that enrolment goes on meanwhile.
-    let options = erade::Options::default().with_threads(1);
-    let analysis = match erade::analyze(&trial.study()?, &trial.data()?, &options) {
-        Ok(analysis) => analysis,
-        Err(error) => {
-            return Ok(layout::alert(&format!("there are no plots: {}", error.message())));
-        }
-    };
-    Ok(html! {
-        h2 { "The trial so far" }
-        p.hint {
-            "Intervals and p-values make no allowance for looking at them repeatedly. The plots \
-             know only corrected values, so after a correction their targets can differ from \
-             those that were used, which the audit trail has."
-        }
-        @for warning in &analysis.warnings { p.hint { "Warning: " (warning) } }
-        @for plot in analysis.plots() {
-            figure {
-                // The report has escaped users' text. On a phone this scrolls, and stays legible.
-                div tabindex="0" role="group" aria-label=(plot.title()) { (PreEscaped(plot.svg())) }
-                figcaption.hint { (plot.caption()) }
+pub(super) fn results(call: &Call) -> Answer {
+    let trial = call.trial()?;
+    let (summary, overview) = (trial.summary()?, trial.overview()?);
+    let latest = summary.arms.iter().map(|arm| {
+        let cell = |x: Option<f64>| html! { (x.map_or("–".into(), |x| format!("{x:.3}"))) };
+        let figures = [arm.last_estimate, arm.last_target, arm.last_probability];
+        [html! { (arm.name) }].into_iter().chain(figures.map(cell)).collect()
+    });
+    let body = match analysed(call, &summary, &trial.data()?, Depth::Full)? {
+        Err(alert) => alert,
+        Ok(found) => html! {
+            p.hint {
+                "This look is in the audit trail. Intervals and p-values make no allowance for \
+                 looking repeatedly. The plots know only corrected values, so after a correction \
+                 their targets can differ from those that were used, which the audit trail has."
             }
-        }
-    })
+            @if found.depth == Depth::Quick {
+                p.notice.caution {
+                    "The re-randomization and exact tests take too long for a page, and are left \
+                     out. Download the data, and run " code { "erade analyze" } "."
+                }
+            }
+            (layout::cautions(&found.analysis.warnings))
+            pre.wide tabindex="0" { (found.analysis.text()) }
+            h2 { "At the latest assignment" }
+            (layout::table(&["Arm", "Estimate", "Target share", "Probability"], latest))
+            @for plot in found.analysis.plots() { (figure(&plot)) }
+        },
+    };
+    layout::page(call, Some(&overview), "Results so far", body)
 }
 
-fn management(call: &Call, trial: &Overview) -> Markup {
-    let mut changes = match trial.phase {
-        Phase::Open => vec![("pause", "Pause enrolment".into())],
-        Phase::Paused => vec![("resume", "Resume enrolment".into())],
-        Phase::Full => Vec::new(),
-        _ => return html! {},
-    };
-    changes.push(("close", "Close enrolment for good".into()));
-    let (phase, site) = (Fields::new(call, "phase"), Fields::new(call, "site"));
+/// The analysis, or an alert that says why there is none.
+fn analysed(
+    call: &Call,
+    summary: &Summary,
+    data: &TrialData,
+    depth: Depth,
+) -> Result<Result<Arc<Analysed>, Markup>, Failure> {
+    match call.analyses.get(summary, (&call.trial()?.study()?, data), depth, &call.deadline) {
+        Err(error) if error.is_cancelled() => {
+            Err(Failure::unavailable("the analysis was cancelled"))
+        }
+        found => Ok(found
+            .map_err(|error| layout::alert(&format!("there is no analysis: {}", error.message())))),
+    }
+}
+
+fn figure(plot: &Plot) -> Markup {
     html! {
-        (phase.folded("Pause, resume or close", &trial_path(&trial.name, "/phase"), html! {
-            (phase.radios("Change", "change", &changes))
-            (phase.text("Reason", "reason", true))
-            button.danger { "Apply" }
-        }))
-        @if !trial.sites.is_empty() {
-            (site.folded("Add a site", &trial_path(&trial.name, "/sites"), html! {
-                p.hint { "The sites so far: " (trial.sites.join(", ")) "." }
-                (site.text("Name", "site", true))
-                button { "Add the site" }
-            }))
+        figure {
+            // The report has escaped users' text. On a phone this scrolls, and stays legible.
+            div tabindex="0" role="group" aria-label=(plot.title()) { (PreEscaped(plot.svg())) }
+            figcaption.hint { (plot.caption()) }
         }
     }
 }
 
 pub(super) fn export(call: &Call) -> Answer {
     Ok(Reply::csv("patients.csv", call.trial()?.export_patients()?))
-}
-
-pub(super) fn change_phase(call: &Call) -> Answer {
-    let (trial, reason) = (call.trial()?, call.field("reason"));
-    match call.field("change") {
-        "pause" => trial.pause(reason)?,
-        "resume" => trial.resume(reason)?,
-        "close" => trial.close(reason)?,
-        _ => return Err(Failure::input("choose whether to pause, resume or close")),
-    }
-    Ok(Reply::redirect(trial_path(trial.name(), "/statistics?done=saved")))
-}
-
-pub(super) fn add_site(call: &Call) -> Answer {
-    let trial = call.trial()?;
-    trial.add_site(call.field("site"))?;
-    Ok(Reply::redirect(trial_path(trial.name(), "/statistics?done=saved")))
 }

@@ -82,7 +82,7 @@ fn role_form(call: &Call, trial: &Trial, user: &str) -> Result<Markup, Failure> 
     let (name, sites) = (format!("role in {}", trial.name()), trial.sites()?);
     let fields = Fields::new(call, &name);
     let ticked = match &grant {
-        _ if fields.was_sent() => ticked_sites(call),
+        _ if fields.was_sent() => call.fields("site"),
         Some(grant) => grant.sites.clone(),
         None => Vec::new(),
     };
@@ -102,12 +102,10 @@ fn role_form(call: &Call, trial: &Trial, user: &str) -> Result<Markup, Failure> 
         }
         button { "Save the role" }
     };
-    let summary = format!("{}: {}", trial.name(), grant.map_or(current, |grant| grant.to_string()));
+    let mark = if trial.is_rehearsal()? { " (rehearsal)" } else { "" };
+    let summary =
+        format!("{}{mark}: {}", trial.name(), grant.map_or(current, |grant| grant.to_string()));
     Ok(fields.folded(&summary, &user_path(user, "/role"), inputs))
-}
-
-fn ticked_sites(call: &Call) -> Vec<String> {
-    call.form.iter().filter(|(field, _)| field == "site").map(|(_, site)| site.clone()).collect()
 }
 
 fn saved(call: &Call) -> Answer {
@@ -118,7 +116,7 @@ pub(super) fn set_role(call: &Call) -> Answer {
     let trial = call.database.trial(call.field("trial"), call.actor()?)?;
     match call.field("role") {
         NO_ROLE => trial.revoke(call.segment("user"))?,
-        role => drop(trial.grant(call.segment("user"), role.parse()?, &ticked_sites(call))?),
+        role => drop(trial.grant(call.segment("user"), role.parse()?, &call.fields("site"))?),
     }
     saved(call)
 }

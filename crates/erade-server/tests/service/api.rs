@@ -161,19 +161,28 @@ fn a_monitor_pages_through_the_trail_and_learns_of_damage() {
     let setup = Setup::new(&study(true));
     let monitor = setup.user("monitor");
     setup.enroll("P", "York");
-    let page = |query| monitor.get(&format!("/api/v1/trials/T/events?{query}")).json();
+    let page = |query: &str| monitor.get(&format!("/api/v1/trials/T/events?{query}")).json();
     assert_eq!(page("limit=2")["next_after"], 2);
     assert_eq!(
-        (&page("after=2")["events"][0]["patient"], &page("after=2")["next_after"]),
+        (&page("after=3")["events"][0]["patient"], &page("after=3")["next_after"]),
         (&json!("P"), &Value::Null)
     );
+    for query in ["kind=enrollment", "about=p", "by=ADA&kind=enrolment&limit=1"] {
+        let events = page(query)["events"].take();
+        assert_eq!(
+            (events.as_array().unwrap().len(), &events[0]["seq"]),
+            (1, &json!(4)),
+            "{query}"
+        );
+    }
+    assert_eq!(page("kind=gossip")["error"]["code"], "bad_request");
     setup.scratch.unguard();
     setup
         .scratch
-        .sql("UPDATE erade_events SET body = replace(body, 'York', 'Leeds') WHERE seq = 3");
+        .sql("UPDATE erade_events SET body = replace(body, 'York', 'Leeds') WHERE seq = 4");
     let verdict = monitor.get("/api/v1/trials/T/verify").json();
-    assert_eq!((&verdict["verified"], &verdict["problem"]["event"]), (&json!(false), &json!(3)));
-    assert!(monitor.get("/trials/T/verify").text.contains("does not verify at event 3"));
+    assert_eq!((&verdict["verified"], &verdict["problem"]["event"]), (&json!(false), &json!(4)));
+    assert!(monitor.get("/trials/T/verify").text.contains("does not verify at event 4"));
 }
 
 #[test]

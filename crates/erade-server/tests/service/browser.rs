@@ -22,7 +22,7 @@ fn sign_in(browser: &Browser, name: &str) {
 #[ignore = "needs Chromium and chromedriver"]
 fn a_blinded_trial_from_accounts_to_audit() {
     let setup = Setup::new(&study(true).replace("400", &PATIENTS.to_string()));
-    ["admin", "pharmacist", "statistician", "monitor"]
+    ["admin", "pharmacist", "statistician", "monitor", "manager"]
         .into_iter()
         .for_each(|name| setup.add_user(name));
     let browser = start(&setup);
@@ -37,6 +37,8 @@ fn a_blinded_trial_from_accounts_to_audit() {
     sign_in(&browser, "pharmacist");
     browser.follow("T");
     browser.inspect("pharmacist");
+    browser.follow("Mark these as seen");
+    assert!(browser.text("#news").contains("Nothing is new"));
     browser.follow("LDS-2");
     assert_eq!(browser.text("#arm"), arm);
 
@@ -45,10 +47,47 @@ fn a_blinded_trial_from_accounts_to_audit() {
     browser.follow("Statistics");
     assert_eq!(browser.text("#enrolled"), "10 of 10");
     assert!(browser.text("figure").contains("Allocation over the course of the trial"));
+    browser.inspect("statistics");
+    browser.follow("Show the results");
+    browser.inspect("results");
+    browser.follow("Patients");
+    browser.follow("LDS-9");
+    browser.choose("Void this record");
+    browser.fill("Reason", "The same person as LDS-8");
+    browser.follow("Void this record");
+    browser.inspect("void");
+
+    sign_in(&browser, "manager");
+    browser.follow("T");
+    browser.follow("Recruitment");
+    browser.choose("Add a site");
+    browser.fill("Name", "Hull");
+    browser.follow("Add the site");
+    browser.choose("Pause or resume");
+    browser.choose("Pause enrolment");
+    browser.fill("Reason", "Out of stock");
+    browser.inspect("manager");
+    browser.follow("Apply");
+    assert_eq!(browser.text("#enrolled"), "9 of 10");
+
+    sign_in(&browser, "statistician");
+    browser.open("/trials/T/recruitment");
+    browser.choose("Enter an assignment");
+    for (label, text) in [
+        ("Patient's id", "HUL-1"),
+        ("Site", "Hull"),
+        ("severity", "low"),
+        ("The arm", ARMS[0]),
+        ("Reason", "By telephone"),
+    ] {
+        browser.fill(label, text);
+    }
+    browser.inspect("enter");
+    browser.follow("Enter the assignment");
+    browser.follow("Recruitment");
     browser.choose("Pause, resume or close");
     browser.choose("Close enrolment");
     browser.fill("Reason", "Planned size reached");
-    browser.inspect("statistics");
     browser.follow("Apply");
 
     sign_in(&browser, "monitor");
@@ -58,6 +97,9 @@ fn a_blinded_trial_from_accounts_to_audit() {
     let trail = browser.text("main");
     assert!(trail.contains("Closed enrolment") && trail.contains("Suspected overdose"));
     assert!(!ARMS.iter().any(|arm| trail.contains(arm)));
+    browser.follow("Emergency unblindings: 1");
+    assert_eq!(browser.text("tbody").lines().filter(|line| line.contains("LDS-")).count(), 1);
+    browser.inspect("audit-filtered");
     browser.follow("Verify the ledger");
     browser.inspect("verify");
     assert_eq!(browser.text("code"), setup.trial().verify(None).unwrap().head);
@@ -152,7 +194,9 @@ fn look_after_a_patient(browser: &Browser) -> String {
     browser.follow("Save the correction");
     browser.choose("Unblind");
     browser.fill("Reason", "Suspected overdose");
+    browser.fill("Your password", PASSWORD);
     browser.follow("Unblind in an emergency");
+    browser.reload();
     browser.inspect("unblinded");
     browser.text("#arm")
 }
@@ -205,4 +249,67 @@ fn measured_and_survival_outcomes_with_long_names() {
         let patient = trial.patient(&id).unwrap();
         assert_eq!((patient.site.as_deref(), patient.outcome), (Some("York"), Some(recorded)));
     }
+}
+
+#[test]
+#[ignore = "needs Chromium and chromedriver"]
+fn a_rehearsal_full_of_slips() {
+    let more = "{ eligibility = ['Is 18 or older', 'Has given written consent'], time_zone = 'Asia/Tokyo', sites";
+    let text = study(false).replace("\"binary\"", "\"normal\"").replace("urn", "neyman");
+    let setup = Setup::of_kind(&text.replace("{ sites", more), true);
+    setup.add_user("site");
+    let browser = start(&setup);
+    sign_in(&browser, "site");
+    let begin = |id| {
+        browser.open("/trials/T/enroll");
+        browser.fill("Patient's id", id);
+        browser.fill("severity", "low");
+        ["Is 18", "Has given"].into_iter().for_each(|statement| browser.choose(statement));
+        browser.inspect("eligibility");
+        browser.follow("Continue");
+    };
+    let record = |value| {
+        browser.choose("Measured");
+        browser.fill("Value", value);
+        browser.follow("Record the outcome");
+    };
+    begin("LDS-001");
+    browser.follow("Randomize this patient");
+    browser.inspect("next-step");
+    record("12.5");
+    browser.follow("Confirmation to print");
+    assert!(
+        browser.text("#enrolled").contains("JST") && browser.text("#next").contains("treatment")
+    );
+    browser.inspect("confirmation");
+    assert!(
+        browser.printed_text().starts_with("Rehearsal")
+            && !browser.printed_text().contains("Sign out")
+    );
+
+    begin("lds-001");
+    assert_eq!(
+        (browser.text("h1"), browser.text("#arm")),
+        ("Is this the same person?".into(), String::new())
+    );
+    browser.inspect("same-person");
+    begin("LDS-OO1");
+    browser.inspect("near-match");
+    browser.choose("No: I have checked");
+    browser.follow("Randomize this patient");
+    record("1250");
+    browser.inspect("far-value");
+    browser.choose("I have checked");
+    browser.follow("Record the outcome");
+    assert_eq!(browser.text("#outcome"), "1250");
+    browser.choose("Correct the details");
+    browser.fill("The right id", "LDS-002");
+    browser.fill("Reason", "Mistyped");
+    browser.follow("Save the correction");
+    browser.choose("Flag as randomized");
+    browser.fill("Reason", "Turned out to be 17");
+    browser.follow("Flag as randomized in error");
+    browser.choose("Record a withdrawal");
+    browser.inspect("flagged");
+    assert!(setup.trial().patient("LDS-002").unwrap().randomized_in_error);
 }

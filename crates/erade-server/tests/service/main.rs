@@ -4,11 +4,15 @@
 mod api;
 mod browser;
 mod client;
+mod load;
 mod pages;
+#[path = "../../../erade-trial/tests/ledger/relay.rs"]
+mod relay;
 mod roles;
 mod schema;
 #[path = "../../../erade-trial/tests/ledger/scratch.rs"]
 mod scratch;
+mod slips;
 mod webdriver;
 
 use std::sync::{Arc, Mutex};
@@ -48,9 +52,14 @@ struct Setup {
 
 impl Setup {
     fn new(study: &str) -> Self {
+        Self::of_kind(study, false)
+    }
+
+    fn of_kind(study: &str, rehearsal: bool) -> Self {
         let scratch = Scratch::new();
         let database = Database::open_or_create(&scratch.location).unwrap();
-        database.create_trial("T", &erade::Study::parse(study).unwrap(), &operator()).unwrap();
+        let create = if rehearsal { Database::create_rehearsal } else { Database::create_trial };
+        create(&database, "T", &erade::Study::parse(study).unwrap(), &operator()).unwrap();
         let log = Arc::new(Mutex::new(String::new()));
         let lines = log.clone();
         let server = bind(&scratch).log(move |line| *lines.lock().unwrap() += &format!("{line}\n"));

@@ -30,12 +30,19 @@ fn users_text_stays_text() {
         "?find=%3Cx-y",
         "/pending",
         "/statistics",
+        "/recruitment",
+        "/audit?about=%3Cx-y%3E",
+        &format!("/patients/{id}/confirmation"),
         "/audit",
         &format!("/patients/{id}"),
         "/patients/%3Cx-y%3E",
     ];
     pages.extend(paths.map(|path| statistician.get(&format!("/trials/T{path}"))));
-    pages.push(statistician.get("/"));
+    pages.extend([
+        statistician.get("/"),
+        statistician.submit("/trials/T/results", ""),
+        site.submit("/trials/T/enroll", &fields),
+    ]);
     for page in pages {
         assert!(page.text.contains("&lt;x-y") && !page.text.contains("<x-y"), "{page:?}");
         assert!(page.header("content-security-policy").starts_with("default-src 'none'"));
@@ -58,6 +65,8 @@ fn the_statistician_gets_plots_at_every_stage() {
                 page.status == 200 && page.text.contains("<svg") == (n > 0),
                 "{kind}: {page:?}"
             );
+            let results = statistician.submit("/trials/T/results", "");
+            assert!(results.status == 200 && results.text.contains("<svg") == (n > 0));
             setup.enroll(&n.to_string(), "York");
             if n > 0 {
                 setup.trial().record(&n.to_string(), outcome, None).unwrap();
@@ -137,15 +146,14 @@ fn a_proxy_is_believed_only_when_there_is_one() {
         let cookie = client.sign_in("site", PASSWORD).header("set-cookie").to_owned();
         assert_eq!(cookie.starts_with("__Host-") && cookie.contains("; Secure"), secure);
         let body = format!("csrf={}&name=site&password=guess", client.csrf);
-        client
-            .try_send(
-                "POST /sign-in",
-                &[("x-forwarded-for", "127.0.0.2, 127.0.0.3")],
-                body.as_bytes(),
-            )
-            .unwrap();
-        let event = setup.database.accounts().log(&crate::operator(), 1).unwrap().remove(0);
-        assert_eq!(event.description, format!("Failed to sign in from {logged}"));
+        for last in ["127.0.0.3", "127.0.0.3:51234"] {
+            let header = format!("127.0.0.2, {last}");
+            client
+                .try_send("POST /sign-in", &[("x-forwarded-for", &header)], body.as_bytes())
+                .unwrap();
+            let event = setup.database.accounts().log(&crate::operator(), 1).unwrap().remove(0);
+            assert_eq!(event.description, format!("Failed to sign in from {logged}"));
+        }
     }
 }
 
@@ -155,6 +163,14 @@ fn long_lists_come_in_pages() {
     (1..=101).for_each(|n| setup.enroll(&format!("P{n}"), "Leeds"));
     let monitor = setup.user("monitor");
     let rows = |path: &str| monitor.get(path).text.matches("<tr>").count() - 1;
-    let paths = ["", "?page=1", "?page=99", "?find=p10", "/audit", "/audit?page=1"];
-    assert_eq!(paths.map(|path| rows(&format!("/trials/T{path}"))), [100, 1, 1, 3, 100, 3]);
+    let paths = [
+        "",
+        "?page=1",
+        "?page=99",
+        "?find=p10",
+        "/audit",
+        "/audit?page=1",
+        "/audit?kind=enrollment&page=1",
+    ];
+    assert_eq!(paths.map(|path| rows(&format!("/trials/T{path}"))), [100, 1, 1, 3, 100, 4, 1]);
 }

@@ -10,7 +10,7 @@ use crate::schema::assert_documented;
 use crate::{ARMS, Setup, operator, study};
 
 /// The letters stand for these users in the tables below. `-` has not signed in.
-const USERS: [(char, &str); 7] = [
+const USERS: [(char, &str); 8] = [
     ('-', ""),
     ('N', "nobody"),
     ('A', "admin"),
@@ -18,30 +18,38 @@ const USERS: [(char, &str); 7] = [
     ('M', "monitor"),
     ('S', "site"),
     ('T', "statistician"),
+    ('G', "manager"),
 ];
 
 /// Each route, who may use it, and a valid body.
 #[rustfmt::skip]
 const API: &[(&str, &str, &str)] = &[
-    ("GET /health", "-NAPMST", ""),
-    ("GET /api/v1/openapi.json", "-NAPMST", ""),
-    ("GET /api/v1/trials", "NAPMST", ""),
-    ("GET /api/v1/trials/{trial}", "PMST", ""),
-    ("GET /api/v1/trials/{trial}/patients", "PMST", ""),
+    ("GET /health", "-NAPMSTG", ""),
+    ("GET /api/v1/openapi.json", "-NAPMSTG", ""),
+    ("GET /api/v1/trials", "NAPMSTG", ""),
+    ("GET /api/v1/trials/{trial}", "PMSTG", ""),
+    ("GET /api/v1/trials/{trial}/patients", "PMSTG", ""),
     ("POST /api/v1/trials/{trial}/patients", "S", r#"{"patient": "new", "factors": {"severity": "low"}}"#),
-    ("GET /api/v1/trials/{trial}/patients/{patient}", "PMST", ""),
+    ("GET /api/v1/trials/{trial}/patients/{patient}", "PMSTG", ""),
     ("PUT /api/v1/trials/{trial}/patients/{patient}/outcome", "ST", r#"{"kind": "success"}"#),
     ("POST /api/v1/trials/{trial}/patients/{patient}/correct", "ST", r#"{"factors": {"severity": "high"}, "reason": "r"}"#),
     ("POST /api/v1/trials/{trial}/patients/{patient}/withdraw", "ST", r#"{"reason": "r"}"#),
     ("POST /api/v1/trials/{trial}/patients/{patient}/unblind", "S", r#"{"reason": "r"}"#),
+    ("POST /api/v1/trials/{trial}/patients/{patient}/flag", "ST", r#"{"reason": "r"}"#),
+    ("POST /api/v1/trials/{trial}/patients/{patient}/void", "T", r#"{"reason": "r"}"#),
+    ("POST /api/v1/trials/{trial}/patients/{patient}/void", "T", r#"{"reason": "r", "undo": true}"#),
+    ("POST /api/v1/trials/{trial}/enter", "T", r#"{"patient": "phoned", "site": "Leeds", "factors": {"severity": "low"}, "arm": "Verum", "at": "2020-01-01", "reason": "r"}"#),
+    ("POST /api/v1/trials/{trial}/seen", "P", r#"{"through": 2}"#),
+    ("POST /api/v1/trials/{trial}/correct-time", "T", r#"{"event": 1, "at": "2020-01-01", "reason": "r"}"#),
+    ("GET /api/v1/trials/{trial}/recruitment", "MTG", ""),
     ("GET /api/v1/trials/{trial}/status", "T", ""),
     ("GET /api/v1/trials/{trial}/export", "T", ""),
     ("GET /api/v1/trials/{trial}/events", "MT", ""),
     ("GET /api/v1/trials/{trial}/verify", "MT", ""),
-    ("POST /api/v1/trials/{trial}/pause", "T", r#"{"reason": "r"}"#),
-    ("POST /api/v1/trials/{trial}/resume", "T", r#"{"reason": "r"}"#),
+    ("POST /api/v1/trials/{trial}/pause", "TG", r#"{"reason": "r"}"#),
+    ("POST /api/v1/trials/{trial}/resume", "TG", r#"{"reason": "r"}"#),
     ("POST /api/v1/trials/{trial}/close", "T", r#"{"reason": "r"}"#),
-    ("POST /api/v1/trials/{trial}/sites", "T", r#"{"site": "Hull"}"#),
+    ("POST /api/v1/trials/{trial}/sites", "TG", r#"{"site": "Hull"}"#),
     ("PUT /api/v1/trials/{trial}/roles/{user}", "A", r#"{"role": "site", "sites": ["York"]}"#),
     ("GET /api/v1/trials/{trial}/roles", "A", ""),
     ("DELETE /api/v1/trials/{trial}/roles/{user}", "A", ""),
@@ -56,25 +64,32 @@ const API: &[(&str, &str, &str)] = &[
 
 #[rustfmt::skip]
 const PAGES: &[(&str, &str, &str)] = &[
-    ("GET /style.css", "-NAPMST", ""),
-    ("GET /sign-in", "-NAPMST", ""),
-    ("GET /password", "NAPMST", ""),
-    ("GET /", "NAPMST", ""),
-    ("GET /trials/{trial}", "PMST", ""),
+    ("GET /style.css", "-NAPMSTG", ""),
+    ("GET /sign-in", "-NAPMSTG", ""),
+    ("GET /password", "NAPMSTG", ""),
+    ("GET /", "NAPMSTG", ""),
+    ("GET /trials/{trial}", "PMSTG", ""),
     ("GET /trials/{trial}/pending", "MST", ""),
     ("GET /trials/{trial}/enroll", "S", ""),
     ("POST /trials/{trial}/enroll", "S", "patient=new&factor:severity=low"),
     ("POST /trials/{trial}/enroll/change", "S", "patient=new"),
     ("POST /trials/{trial}/enroll/confirm", "S", "patient=new&factor:severity=low"),
-    ("GET /trials/{trial}/patients/{patient}", "PMST", ""),
+    ("GET /trials/{trial}/patients/{patient}", "PMSTG", ""),
     ("POST /trials/{trial}/patients/{patient}/outcome", "ST", "kind=success"),
     ("POST /trials/{trial}/patients/{patient}/correct", "ST", "factor:severity=high&reason=r"),
     ("POST /trials/{trial}/patients/{patient}/withdraw", "ST", "reason=r"),
-    ("POST /trials/{trial}/patients/{patient}/unblind", "S", "reason=r"),
+    ("POST /trials/{trial}/patients/{patient}/unblind", "S", "reason=r&password=correct+horse+battery"),
+    ("GET /trials/{trial}/patients/{patient}/confirmation", "PMSTG", ""),
+    ("POST /trials/{trial}/patients/{patient}/flag", "ST", "reason=r"),
+    ("POST /trials/{trial}/patients/{patient}/void", "T", "reason=r"),
+    ("POST /trials/{trial}/enter", "T", "patient=phoned&site=Leeds&factor:severity=low&arm=Verum&reason=r"),
+    ("POST /trials/{trial}/seen", "P", "through=2"),
+    ("GET /trials/{trial}/recruitment", "MTG", ""),
+    ("POST /trials/{trial}/results", "T", ""),
     ("GET /trials/{trial}/statistics", "T", ""),
     ("GET /trials/{trial}/patients.csv", "T", ""),
-    ("POST /trials/{trial}/phase", "T", "change=pause&reason=r"),
-    ("POST /trials/{trial}/sites", "T", "site=Hull"),
+    ("POST /trials/{trial}/phase", "TG", "change=pause&reason=r"),
+    ("POST /trials/{trial}/sites", "TG", "site=Hull"),
     ("GET /trials/{trial}/audit", "MT", ""),
     ("GET /trials/{trial}/audit.csv", "MT", ""),
     ("GET /trials/{trial}/verify", "MT", ""),
@@ -86,13 +101,13 @@ const PAGES: &[(&str, &str, &str)] = &[
     ("POST /users/{user}/disabled", "A", "disabled=true"),
     ("POST /users/{user}/tokens", "A", "label=EDC"),
     ("POST /users/{user}/tokens/{token}/revoke", "A", ""),
-    ("POST /password", "NAPMST", "current=correct+horse+battery&password=a+new+password&again=a+new+password"),
-    ("POST /sign-out", "NAPMST", ""),
+    ("POST /password", "NAPMSTG", "current=correct+horse+battery&password=a+new+password&again=a+new+password"),
+    ("POST /sign-out", "NAPMSTG", ""),
 ];
 
-/// Sends each route as each user in a blinded trial, with a patient at Leeds and one at York.
+/// Sends each route as each user in a blinded rehearsal, with a patient at Leeds and one at York.
 fn try_all(table: &[(&str, &str, &str)], send: impl Fn(&Client, &str, &str, &str) -> Response) {
-    let setup = Setup::new(&study(true));
+    let setup = Setup::of_kind(&study(true), true);
     setup.enroll("own-patient", "Leeds");
     setup.enroll("far-patient", "York");
     setup.trial().record("far-patient", Outcome::Failure, None).unwrap();
@@ -134,6 +149,14 @@ fn try_all(table: &[(&str, &str, &str)], send: impl Fn(&Client, &str, &str, &str
             if !route.ends_with("openapi.json") {
                 assert_concealed(*letter, route, &response.text, &context);
             }
+            if route.contains("{trial}") && *letter != '-' {
+                let is_marked = match response.header("content-type") {
+                    "application/json" => response.json()["rehearsal"] == true,
+                    "text/plain" => response.status == 303,
+                    _ => response.text.to_lowercase().contains("rehearsal"),
+                };
+                assert!(is_marked && response.header("erade-rehearsal") == "true", "{context}");
+            }
             assert!(!response.text.contains(&key), "{context}");
             if "SP".contains(*letter) && allowed.contains(*letter) && route.contains("{patient}") {
                 let before = written();
@@ -155,12 +178,11 @@ fn assert_concealed(user: char, route: &str, text: &str, context: &str) {
     };
     let sees_arms = "PT".contains(user) || (user == 'S' && route.ends_with("unblind"));
     assert!(sees_arms || !holds(&ARMS), "{context}");
-    assert!(
-        user == 'T' || !holds(&["probabilities", "estimate", "target", "draws", "planned"]),
-        "{context}"
-    );
-    assert!("MTA".contains(user) || !holds(&["far-patient", "York"]), "{context}");
-    assert!("PMST".contains(user) || !holds(&["-patient"]), "{context}");
+    assert!(user == 'T' || !holds(&["probabilities", "estimate", "target", "draws"]), "{context}");
+    assert!("TMG".contains(user) || !holds(&["planned"]), "{context}");
+    assert!(user != 'G' || !holds(&[">failure", ">success", "\"kind\"", ">low"]), "{context}");
+    assert!("MTAG".contains(user) || !holds(&["far-patient", "York"]), "{context}");
+    assert!("PMSTG".contains(user) || !holds(&["-patient"]), "{context}");
 }
 
 #[test]
@@ -215,7 +237,7 @@ fn blinding_decides_who_sees_the_arm() {
                 json!(arm.as_ref().filter(|_| seeing.contains(*letter))),
                 "{name}"
             );
-            assert_eq!(patient["outcome"].is_null(), *letter == 'P');
+            assert_eq!(patient["outcome"].is_null(), "PG".contains(*letter));
         }
     }
 }
@@ -234,7 +256,7 @@ fn unblinding_takes_a_reason_is_logged_and_shows_the_arm_once() {
     let shown = site.json(route, &json!({ "reason": "overdose" })).json();
     assert_eq!(shown["arm"], json!(setup.trial().patient("P").unwrap().arm));
     assert_eq!(site.get("/api/v1/trials/T/patients/P").json()["arm"], Value::Null);
-    let last = setup.trial().trail(3, 9).unwrap().remove(0);
+    let last = setup.trial().trail(4, 9).unwrap().remove(0);
     assert_eq!(
         (&*last.by, last.event),
         ("site", json!({ "type": "unblinded", "patient": "P", "reason": "overdose" }))

@@ -24,6 +24,10 @@ pub fn assert_documented(document: &Value, route: &str, request: &Value, respons
         let mut reply = response.json();
         let fields = reply.as_object_mut().unwrap();
         assert!(fields.remove("format") == Some(1.into()) && fields.remove("version").is_some());
+        // Like those two, this is described once for all replies.
+        if fields.get("rehearsal") == Some(&true.into()) {
+            fields.remove("rehearsal");
+        }
         assert_fits(document, &schema(promised), &reply);
     }
 }

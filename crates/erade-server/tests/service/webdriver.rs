@@ -67,6 +67,18 @@ impl Browser {
         self.command("/url", json!({ "url": format!("{}{path}", self.origin) }));
     }
 
+    pub fn reload(&self) {
+        self.command("/refresh", json!({}));
+    }
+
+    /// What the page shows on paper, apart from the browser's own margins.
+    pub fn printed_text(&self) -> String {
+        self.devtools("Emulation.setEmulatedMedia", json!({ "media": "print" }));
+        let text = self.text("body");
+        self.devtools("Emulation.setEmulatedMedia", json!({ "media": "" }));
+        text
+    }
+
     /// Clicks the label or the folded form with these words.
     pub fn choose(&self, words: &str) {
         self.act(
@@ -142,7 +154,7 @@ impl Browser {
         let unlabelled = "return [...document.querySelectorAll('input:not([type=hidden]), select')].filter(f => !f.labels.length).length";
         assert_eq!(self.script(unlabelled), 0, "{name}");
         let log = self.command("/se/log", json!({ "type": "browser" }));
-        // The trial makes one mistake on purpose.
+        // The trials make some mistakes on purpose.
         let errors = log.as_array().unwrap().iter().filter(|line| line["level"] == "SEVERE");
         assert!(
             errors.into_iter().all(|line| line["message"].to_string().contains("409")),

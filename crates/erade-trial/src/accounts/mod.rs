@@ -11,11 +11,13 @@ use serde::Serialize;
 pub use tokens::{NewToken, Token};
 pub use users::User;
 
+use crate::event::{AccountChange, Event};
 use crate::store::{Mode, Store, Transaction};
-use crate::{Actor, Result, Time};
+use crate::{Actor, Database, ErrorKind, Result, Time, text};
 
 /// The accounts of a database, from [`Database::accounts`](crate::Database::accounts).
 pub struct Accounts<'a> {
+    pub(crate) database: &'a Database,
     pub(crate) store: &'a Store,
 }
 
@@ -61,10 +63,28 @@ impl Accounts<'_> {
         });
         events.collect()
     }
+
+    /// Puts a change into the ledger of each trial in which the user has a role, where its monitor
+    /// sees it. A way in is logged before it works; a way is closed before that is logged.
+    fn tell_trials(&self, actor: &Actor, user: &str, change: &AccountChange) -> Result<()> {
+        for trial in self.database.trials()? {
+            let told = self.database.ledger(&trial)?.write(self.store, actor, |writer| {
+                if !writer.state().grants.contains_key(&text::key(user)) {
+                    return Ok(());
+                }
+                writer.append(Event::AccountChanged { user: user.into(), change: change.clone() })
+            });
+            // A damaged trial shows nothing to anyone.
+            told.or_else(
+                |error| if error.kind() == ErrorKind::Damaged { Ok(()) } else { Err(error) },
+            )?;
+        }
+        Ok(())
+    }
 }
 
 /// Ends an exclusive transaction, so that no account changes without a line in the log.
-fn log_and_commit(mut tx: Transaction, actor: &Actor, description: &str) -> Result<()> {
+pub(crate) fn log_and_commit(mut tx: Transaction, actor: &Actor, description: &str) -> Result<()> {
     tx.execute(
         "INSERT INTO erade_account_log \
          SELECT COALESCE(MAX(seq), 0) + 1, $1, $2, $3, $4 FROM erade_account_log",

@@ -1,10 +1,12 @@
 //! Signing in, with limits on guessing, and the sessions that follow.
 
+use std::time::Duration;
+
 use super::users::lookup;
 use super::{log_and_commit, password};
 use crate::key::{random, sha256};
 use crate::store::{Mode, Transaction};
-use crate::time::MINUTE;
+use crate::time::{MINUTE, SKEW};
 use crate::{Accounts, Actor, Error, ErrorKind, Result, Time, text};
 
 const IDLE_LIMIT: i64 = 30 * MINUTE;
@@ -41,20 +43,43 @@ impl Accounts<'_> {
         let (hash, now) = (sha256(secret), Time::now());
         let mut tx = self.store.begin(Mode::Read)?;
         let rows = tx.query(
-            "SELECT owner, used FROM erade_sessions WHERE hash = $1 AND used > $2 AND created > $3",
-            &[(&hash).into(), now.plus(-IDLE_LIMIT).into(), now.plus(-AGE_LIMIT).into()],
+            // One that was made under a fast clock must not last the longer for it.
+            "SELECT owner, used FROM erade_sessions \
+             WHERE hash = $1 AND used > $2 AND created > $3 AND used < $4",
+            &[
+                (&hash).into(),
+                now.plus(-IDLE_LIMIT).into(),
+                now.plus(-AGE_LIMIT).into(),
+                now.plus(SKEW).into(),
+            ],
         )?;
         let row = rows.first().ok_or_else(ended)?;
         let found = lookup(&mut tx, row.text(0)?)?.filter(|(user, _)| !user.disabled);
         let (user, _) = found.ok_or_else(ended)?;
         drop(tx);
         if Time(row.integer(1)?) < now.plus(-MINUTE) {
-            let mut tx = self.store.begin(Mode::Write)?;
+            // Pages can still be read while the database is locked or read-only.
             let touch = "UPDATE erade_sessions SET used = $1 WHERE hash = $2";
-            tx.execute(touch, &[now.into(), hash.into()])?;
-            tx.commit()?;
+            let store = self.store.briefly(Duration::from_millis(200));
+            let _ = store.begin(Mode::Write).and_then(|mut tx| {
+                tx.execute(touch, &[now.into(), hash.into()])?;
+                tx.commit()
+            });
         }
         Ok(user.actor("session"))
+    }
+
+    /// Checks that the person at the keyboard is the user who signed in. A wrong password counts as
+    /// a failed attempt to sign in from `client`.
+    pub fn confirm_password(&self, actor: &Actor, password: &str, client: &str) -> Result<()> {
+        let (mut tx, _) =
+            self.prove(&actor.name, password, client).map_err(|error| match error.kind() {
+                kind @ ErrorKind::Unauthenticated => Error::new(kind, "the password is wrong"),
+                _ => error,
+            })?;
+        let name = sha256(&text::key(&actor.name));
+        tx.execute("DELETE FROM erade_attempts WHERE name_hash = $1", &[name.into()])?;
+        tx.commit()
     }
 
     /// Ends a session.
@@ -95,8 +120,8 @@ impl Accounts<'_> {
         let (name, client, now) = (sha256(key), sha256(client), Time::now());
         let mut tx = self.store.begin(Mode::Exclusive)?;
         tx.execute(
-            "DELETE FROM erade_attempts WHERE at < $1",
-            &[now.plus(-ATTEMPT_WINDOW).into()],
+            "DELETE FROM erade_attempts WHERE at < $1 OR at > $2",
+            &[now.plus(-ATTEMPT_WINDOW).into(), now.plus(SKEW).into()],
         )?;
         let limits = [
             ("name_hash", &name, ATTEMPTS_PER_NAME),

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::log_and_commit;
 use super::users::{existing, lookup};
+use crate::event::AccountChange;
 use crate::key::{random, sha256};
 use crate::store::Mode;
 use crate::time::DAY;
@@ -80,6 +81,13 @@ impl Accounts<'_> {
             ],
         )?;
         log_and_commit(tx, actor, &format!("Made the token {id} for {user}"))?;
+        // Nobody has its secret yet. In this order, a role that is granted meanwhile finds it.
+        if let Err(error) =
+            self.tell_trials(actor, &user, &AccountChange::TokenMade { token: id.clone() })
+        {
+            let _ = self.revoke_token(actor, &id);
+            return Err(error);
+        }
         Ok(NewToken { token: Token { id, user, label, created, expires, revoked: false }, secret })
     }
 
@@ -109,12 +117,23 @@ impl Accounts<'_> {
         actor.require_administrator()?;
         let id = text::key(id);
         let mut tx = self.store.begin(Mode::Exclusive)?;
-        let revoke = "UPDATE erade_tokens SET revoked = 1 WHERE id = $1 RETURNING id";
-        if tx.query(revoke, &[(&id).into()])?.is_empty() {
-            // Not repeated, since it may be the secret.
-            return Err(Error::not_found("no token has that id; the list of tokens gives the ids"));
-        }
-        log_and_commit(tx, actor, &format!("Revoked the token {id}"))
+        let revoke = "UPDATE erade_tokens SET revoked = 1 WHERE id = $1 RETURNING owner";
+        let rows = tx.query(revoke, &[(&id).into()])?;
+        // The id is not repeated, since it may be the secret.
+        let unknown = || Error::not_found("no token has that id; the list of tokens gives the ids");
+        let user = existing(&mut tx, rows.first().ok_or_else(unknown)?.text(0)?)?.name;
+        log_and_commit(tx, actor, &format!("Revoked the token {id}"))?;
+        self.tell_trials(actor, &user, &AccountChange::TokenRevoked { token: id })
+    }
+
+    /// The ids of a user's tokens that work.
+    pub(crate) fn live_tokens(&self, user: &str) -> Result<Vec<String>> {
+        let rows = self.store.begin(Mode::Read)?.query(
+            "SELECT id FROM erade_tokens WHERE owner = $1 AND revoked = 0 AND expires > $2 \
+             ORDER BY created",
+            &[text::key(user).into(), Time::now().into()],
+        )?;
+        rows.iter().map(|row| row.text(0).map(str::to_owned)).collect()
     }
 
     /// The user behind a token's secret.

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::{log_and_commit, password};
 use crate::access::Standing;
+use crate::event::AccountChange;
 use crate::store::{Mode, Row, Transaction};
 use crate::{Accounts, Actor, Error, Result, text};
 
@@ -93,7 +94,9 @@ impl Accounts<'_> {
     /// For an administrator: replaces a user's password, and ends their sessions.
     pub fn set_password(&self, actor: &Actor, name: &str, password: &str) -> Result<()> {
         actor.require_administrator()?;
-        self.store_password(actor, name, &password::hash(password)?)
+        let hash = password::hash(password)?;
+        self.tell_trials(actor, &self.user(actor, name)?.name, &AccountChange::PasswordSet)?;
+        self.store_password(actor, name, &hash)
     }
 
     /// Replaces the actor's own password, and ends their sessions. A wrong `current` password
@@ -107,6 +110,7 @@ impl Accounts<'_> {
     ) -> Result<()> {
         let hash = password::hash(new)?;
         drop(self.prove(&actor.name, current, client)?);
+        self.tell_trials(actor, &actor.name, &AccountChange::PasswordChanged)?;
         self.store_password(actor, &actor.name, &hash)
     }
 
@@ -126,13 +130,17 @@ impl Accounts<'_> {
         if actor.is_user(name) {
             return Err(Error::forbidden("you cannot disable or enable your own account"));
         }
+        let name = self.user(actor, name)?.name;
+        if !disabled {
+            self.tell_trials(actor, &name, &AccountChange::Enabled)?;
+        }
         let mut tx = self.store.begin(Mode::Exclusive)?;
-        let name = existing(&mut tx, name)?.name;
         let key = text::key(&name);
         let update = "UPDATE erade_users SET disabled = $1 WHERE name_key = $2";
         tx.execute(update, &[disabled.into(), (&key).into()])?;
         super::sessions::reset(&mut tx, &key)?;
         let verb = if disabled { "Disabled" } else { "Enabled" };
-        log_and_commit(tx, actor, &format!("{verb} the user {name}"))
+        log_and_commit(tx, actor, &format!("{verb} the user {name}"))?;
+        if disabled { self.tell_trials(actor, &name, &AccountChange::Disabled) } else { Ok(()) }
     }
 }

@@ -1,137 +1,132 @@
-//! The store in a PostgreSQL database.
+//! The store in a PostgreSQL database. Every exchange with the server ends by the deadline.
 
 use std::collections::HashMap;
-use std::error::Error as _;
-use std::net::IpAddr;
-use std::path::Path;
-use std::sync::Arc;
 use std::time::Duration;
 
-use percent_encoding::percent_decode_str;
-use postgres::config::{Host, SslMode};
-use postgres::types::ToSql;
-use postgres::{Client, Config, NoTls, Statement};
-use tokio_postgres_rustls::MakeRustlsConnect;
+use tokio::runtime::{Builder, Handle, Runtime};
+use tokio::task::JoinHandle;
+use tokio_postgres::types::ToSql;
+use tokio_postgres::{Client, NoTls, SimpleQueryMessage, Statement};
 
-use super::{Connection, LOCK_WAIT, Mode, Row, Value};
-use crate::{Error, Result};
+use super::postgres_url::{Server, why};
+use super::{Connection, Mode, Row, Value};
+use crate::deadline::too_long;
+use crate::{Deadline, Error, Result};
 
-pub(super) struct Server {
-    config: Config,
-    tls: Option<MakeRustlsConnect>,
+/// Lets the server say that a lock was not had, before the connection is given up.
+const GRACE: Duration = Duration::from_millis(250);
+
+pub(super) struct Postgres {
+    statements: HashMap<String, Statement>,
+    // In this order: the driver says goodbye once the client is gone.
+    client: Client,
+    driver: Driver,
 }
 
-impl Server {
-    /// Keys cross this connection. So it uses TLS, with the certificate checked, unless the server
-    /// is on this machine or the URL says `sslmode=disable`.
-    pub(super) fn new(url: &str) -> Result<Self> {
-        let (base, query) = url.split_once('?').unwrap_or((url, ""));
-        let (mut mode, mut roots, mut others) = (None, None, Vec::new());
-        for setting in query.split('&').filter(|setting| !setting.is_empty()) {
-            match setting.split_once('=') {
-                Some(("sslmode", value)) => mode = Some(value),
-                Some(("sslrootcert", path)) => {
-                    roots = Some(percent_decode_str(path).decode_utf8_lossy().into_owned());
-                }
-                _ => others.push(setting),
-            }
-        }
-        let mut config: Config = format!("{base}?{}", others.join("&"))
-            .parse()
-            .map_err(|error| Error::input(format!("the database URL is wrong: {}", why(&error))))?;
-        if let (None, Ok(password)) = (config.get_password(), std::env::var("PGPASSWORD")) {
-            config.password(password);
-        }
-        if config.get_connect_timeout().is_none() {
-            config.connect_timeout(Duration::from_secs(10));
-        }
-        let encrypted = match mode {
-            None => roots.is_some() || !is_local(&config),
-            Some("disable") => false,
-            Some("require" | "verify-ca" | "verify-full") => true,
-            Some(_) => return Err(Error::input("sslmode must be verify-full or disable")),
-        };
-        config.ssl_mode(if encrypted { SslMode::Require } else { SslMode::Disable });
-        Ok(Self { config, tls: encrypted.then(|| tls(roots.as_deref())).transpose()? })
-    }
+/// What runs a connection. It works only while a caller waits on it.
+struct Driver {
+    runtime: Option<Runtime>,
+    /// `None` once the server has failed to answer.
+    task: Option<JoinHandle<()>>,
+}
 
-    pub(super) fn connect(&self) -> Result<Postgres> {
-        let connected = match &self.tls {
-            Some(tls) => self.config.connect(tls.clone()),
-            None => self.config.connect(NoTls),
+impl Driver {
+    fn wait<T>(
+        &mut self,
+        deadline: &Deadline,
+        exchange: impl Future<Output = std::result::Result<T, tokio_postgres::Error>>,
+    ) -> Result<T> {
+        let limit = deadline.left() + GRACE;
+        let timed = async { tokio::time::timeout(limit, exchange).await.ok() };
+        let Some(answer) = self.runtime.as_ref().and_then(|runtime| runtime.block_on(timed)) else {
+            self.task = None;
+            return Err(too_long("PostgreSQL"));
         };
-        let client = connected.map_err(|error| {
-            Error::storage(format!("cannot connect to PostgreSQL: {}", why(&error)))
+        answer.map_err(|error| Error::storage(format!("the database failed: {}", why(&error))))
+    }
+}
+
+impl Drop for Driver {
+    fn drop(&mut self) {
+        let Some(runtime) = self.runtime.take() else { return };
+        if let Some(task) = self.task.take().filter(|_| Handle::try_current().is_err()) {
+            let _ = runtime.block_on(async { tokio::time::timeout(GRACE, task).await });
+        }
+        // A name lookup may still hang.
+        runtime.shutdown_background();
+    }
+}
+
+impl Postgres {
+    pub(super) fn connect(server: &Server, deadline: &Deadline) -> Result<Self> {
+        let runtime = Builder::new_current_thread().enable_all().build().map_err(Error::storage)?;
+        let mut driver = Driver { runtime: Some(runtime), task: None };
+        let connecting = async {
+            Ok(match &server.tls {
+                Some(tls) => server.config.connect(tls.clone()).await.map(spawn),
+                None => server.config.connect(NoTls).await.map(spawn),
+            })
+        };
+        let (client, task) = driver.wait(deadline, connecting)?.map_err(|error| {
+            let why = why(&error);
+            let help = if why.contains("invalid peer certificate") {
+                "; name the server's certificate, or its authority's, with sslrootcert=FILE"
+            } else {
+                ""
+            };
+            Error::storage(format!("cannot connect to PostgreSQL: {why}{help}"))
         })?;
-        let mut connection = Postgres { client, statements: HashMap::new() };
+        driver.task = Some(task);
+        let mut connection = Self { statements: HashMap::new(), client, driver };
         // A server that hangs while it holds a trial's lock must not stop the others for long.
-        connection.script(&format!(
-            "SET lock_timeout = '{LOCK_WAIT}s';
-             SET idle_in_transaction_session_timeout = '60s';
+        let settings = "SET lock_timeout = '30s'; SET idle_in_transaction_session_timeout = '60s';
              SELECT set_config('synchronous_commit', 'on', false)
-             WHERE current_setting('synchronous_commit') = 'off'"
-        ))?;
+             WHERE current_setting('synchronous_commit') = 'off'";
+        connection.script(settings, deadline)?;
         Ok(connection)
     }
 }
 
-fn is_local(config: &Config) -> bool {
-    let local = |host: &Host| match host {
-        Host::Tcp(name) => {
-            name == "localhost" || name.parse().is_ok_and(|a: IpAddr| a.is_loopback())
-        }
-        #[cfg(unix)]
-        Host::Unix(_) => true,
-    };
-    config.get_hosts().iter().all(local) && config.get_hostaddrs().iter().all(IpAddr::is_loopback)
-}
-
-fn tls(root_file: Option<&str>) -> Result<MakeRustlsConnect> {
-    let found = match root_file {
-        None | Some("system") => rustls_native_certs::load_native_certs(),
-        Some(path) => rustls_native_certs::load_certs_from_paths(Some(Path::new(path)), None),
-    };
-    let mut roots = rustls::RootCertStore::empty();
-    roots.add_parsable_certificates(found.certs);
-    if roots.is_empty() {
-        return Err(Error::input(
-            "found no certificate to check the database server against; name a PEM file with \
-             sslrootcert=PATH in the URL",
-        ));
-    }
-    // Deprecated only for lacking post-quantum key exchange. The alternative is a far longer build.
-    #[allow(deprecated)]
-    let provider = Arc::new(rustls::crypto::ring::default_provider());
-    let config = rustls::ClientConfig::builder_with_provider(provider)
-        .with_safe_default_protocol_versions()
-        .map_err(Error::storage)?;
-    Ok(MakeRustlsConnect::new(config.with_root_certificates(roots).with_no_client_auth()))
-}
-
-pub(super) struct Postgres {
-    client: Client,
-    statements: HashMap<String, Statement>,
+fn spawn((client, link): (Client, impl Future + Send + 'static)) -> (Client, JoinHandle<()>) {
+    (client, tokio::spawn(async { drop(link.await) }))
 }
 
 impl Connection for Postgres {
-    fn begin(&mut self, mode: Mode) -> Result<()> {
-        self.script(match mode {
-            Mode::Read => "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
-            Mode::Write => "BEGIN ISOLATION LEVEL READ COMMITTED",
+    /// Opens the transaction, which shows that the server answers.
+    fn check(&mut self, mode: Mode, deadline: &Deadline) -> Result<()> {
+        if mode == Mode::Read {
+            return self.script("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY", deadline);
+        }
+        let sql = "BEGIN ISOLATION LEVEL READ COMMITTED; SHOW transaction_read_only";
+        let answers = self.driver.wait(deadline, self.client.simple_query(sql))?;
+        let is_on = |answer: &SimpleQueryMessage| matches!(answer, SimpleQueryMessage::Row(row) if row.get(0) == Some("on"));
+        if answers.iter().any(is_on) {
+            return Err(Error::storage("the database is read-only"));
+        }
+        Ok(())
+    }
+
+    fn begin(&mut self, mode: Mode, deadline: &Deadline) -> Result<()> {
+        // Otherwise the server would go on waiting for a client that has left.
+        let limit =
+            format!("SET LOCAL lock_timeout = {}", deadline.left().as_millis().clamp(1, 1 << 30));
+        match mode {
+            Mode::Read => Ok(()),
+            Mode::Write => self.script(&limit, deadline),
             // The number is "erade" in ASCII.
-            Mode::Exclusive => {
-                "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(435710682213)"
-            }
-        })
+            Mode::Exclusive => self
+                .script(&format!("{limit}; SELECT pg_advisory_xact_lock(435710682213)"), deadline),
+        }
     }
 
-    fn script(&mut self, sql: &str) -> Result<()> {
-        self.client.batch_execute(sql).map_err(failed)
+    fn script(&mut self, sql: &str, deadline: &Deadline) -> Result<()> {
+        self.driver.wait(deadline, self.client.batch_execute(sql))
     }
 
-    fn query(&mut self, sql: &str, parameters: &[Value]) -> Result<Vec<Row>> {
+    fn query(&mut self, sql: &str, parameters: &[Value], deadline: &Deadline) -> Result<Vec<Row>> {
         if !self.statements.contains_key(sql) {
-            self.statements.insert(sql.into(), self.client.prepare(sql).map_err(failed)?);
+            let statement = self.driver.wait(deadline, self.client.prepare(sql))?;
+            self.statements.insert(sql.into(), statement);
         }
         let parameters: Vec<&(dyn ToSql + Sync)> = parameters
             .iter()
@@ -140,8 +135,9 @@ impl Connection for Postgres {
                 Value::Text(text) => text,
             })
             .collect();
-        let rows = self.client.query(&self.statements[sql], &parameters).map_err(failed)?;
-        let convert = |row: &postgres::Row| {
+        let rows =
+            self.driver.wait(deadline, self.client.query(&self.statements[sql], &parameters))?;
+        let convert = |row: &tokio_postgres::Row| {
             let cell = |column| {
                 let text = || row.try_get(column).ok().map(Value::Text);
                 row.try_get(column).ok().map(Value::Integer).or_else(text)
@@ -149,32 +145,5 @@ impl Connection for Postgres {
             Row((0..row.len()).map(cell).collect())
         };
         Ok(rows.iter().map(convert).collect())
-    }
-}
-
-/// Without the server's detail, which may quote a row.
-fn why(error: &postgres::Error) -> String {
-    match (error.as_db_error(), error.source()) {
-        (Some(error), _) => error.message().into(),
-        (None, Some(source)) => format!("{error}: {source}"),
-        (None, None) => error.to_string(),
-    }
-}
-
-fn failed(error: postgres::Error) -> Error {
-    Error::storage(format!("the database failed: {}", why(&error)))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_this_machine_counts_as_local() {
-        let local = |url: &str| is_local(&url.parse().unwrap());
-        assert!(local("postgres://a@localhost/b") && local("postgres://a@[::1]:5433/b"));
-        assert!(!local("postgres://a@db.example.org/b"));
-        assert!(!local("postgres://a@localhost,db.example.org/b"));
-        assert!(!local("postgres://a@localhost/b?hostaddr=192.0.2.1"));
     }
 }

@@ -31,14 +31,14 @@ pub(super) fn migrate(store: &Store, create: bool) -> Result<()> {
             ));
         }
         current if current == MIGRATIONS.len() => return Ok(()),
-        _ => {}
+        _ => store.make_private()?,
     }
     let mut tx = store.begin(Mode::Exclusive)?;
     // Another process may have been quicker.
     for (index, migration) in MIGRATIONS.iter().enumerate().skip(version(&mut tx, create)?) {
-        tx.connection()?.script(migration.sql)?;
+        tx.script(migration.sql)?;
         for table in migration.append_only {
-            tx.connection()?.script(&append_only(store.dialect(), table))?;
+            tx.script(&append_only(store.dialect(), table))?;
         }
         tx.execute(
             "INSERT INTO erade_migrations VALUES ($1, $2)",

@@ -1,79 +1,109 @@
 //! The store in a SQLite file.
 
-use std::path::{Path, PathBuf};
-use std::time::Duration;
-use std::{fs, io};
+use std::sync::Arc;
 
+use rusqlite::config::DbConfig;
 use rusqlite::types::ValueRef;
-use rusqlite::{ErrorCode, OpenFlags, params_from_iter};
+use rusqlite::{ErrorCode, OpenFlags, ffi, params_from_iter};
 
-use super::{Connection, LOCK_WAIT, Mode, Row, Value};
-use crate::{Error, Result};
-
-pub(super) struct File(PathBuf);
-
-impl File {
-    pub(super) fn new(path: &Path, create: bool) -> Result<Self> {
-        let unusable = |error| Error::input(format!("cannot use {}: {error}", path.display()));
-        if create {
-            let mut options = fs::OpenOptions::new();
-            // The file holds the keys.
-            #[cfg(unix)]
-            std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-            match options.write(true).create_new(true).open(path) {
-                Err(error) if error.kind() != io::ErrorKind::AlreadyExists => {
-                    return Err(unusable(error));
-                }
-                _ => {}
-            }
-        }
-        if path.is_dir() {
-            return Err(Error::input(format!("{} is a folder; name a file", path.display())));
-        }
-        if !path.try_exists().map_err(unusable)? {
-            return Err(Error::not_found(format!(
-                "there is no database at {}; check the path, or start one with \
-                 `erade trial create STUDY`",
-                path.display()
-            )));
-        }
-        // Absolute, so that SQLite cannot take it for `:memory:` or a URI.
-        std::path::absolute(path).map(Self).map_err(unusable)
-    }
-
-    pub(super) fn connect(&self) -> Result<Sqlite> {
-        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        let inner = rusqlite::Connection::open_with_flags(&self.0, flags).map_err(failed)?;
-        inner.busy_timeout(Duration::from_secs(LOCK_WAIT)).map_err(failed)?;
-        inner
-            .execute_batch(
-                "PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON; PRAGMA foreign_keys = ON;",
-            )
-            .map_err(failed)?;
-        Ok(Sqlite { inner, write_ahead: false })
-    }
-}
+use super::sqlite_files::Files;
+use super::{Connection, Mode, Row, Value};
+use crate::deadline::too_long;
+use crate::{Deadline, Error, Result};
 
 pub(super) struct Sqlite {
     inner: rusqlite::Connection,
-    write_ahead: bool,
+    files: Arc<Files>,
+    is_set_up: bool,
+    /// Whether it has written through the write-ahead log.
+    is_writer: bool,
+}
+
+impl Sqlite {
+    /// Reads nothing yet.
+    pub(super) fn open(files: &Arc<Files>) -> Result<Self> {
+        files.check(|| true)?;
+        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        let inner = rusqlite::Connection::open_with_flags(&files.path, flags).map_err(failed)?;
+        Ok(Self { inner, files: files.clone(), is_set_up: false, is_writer: false })
+    }
+
+    /// What the header on disk says. SQL would answer from the log or a cache, and a descriptor of
+    /// our own would release SQLite's locks when it closed.
+    #[allow(unsafe_code)]
+    pub(super) fn has_write_ahead_log(&self) -> bool {
+        const WRITE_VERSION: i64 = 18;
+        let (mut file, mut version) = (std::ptr::null_mut::<ffi::sqlite3_file>(), 0_u8);
+        // SAFETY: the connection is open and used by this thread alone. This control stores a
+        // pointer to its file, which lives as long; and one byte is read into `version`.
+        unsafe {
+            let (handle, control) = (self.inner.handle(), ffi::SQLITE_FCNTL_FILE_POINTER);
+            ffi::sqlite3_file_control(handle, c"main".as_ptr(), control, (&raw mut file).cast());
+            let methods = file.as_ref().and_then(|file| file.pMethods.as_ref());
+            if let Some(read) = methods.and_then(|methods| methods.xRead) {
+                read(file, (&raw mut version).cast(), 1, WRITE_VERSION);
+            }
+        }
+        version == 2
+    }
+
+    fn check_files(&self) -> Result<()> {
+        self.files.check(|| self.has_write_ahead_log())
+    }
+}
+
+impl Drop for Sqlite {
+    fn drop(&mut self) {
+        if !self.files.may_take_log(self.has_write_ahead_log()) {
+            let _ = self.inner.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true);
+        }
+        if self.is_writer {
+            self.files.remove_writer();
+        }
+    }
 }
 
 impl Connection for Sqlite {
-    fn begin(&mut self, mode: Mode) -> Result<()> {
-        // Only a running trial gets a write-ahead log, so a backup stays one plain file that can be
-        // verified on read-only media. If the switch is refused, the old journal is as safe.
-        if mode == Mode::Write && !self.write_ahead {
-            self.write_ahead = self.script("PRAGMA journal_mode = WAL").is_ok();
+    fn check(&mut self, mode: Mode, _: &Deadline) -> Result<()> {
+        self.check_files()?;
+        if mode != Mode::Read && self.inner.is_readonly(rusqlite::MAIN_DB).map_err(failed)? {
+            return Err(Error::storage("the database is read-only"));
         }
-        self.script(if mode == Mode::Read { "BEGIN" } else { "BEGIN IMMEDIATE" })
+        Ok(())
     }
 
-    fn script(&mut self, sql: &str) -> Result<()> {
+    fn begin(&mut self, mode: Mode, deadline: &Deadline) -> Result<()> {
+        self.inner.busy_timeout(deadline.left()).map_err(failed)?;
+        if !self.is_set_up {
+            let sql = "PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON; PRAGMA foreign_keys = ON";
+            self.script(sql, deadline)?;
+            self.is_set_up = true;
+        }
+        // Only a running trial gets a write-ahead log, so a backup stays one plain file that can be
+        // verified on read-only media. If the switch is refused, the old journal is as safe.
+        if mode == Mode::Write && !self.is_writer {
+            let _ = self.script("PRAGMA journal_mode = WAL", deadline);
+            self.inner.busy_timeout(deadline.left()).map_err(failed)?;
+        }
+        self.script(if mode == Mode::Read { "BEGIN" } else { "BEGIN IMMEDIATE" }, deadline)?;
+        if mode != Mode::Read && !self.is_writer && self.has_write_ahead_log() {
+            self.files.add_writer();
+            self.is_writer = true;
+        }
+        Ok(())
+    }
+
+    fn script(&mut self, sql: &str, _: &Deadline) -> Result<()> {
         self.inner.execute_batch(sql).map_err(failed)
     }
 
-    fn query(&mut self, sql: &str, parameters: &[Value]) -> Result<Vec<Row>> {
+    fn commit(&mut self, deadline: &Deadline) -> Result<()> {
+        self.check_files()?;
+        self.script("COMMIT", deadline)?;
+        self.check_files()
+    }
+
+    fn query(&mut self, sql: &str, parameters: &[Value], _: &Deadline) -> Result<Vec<Row>> {
         let mut statement = self.inner.prepare_cached(&sql.replace('$', "?")).map_err(failed)?;
         let columns = statement.column_count();
         let parameters = parameters.iter().map(|value| match value {
@@ -95,6 +125,10 @@ impl Connection for Sqlite {
 fn failed(error: rusqlite::Error) -> Error {
     match error.sqlite_error_code() {
         Some(ErrorCode::NotADatabase) => Error::input("the file is not an erade database"),
+        Some(ErrorCode::DatabaseBusy) => too_long("waiting for the database"),
+        Some(ErrorCode::DatabaseCorrupt) => {
+            Error::corruption(format!("the database failed: {error}"))
+        }
         _ => Error::storage(format!("the database failed: {error}")),
     }
 }

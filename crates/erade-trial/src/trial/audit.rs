@@ -1,12 +1,18 @@
-//! The audit trail in readable form, and its verification.
+//! The audit trail in readable form.
+
+use std::fmt;
+use std::str::FromStr;
 
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::event::{Allocation, Entry, Event};
-use crate::replay::catch_up;
-use crate::store::Mode;
-use crate::{Error, ErrorKind, Outcome, Result, Right, Time, Trial};
+use super::describe::describe;
+use crate::event::Event;
+use crate::state::{Link, State};
+use crate::{Error, Result, Right, Time, Trial, View, text, timeline};
+
+/// Events made readable while the trial is held. Between them, patients can be enrolled.
+const AT_A_TIME: usize = 1000;
 
 /// One event of the audit trail.
 #[derive(Clone, Debug, Serialize)]
@@ -30,31 +36,169 @@ pub struct TrailEntry {
     pub event: Value,
     /// The head of the ledger just after it.
     pub hash: String,
+    /// What it is about.
+    pub kind: EventKind,
+    /// Its true time, if `at` was corrected.
+    pub corrected_at: Option<Time>,
+    /// The id that its patient has now.
+    pub patient_now: Option<String>,
 }
 
-/// A ledger that was replayed from its first event and found to agree.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+/// What an event is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
-pub struct Verified {
-    /// The trial's name.
-    pub trial: String,
-    /// How many events it has.
-    pub events: u64,
-    /// How many assignments were recomputed.
-    pub enrolled: u64,
-    /// The last event's hash. Keep it elsewhere, to show later that nothing before it changed.
-    pub head: String,
-    /// The event that has the earlier head, if one was given.
-    pub earlier_event: Option<u64>,
+pub enum EventKind {
+    /// A patient was randomized, or an assignment entered.
+    Enrollment,
+    /// An outcome, longer follow-up or a withdrawal.
+    Outcome,
+    /// Something recorded was changed, voided or flagged.
+    Correction,
+    /// One patient was unblinded.
+    Unblinding,
+    /// The whole trial was viewed or exported unblinded.
+    View,
+    /// A role, token, password or account changed.
+    Access,
+    /// Anything else that was done to the trial as a whole.
+    Trial,
+}
+
+impl EventKind {
+    /// Every kind.
+    pub const ALL: &[Self] = &[
+        Self::Enrollment,
+        Self::Outcome,
+        Self::Correction,
+        Self::Unblinding,
+        Self::View,
+        Self::Access,
+        Self::Trial,
+    ];
+
+    fn of(event: &Event) -> Self {
+        match event {
+            Event::Enrolled(_) | Event::Entered(_) => Self::Enrollment,
+            Event::OutcomeRecorded { old, new, .. } if new.follows(*old) => Self::Outcome,
+            Event::Withdrawn { .. } => Self::Outcome,
+            Event::Unblinded { .. } => Self::Unblinding,
+            Event::Viewed { .. } => Self::View,
+            Event::AccessChanged { .. } | Event::AccountChanged { .. } => Self::Access,
+            Event::TimeCorrected { .. } => Self::Correction,
+            event if event.patient().is_some() => Self::Correction,
+            _ => Self::Trial,
+        }
+    }
+}
+
+impl fmt::Display for EventKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(serde_json::json!(self).as_str().unwrap_or_default())
+    }
+}
+
+impl FromStr for EventKind {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        text::choice("kind", &text::key(name).replace("enrolment", "enrollment"), Self::ALL)
+    }
+}
+
+/// Which events to show. The default is all of them.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct TrailFilter {
+    /// Only this kind.
+    pub kind: Option<EventKind>,
+    /// Only those about this patient, under any id that they have had.
+    pub patient: Option<String>,
+    /// Only those by this user.
+    pub by: Option<String>,
+}
+
+impl TrailFilter {
+    fn test(&self, state: &State) -> impl Fn(&&Link) -> bool {
+        let (by, id) = (self.by.as_deref().map(text::key), self.patient.as_deref());
+        let is_former = |link: &&Link| matches!(&link.entry.event, Event::IdCorrected { patient, .. } if Some(text::key(patient)) == id.map(text::key));
+        let patients = id.map(|id| {
+            let former = state.chain.iter().filter(is_former).filter_map(|link| link.patient);
+            Vec::from_iter(former.chain(state.find(id)))
+        });
+        let kind = self.kind;
+        move |link| {
+            kind.is_none_or(|kind| kind == EventKind::of(&link.entry.event))
+                && patients
+                    .as_ref()
+                    .is_none_or(|all| link.patient.is_some_and(|one| all.contains(&one)))
+                && by.as_ref().is_none_or(|by| *by == text::key(&link.entry.by))
+        }
+    }
+}
+
+/// Some of the events that pass a filter.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TrailPage {
+    /// The newest first.
+    pub entries: Vec<TrailEntry>,
+    /// Which page this is, from 0.
+    pub page: usize,
+    /// How many events pass the filter.
+    pub matching: usize,
+    /// How many unblindings the whole trail has.
+    pub unblindings: usize,
+    /// Where a clock jumped.
+    pub warnings: Vec<String>,
 }
 
 impl Trial<'_> {
     /// Up to `limit` events, from the one that follows event number `after`.
     pub fn trail(&self, after: u64, limit: usize) -> Result<Vec<TrailEntry>> {
+        self.filtered_trail(&TrailFilter::default(), after, limit)
+    }
+
+    /// As [`trail`](Self::trail), of the events that pass a filter.
+    pub fn filtered_trail(
+        &self,
+        filter: &TrailFilter,
+        mut after: u64,
+        limit: usize,
+    ) -> Result<Vec<TrailEntry>> {
+        self.log_user_view(View::Trail)?;
+        let mut entries = Vec::new();
+        loop {
+            let wanted = AT_A_TIME.min(limit - entries.len());
+            let more = self.read(Right::Audit, |state, access| {
+                let rest = state.chain.get(after.try_into().unwrap_or(usize::MAX)..);
+                let links = rest.unwrap_or_default().iter().filter(filter.test(state));
+                let open = access.allows(Right::SeeArms);
+                Ok(Vec::from_iter(links.take(wanted).map(|link| readable(state, link, open))))
+            })?;
+            let last = more.last().map(|entry| entry.seq).filter(|_| more.len() == AT_A_TIME);
+            entries.extend(more);
+            let Some(last) = last else { return Ok(entries) };
+            after = last;
+        }
+    }
+
+    /// A page of `rows` events, counted from the newest; or the last page that has any.
+    pub fn trail_page(&self, filter: &TrailFilter, page: usize, rows: usize) -> Result<TrailPage> {
+        self.log_user_view(View::Trail)?;
         self.read(Right::Audit, |state, access| {
-            let entries = state.chain.iter().skip(after.try_into().unwrap_or(usize::MAX));
-            let open = access.allows(Right::SeeArms);
-            Ok(entries.take(limit).map(|(entry, hash)| readable(entry, hash, open)).collect())
+            let links = Vec::from_iter(state.chain.iter().rev().filter(filter.test(state)));
+            let page = page.min(links.len().saturating_sub(1) / rows.max(1));
+            let (shown, open) =
+                (links.iter().skip(page * rows).take(rows), access.allows(Right::SeeArms));
+            let is_unblinding = |link: &&Link| matches!(link.entry.event, Event::Unblinded { .. });
+            Ok(TrailPage {
+                entries: shown.map(|link| readable(state, link, open)).collect(),
+                page,
+                matching: links.len(),
+                unblindings: state.chain.iter().filter(is_unblinding).count(),
+                warnings: timeline::warnings(&state.times, Time::now()),
+            })
         })
     }
 
@@ -62,44 +206,11 @@ impl Trial<'_> {
     pub fn events(&self) -> Result<u64> {
         self.read(Right::Audit, |state, _| Ok(state.events()))
     }
-
-    /// Replays the stored ledger afresh, recomputing every hash, estimate, probability and draw.
-    ///
-    /// The error names the first event that differs. Someone who can write to the database can
-    /// also cut the ledger short or rebuild it: `earlier_head`, from a former call, detects that.
-    pub fn verify(&self, earlier_head: Option<&str>) -> Result<Verified> {
-        // A user's role is itself in the ledger. An operator needs none, which saves a replay.
-        if self.actor.standing != crate::access::Standing::Operator {
-            self.events()?;
-        }
-        let earlier = earlier_head.map(|head| head.trim().to_ascii_lowercase());
-        if earlier.as_ref().is_some_and(|head| head.len() != 64 || hex::decode(head).is_err()) {
-            return Err(Error::input("a head hash is 64 hexadecimal digits; give all of it"));
-        }
-        let state = catch_up(&mut self.store.begin(Mode::Read)?, self.ledger.id, None)?;
-        let position = |head: String| {
-            let found = state.chain.iter().find(|(_, hash)| *hash == head);
-            found.map(|(entry, _)| entry.seq).ok_or_else(|| {
-                Error::new(
-                    ErrorKind::Damaged,
-                    "no event has the earlier head hash: the ledger was shortened or rewritten \
-                     since, or the hash is another trial's",
-                )
-            })
-        };
-        Ok(Verified {
-            trial: state.name.clone(),
-            events: state.events(),
-            enrolled: state.patients.len() as u64,
-            head: state.head().into(),
-            earlier_event: earlier.map(position).transpose()?,
-        })
-    }
 }
 
 /// All that a blinded reader is shown of an event. The estimates and the draws would give the arm
 /// away, and so might the study's block sizes; a field added later is hidden until it is listed.
-const BLINDED_FIELDS: [&str; 14] = [
+const BLINDED_FIELDS: [&str; 23] = [
     "type",
     "format",
     "version",
@@ -114,9 +225,19 @@ const BLINDED_FIELDS: [&str; 14] = [
     "old",
     "new",
     "reason",
+    "rehearsal",
+    "eligibility",
+    "at",
+    "first",
+    "last",
+    "changes",
+    "what",
+    "change",
+    "through",
 ];
 
-fn readable(entry: &Entry, hash: &str, open: bool) -> TrailEntry {
+fn readable(state: &State, link: &Link, open: bool) -> TrailEntry {
+    let Link { entry, hash, patient } = link;
     let mut event = serde_json::to_value(&entry.event).unwrap_or_default();
     if let (false, Some(fields)) = (open, event.as_object_mut()) {
         fields.retain(|field, _| BLINDED_FIELDS.contains(&field.as_str()));
@@ -131,54 +252,8 @@ fn readable(entry: &Entry, hash: &str, open: bool) -> TrailEntry {
         reason: event["reason"].as_str().map(str::to_owned),
         event,
         hash: hash.into(),
+        kind: EventKind::of(&entry.event),
+        corrected_at: Some(state.time_of(entry.seq)).filter(|time| *time != entry.at),
+        patient_now: patient.map(|index| state.patients[index].id.clone()),
     }
-}
-
-fn describe(event: &Event, open: bool) -> String {
-    match event {
-        Event::Created(creation) => {
-            format!("Created the trial {} with erade {}", creation.name, creation.version)
-        }
-        Event::Enrolled(allocation) => describe_allocation(allocation, open),
-        Event::OutcomeRecorded { old: Outcome::Pending, new, .. } => {
-            format!("Recorded the outcome: {new}")
-        }
-        Event::OutcomeRecorded { old, new, .. } => {
-            format!("Changed the outcome from {old} to {new}")
-        }
-        Event::FactorCorrected { factor, old, new, .. } => {
-            format!("Corrected {factor} from {old} to {new}")
-        }
-        Event::Withdrawn { .. } => "Recorded the patient's withdrawal".into(),
-        Event::Unblinded { .. } => "Unblinded the patient".into(),
-        Event::Paused { .. } => "Paused enrolment".into(),
-        Event::Resumed { .. } => "Resumed enrolment".into(),
-        Event::Closed { .. } => "Closed enrolment".into(),
-        Event::SiteAdded { site } => format!("Added the site {site}"),
-        Event::AccessChanged { user, old, new } => match (old, new) {
-            (None, Some(new)) => format!("Granted {user} the role {new}"),
-            (Some(old), Some(new)) => format!("Changed the role of {user} from {old} to {new}"),
-            (Some(old), None) => format!("Took the role {old} from {user}"),
-            (None, None) => format!("Left {user} without a role"),
-        },
-    }
-}
-
-fn describe_allocation(allocation: &Allocation, open: bool) -> String {
-    let mut text = format!("Enrolled as number {}", allocation.number);
-    if let Some(site) = &allocation.site {
-        text += &format!(" at {site}");
-    }
-    for (factor, level) in &allocation.factors {
-        text += &format!(", {factor} = {level}");
-    }
-    if open {
-        let rounded = |values: &[f64]| {
-            values.iter().map(|value| format!("{value:.4}")).collect::<Vec<_>>().join(", ")
-        };
-        text += &format!(": {}", allocation.arm);
-        text += &format!(" (probabilities {}", rounded(&allocation.probabilities));
-        text += &format!("; drew {})", rounded(&allocation.draws));
-    }
-    text
 }

@@ -1,11 +1,12 @@
 //! The patients and the audit trail as CSV.
 
 use erade::{DataSettings, DecimalMark, OutcomeKind, label_key};
-use erade_data::csv_line;
+use erade_data::{ENTERED_COLUMN, csv_line};
 
+use super::statistics::{Dates, dates};
 use crate::protocol::is_site;
 use crate::state::{Record, State};
-use crate::{Outcome, Result, Right, Trial};
+use crate::{Outcome, Result, Right, Time, TrailFilter, Trial, View};
 
 type Column = (String, Vec<String>);
 
@@ -13,9 +14,11 @@ impl Trial<'_> {
     /// The patients in order of enrolment, as CSV that the trial's own study file reads.
     ///
     /// Values are the corrected ones, and `observed` is when the outcome shown was recorded. A
-    /// factor that was ever corrected also gets a column of its levels at randomization.
+    /// factor that was ever corrected also gets a column of its levels at randomization. The void
+    /// are left out.
     pub fn export_patients(&self) -> Result<String> {
-        self.read(Right::SeeStatistics, |state, _| {
+        self.log_user_view(View::Export)?;
+        let columns = self.read(Right::SeeStatistics, |state, _| {
             let mut columns = needed_columns(state);
             for (mut name, cells) in further_columns(state) {
                 while columns.iter().any(|(taken, _)| label_key(taken) == label_key(&name)) {
@@ -24,27 +27,47 @@ impl Trial<'_> {
                 columns.push((name, cells));
             }
             add_reading_columns(state, &mut columns);
-            let header = csv_line(columns.iter().map(|(name, _)| name));
-            let row = |index: usize| csv_line(columns.iter().map(|(_, cells)| &cells[index]));
-            Ok(file(header, (0..state.patients.len()).map(row)))
-        })
+            Ok(columns)
+        })?;
+        let header = csv_line(columns.iter().map(|(name, _)| name));
+        let row = |index: usize| csv_line(columns.iter().map(|(_, cells)| &cells[index]));
+        Ok(file(header, (0..columns[0].1.len()).map(row)))
     }
 
     /// The whole audit trail as CSV, less what the actor's role hides.
     pub fn export_trail(&self) -> Result<String> {
+        self.export_filtered_trail(&TrailFilter::default())
+    }
+
+    /// As [`export_trail`](Self::export_trail), of the events that pass a filter.
+    pub fn export_filtered_trail(&self, filter: &TrailFilter) -> Result<String> {
+        let entries = self.filtered_trail(filter, 0, usize::MAX)?;
+        let (rehearsal, corrected) =
+            (self.is_rehearsal()?, entries.iter().any(|entry| entry.corrected_at.is_some()));
+        let further = |time: String, mark: &str| {
+            [corrected.then_some(time), rehearsal.then(|| mark.to_owned())].into_iter().flatten()
+        };
         let header = ["event", "time", "by", "via", "patient", "what", "reason", "hash", "details"];
-        let rows = self.trail(0, usize::MAX)?.into_iter().map(|entry| {
-            csv_line([
-                entry.seq.to_string(),
-                entry.at.to_string(),
-                entry.by,
-                entry.via,
-                entry.patient.unwrap_or_default(),
-                entry.description,
-                entry.reason.unwrap_or_default(),
-                entry.hash,
-                entry.event.to_string(),
-            ])
+        let header = header
+            .map(String::from)
+            .into_iter()
+            .chain(further("corrected_time".into(), "rehearsal"));
+        let rows = entries.into_iter().map(|entry| {
+            csv_line(
+                [
+                    entry.seq.to_string(),
+                    entry.at.to_string(),
+                    entry.by,
+                    entry.via,
+                    entry.patient.unwrap_or_default(),
+                    entry.description,
+                    entry.reason.unwrap_or_default(),
+                    entry.hash,
+                    entry.event.to_string(),
+                ]
+                .into_iter()
+                .chain(further(time_cell(entry.corrected_at), "true")),
+            )
         });
         Ok(file(csv_line(header), rows))
     }
@@ -57,7 +80,11 @@ fn file(header: String, rows: impl Iterator<Item = String>) -> String {
 }
 
 fn column(state: &State, name: &str, cell: impl Fn(&Record) -> String) -> Column {
-    (name.into(), state.patients.iter().map(cell).collect())
+    (name.into(), state.counted().map(cell).collect())
+}
+
+fn time_cell(time: Option<Time>) -> String {
+    time.map(|time| time.to_string()).unwrap_or_default()
 }
 
 /// What the analysis reads, under the names that the study's `[data]` gives.
@@ -76,10 +103,12 @@ fn needed_columns(state: &State) -> Vec<Column> {
     } else {
         columns.push(column(state, data.outcome().unwrap_or("outcome"), value));
     }
-    columns.push(column(state, data.enrolled().unwrap_or("enrolled"), |r| r.enrolled.to_string()));
-    columns.push(column(state, data.observed().unwrap_or("observed"), |r| {
-        r.observed.map(|time| time.to_string()).unwrap_or_default()
-    }));
+    let dates = dates(state);
+    let dated = |name: &str, time: fn(&Dates) -> Option<Time>| {
+        (name.to_owned(), dates.iter().map(time).map(time_cell).collect())
+    };
+    columns.push(dated(data.enrolled().unwrap_or("enrolled"), |dates| Some(dates.enrolled)));
+    columns.push(dated(data.observed().unwrap_or("observed"), |dates| dates.observed));
     for (index, factor) in study.factors().iter().enumerate() {
         let name = data.factor_column(factor.name()).unwrap_or(factor.name());
         columns.push(column(state, name, |r| factor.levels()[r.stratum.levels[index]].clone()));
@@ -104,26 +133,41 @@ fn add_reading_columns(state: &State, columns: &mut Vec<Column>) {
 }
 
 fn further_columns(state: &State) -> Vec<Column> {
-    let (protocol, patients) = (&state.protocol, &state.patients);
-    let mut columns =
-        vec![("number".into(), (1..=patients.len()).map(|n| n.to_string()).collect())];
+    let (protocol, patients) = (&state.protocol, state.counted());
+    let numbers = (1_u64..).zip(&state.patients).filter(|(_, record)| !record.void);
+    let mut columns = vec![("number".into(), numbers.map(|(n, _)| n.to_string()).collect())];
     if !protocol.sites.is_empty() && protocol.site_factor.is_none() {
         columns.push(column(state, "site", |r| r.stratum.site.clone().unwrap_or_default()));
     }
-    columns.push(column(state, "withdrawn", |r| r.withdrawn.to_string()));
+    columns.push(column(state, "withdrawn", |r| r.withdrawn.is_some().to_string()));
     if protocol.blinded() {
         columns.push(column(state, "unblinded", |r| r.unblinded.to_string()));
     }
-    if patients.iter().any(|r| r.stratum.site != r.randomized_in.site) {
+    if patients.clone().any(|r| r.stratum.site != r.randomized_in.site) {
         let site = |r: &Record| r.randomized_in.site.clone().unwrap_or_default();
         columns.push(column(state, "site_as_randomized", site));
     }
     for (index, factor) in protocol.study.factors().iter().enumerate() {
         let corrected = |r: &Record| r.stratum.levels[index] != r.randomized_in.levels[index];
-        if !is_site(factor.name()) && patients.iter().any(corrected) {
+        if !is_site(factor.name()) && patients.clone().any(corrected) {
             let level = |r: &Record| factor.levels()[r.randomized_in.levels[index]].clone();
             columns.push(column(state, &format!("{}_as_randomized", factor.name()), level));
         }
+    }
+    if patients.clone().any(|r| r.withdrawn.is_some_and(|moment| moment.given.is_some())) {
+        columns.push(column(state, "withdrawn_at", |r| {
+            time_cell(r.withdrawn.map(|at| state.time(at)))
+        }));
+    }
+    if patients.clone().any(|r| r.in_error) {
+        columns.push(column(state, "randomized_in_error", |r| r.in_error.to_string()));
+    }
+    if patients.clone().any(|r| r.entered) {
+        let times = dates(state).into_iter().map(|dates| time_cell(dates.entered));
+        columns.push((ENTERED_COLUMN.into(), times.collect()));
+    }
+    if state.rehearsal {
+        columns.push(column(state, "rehearsal", |_| "true".into()));
     }
     columns
 }

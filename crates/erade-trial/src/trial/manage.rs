@@ -1,30 +1,36 @@
 //! Running the trial as a whole: its phase, its sites and who has a role in it.
 
-use crate::event::Event;
+use super::amend::adding_site;
+use crate::event::{AccountChange, Event};
 use crate::state::State;
-use crate::{Accounts, Error, Grant, Phase, Result, Right, Role, Trial, text};
+use crate::{Error, Grant, Phase, Result, Right, Role, Trial, text};
 
 impl Trial<'_> {
     /// Stops enrolment until [`resume`](Self::resume).
     pub fn pause(&self, reason: &str) -> Result<()> {
-        self.enter(Phase::Paused, reason, |reason| Event::Paused { reason })
+        self.set_phase(Phase::Paused, reason, |reason| Event::Paused { reason })
     }
 
     /// Lets a paused trial enrol again.
     pub fn resume(&self, reason: &str) -> Result<()> {
-        self.enter(Phase::Open, reason, |reason| Event::Resumed { reason })
+        self.set_phase(Phase::Open, reason, |reason| Event::Resumed { reason })
     }
 
     /// Stops enrolment for good. Outcomes can still be recorded.
     pub fn close(&self, reason: &str) -> Result<()> {
-        self.enter(Phase::Closed, reason, |reason| Event::Closed { reason })
+        self.set_phase(Phase::Closed, reason, |reason| Event::Closed { reason })
     }
 
-    fn enter(&self, phase: Phase, reason: &str, event: fn(String) -> Event) -> Result<()> {
-        self.write(Right::Manage, |writer, _| {
+    fn set_phase(&self, phase: Phase, reason: &str, event: fn(String) -> Event) -> Result<()> {
+        let right = if phase == Phase::Closed { Right::Oversee } else { Right::Manage };
+        self.write(right, |writer, _| {
             let reason = text::reason(reason)?;
             match writer.state().phase() {
                 current if current == phase => Ok(()),
+                // A restore can pause it, and an amendment or a void can then make room.
+                Phase::Full if phase == Phase::Open && !writer.state().is_running() => {
+                    writer.append(event(reason))
+                }
                 Phase::Closed => Err(Error::conflict("the trial is closed, which is final")),
                 Phase::Full if phase != Phase::Closed => Err(Error::conflict(
                     "the trial has reached its planned size; it can only close",
@@ -34,7 +40,7 @@ impl Trial<'_> {
         })
     }
 
-    /// Adds a site to a trial that has sites, unless they are a factor of its frozen design.
+    /// Adds a site to a trial that has sites. If they are a factor, this amends the study.
     pub fn add_site(&self, site: &str) -> Result<()> {
         self.write(Right::Manage, |writer, _| {
             let site = text::name("site", site)?;
@@ -42,7 +48,7 @@ impl Trial<'_> {
             if protocol.site(&site).is_ok() {
                 Ok(())
             } else if protocol.site_factor.is_some() {
-                Err(Error::conflict("the sites are a factor of the design, which is frozen"))
+                writer.append(Event::Amended(adding_site(writer.state(), &site)?.into()))
             } else if protocol.sites.is_empty() {
                 Err(Error::conflict("the trial was created without sites, so it cannot have any"))
             } else {
@@ -80,10 +86,22 @@ impl Trial<'_> {
     }
 
     fn change_access(&self, user: &str, new: Option<Grant>) -> Result<()> {
-        let user = Accounts { store: self.store }.user(&self.actor, user)?.name;
+        let accounts = self.database.accounts();
+        let user = accounts.user(&self.actor, user)?.name;
         self.ledger.write(self.store, &self.actor, |writer| {
             let old = writer.state().grants.get(&text::key(&user)).map(|(_, old)| old.clone());
-            if old == new { Ok(()) } else { writer.append(Event::AccessChanged { user, old, new }) }
+            if old == new {
+                return Ok(());
+            }
+            // Tokens made while the user had no role here are not yet in this trail.
+            let tokens = if old.is_none() { accounts.live_tokens(&user)? } else { Vec::new() };
+            writer.append(Event::AccessChanged { user: user.clone(), old, new })?;
+            tokens.into_iter().try_for_each(|token| {
+                writer.append(Event::AccountChanged {
+                    user: user.clone(),
+                    change: AccountChange::TokenHeld { token },
+                })
+            })
         })
     }
 }

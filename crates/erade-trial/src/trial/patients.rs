@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::plausible::too_soon;
 use crate::access::Access;
+use crate::event::Event;
 use crate::protocol::is_site;
-use crate::state::{Record, State};
-use crate::time::DAY;
-use crate::{Outcome, Phase, Result, Right, Role, Time, Trial};
+use crate::state::State;
+use crate::{Outcome, Phase, Result, Right, Role, Time, Trial, View};
 
 /// What anyone with a role may know of a trial. It holds nothing of the design or the counts.
 #[derive(Clone, Debug, Serialize)]
@@ -38,6 +39,14 @@ pub struct Overview {
     pub role: Option<Role>,
     /// What the actor may do.
     pub rights: Vec<Right>,
+    /// Whether the trial is for practice.
+    pub rehearsal: bool,
+    /// The statements to confirm of each new patient.
+    pub eligibility: Vec<String>,
+    /// The form of a new patient's id.
+    pub id_pattern: Option<String>,
+    /// The least and the greatest value, or time, that can be recorded.
+    pub range: Option<[f64; 2]>,
 }
 
 impl Overview {
@@ -84,12 +93,23 @@ pub struct Participant {
     pub unblinded: bool,
     /// Why the recorded outcome looks wrong, if it does.
     pub warning: Option<String>,
+    /// When the patient withdrew.
+    pub withdrawn_at: Option<Time>,
+    /// Whether the arm was given outside the ledger, and entered afterwards.
+    pub entered: bool,
+    /// Whether this is a duplicate, or a person who never existed, and so does not count.
+    pub void: bool,
+    /// Whether this real patient should not have been randomized.
+    pub randomized_in_error: bool,
+    /// For a pharmacist: the event that enrolled or changed the patient, until it is marked as seen.
+    pub unseen_event: Option<u64>,
 }
 
 impl Participant {
     pub(super) fn new(state: &State, access: &Access, index: usize) -> Self {
         let record = &state.patients[index];
         let clinical = access.allows(Right::SeeOutcomes);
+        let observed = record.observed.filter(|_| clinical).map(|event| state.time_of(event));
         let arm = &state.protocol.study.arms()[record.arm];
         Self {
             id: record.id.clone(),
@@ -97,28 +117,27 @@ impl Participant {
             arm: access.allows(Right::SeeArms).then(|| arm.clone()),
             site: record.stratum.site.clone(),
             factors: clinical.then(|| state.protocol.named(&record.stratum.levels)),
-            enrolled: record.enrolled,
+            enrolled: state.time(record.enrolled),
             outcome: clinical.then_some(record.outcome),
-            observed: record.observed.filter(|_| clinical),
-            withdrawn: record.withdrawn,
+            observed,
+            withdrawn: record.withdrawn.is_some(),
             unblinded: record.unblinded,
-            warning: doubt(state, record).filter(|_| clinical),
+            warning: observed.and_then(|at| too_soon(state, index, record.outcome, at)),
+            withdrawn_at: record.withdrawn.map(|moment| state.time(moment)),
+            entered: record.entered,
+            void: record.void,
+            randomized_in_error: record.in_error,
+            unseen_event: access
+                .seen_through
+                .filter(|seen| *seen < record.news)
+                .and(Some(record.news)),
         }
     }
-}
 
-/// A survival time cannot have outrun the calendar. It is still taken, so that a trial can be
-/// rehearsed in an afternoon.
-fn doubt(state: &State, record: &Record) -> Option<String> {
-    let (Outcome::Event { time } | Outcome::Censored { time }) = record.outcome else {
-        return None;
-    };
-    // A day's grace, for times counted between dates.
-    let possible = state.protocol.elapsed(record.enrolled, record.observed?.plus(DAY));
-    let unit = state.protocol.study.outcome().unit()?;
-    (time > possible).then(|| {
-        format!("{time} {unit} had not yet passed since enrolment; check the time and its unit")
-    })
+    /// Whether an outcome is still to be recorded.
+    pub fn is_awaited(&self) -> bool {
+        self.outcome == Some(Outcome::Pending) && !self.void
+    }
 }
 
 impl Trial<'_> {
@@ -142,12 +161,17 @@ impl Trial<'_> {
                 factors: factors.collect(),
                 role: access.grant.as_ref().map(|grant| grant.role),
                 rights: Right::ALL.into_iter().filter(|&right| access.allows(right)).collect(),
+                rehearsal: state.rehearsal,
+                eligibility: study.trial().eligibility.clone(),
+                id_pattern: study.trial().id_pattern.clone(),
+                range: study.outcome().range().map(Into::into),
             })
         })
     }
 
-    /// The patients of the actor's sites, in order of enrolment.
+    /// The patients of the actor's sites, in order of enrolment. The void are among them.
     pub fn patients(&self) -> Result<Vec<Participant>> {
+        self.log_user_view(View::Arms)?;
         self.view(|state, access| {
             let records = state.patients.iter().enumerate();
             let own = records.filter(|(_, record)| access.covers(record.stratum.site.as_deref()));
@@ -157,6 +181,19 @@ impl Trial<'_> {
 
     /// One patient of the actor's sites.
     pub fn patient(&self, id: &str) -> Result<Participant> {
+        self.log_statistician_view(View::Arms)?;
         self.view(|state, access| Ok(Participant::new(state, &access, state.visible(&access, id)?)))
+    }
+
+    /// For a pharmacist: marks all as seen up to an [`unseen_event`](Participant::unseen_event).
+    /// Whatever came after it stays new.
+    pub fn mark_seen(&self, through: u64) -> Result<()> {
+        self.write(Right::Dispense, |writer, access| {
+            let through = through.min(writer.state().events());
+            match access.seen_through {
+                Some(seen) if seen < through => writer.append(Event::Acknowledged { through }),
+                _ => Ok(()),
+            }
+        })
     }
 }

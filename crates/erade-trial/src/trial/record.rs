@@ -1,27 +1,17 @@
-//! What happens to a patient after enrolment: outcomes, corrections, withdrawal, unblinding.
-
-use std::collections::HashMap;
+//! What a site records after enrolment: outcomes, corrections, flags and withdrawal.
 
 use erade::OutcomeKind;
-use erade_data::whole_number_id;
-use serde::Serialize;
 
+use super::plausible::doubt;
 use crate::access::Access;
 use crate::event::Event;
-use crate::state::State;
-use crate::{Error, Outcome, Participant, Result, Right, Trial, text};
+use crate::protocol::Stratum;
+use crate::state::{Record, State};
+use crate::writer::Writer;
+use crate::{Error, Outcome, Participant, Result, Right, Time, Trial, ids, text};
 
-/// A change to one patient's outcome.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Change {
-    /// The patient's id.
-    pub patient: String,
-    /// The outcome before.
-    pub old: Outcome,
-    /// The outcome after.
-    pub new: Outcome,
-}
+/// The reason given for an outcome that follows from a withdrawal.
+const WITHDRAWN: &str = "withdrawn";
 
 impl Trial<'_> {
     /// Records an outcome. Recording the same one again changes nothing.
@@ -32,35 +22,30 @@ impl Trial<'_> {
         self.write(Right::Record, |writer, access| {
             let reason = optional(reason)?;
             let index = writer.state().visible(access, id)?;
-            if let Some(change) = plan(writer.state(), index, outcome, reason.is_some())? {
-                writer.append(change.event(reason))?;
+            if is_change(writer.state(), index, outcome, reason.is_some())? {
+                set_outcome(writer, index, outcome, reason)?;
             }
-            Ok(Participant::new(writer.state(), access, index))
+            let (state, now) = (writer.state(), writer.now());
+            let patient = Participant::new(state, access, index);
+            Ok(Participant {
+                warning: patient.warning.clone().or_else(|| doubt(state, index, outcome, now)),
+                ..patient
+            })
         })
     }
 
-    /// Records many outcomes, all or none, and returns those that changed.
-    ///
-    /// A pending or missing entry stands for a blank field: it never replaces what is recorded.
-    pub fn import(&self, rows: &[(String, Outcome)], reason: Option<&str>) -> Result<Vec<Change>> {
-        self.write(Right::Record, |writer, access| {
-            let reason = optional(reason)?;
-            let changes = plan_all(writer.state(), access, rows, reason.is_some())?;
-            for change in &changes {
-                writer.append(change.clone().event(reason.clone()))?;
-            }
-            Ok(changes)
-        })
-    }
-
-    /// What [`import`](Self::import) would change, without changing it.
-    pub fn check_import(
+    /// Checks an outcome as [`record`](Self::record) would, but stores nothing. Returns why it looks
+    /// wrong, if it does, so that a person can be asked again.
+    pub fn check_outcome(
         &self,
-        rows: &[(String, Outcome)],
+        id: &str,
+        outcome: Outcome,
         reason: Option<&str>,
-    ) -> Result<Vec<Change>> {
+    ) -> Result<Option<String>> {
         self.read(Right::Record, |state, access| {
-            plan_all(state, access, rows, optional(reason)?.is_some())
+            let index = state.visible(access, id)?;
+            let is_change = is_change(state, index, outcome, optional(reason)?.is_some())?;
+            Ok(doubt(state, index, outcome, Time::now()).filter(|_| is_change))
         })
     }
 
@@ -74,36 +59,55 @@ impl Trial<'_> {
         factors: &[(String, String)],
         reason: &str,
     ) -> Result<Participant> {
+        self.correct_details(id, None, factors, reason)
+    }
+
+    /// As [`correct`](Self::correct), and gives the patient `new_id` too. The old id is then free.
+    pub fn correct_details(
+        &self,
+        id: &str,
+        new_id: Option<&str>,
+        factors: &[(String, String)],
+        reason: &str,
+    ) -> Result<Participant> {
         self.write(Right::Record, |writer, access| {
             let state = writer.state();
             let index = state.visible(access, id)?;
-            let reason = text::reason(reason)?;
-            let record = &state.patients[index];
-            let (mut stratum, mut events) = (record.stratum.clone(), Vec::new());
-            let mut seen = Vec::new();
-            for (factor, level) in factors {
-                let Some(level) = text::given(Some(level)) else { continue };
-                let amendment = state.protocol.amend(&stratum, factor, level)?;
-                let (factor, old, new) = (amendment.factor, amendment.old, amendment.new);
-                if seen.contains(&factor) {
-                    return Err(Error::input(format!("the factor {factor:?} is given twice")));
-                }
-                seen.push(factor.clone());
-                stratum = amendment.stratum;
-                if old != new {
-                    let (patient, reason) = (record.id.clone(), reason.clone());
-                    events.push(Event::FactorCorrected { patient, factor, old, new, reason });
-                }
+            let (record, reason) = (&state.patients[index], text::reason(reason)?);
+            let new_id = text::given(new_id).map(ids::tidy).transpose()?;
+            if new_id.is_none()
+                && factors.iter().all(|(_, level)| text::given(Some(level)).is_none())
+            {
+                return Err(Error::input("name a factor and its right level, or the right id"));
             }
-            if seen.is_empty() {
-                return Err(Error::input("name a factor and its right level"));
-            }
-            if !access.covers(stratum.site.as_deref()) {
-                return Err(Error::forbidden(
-                    "only a statistician may move a patient to that site",
-                ));
+            let (stratum, mut events) = factor_changes(state, access, record, factors, &reason)?;
+            if let Some(new) = new_id.filter(|new| *new != record.id) {
+                if state.find(&new).is_some_and(|other| other != index) {
+                    return Err(Error::conflict(format!("the id {new:?} is another patient's")));
+                }
+                // A void record is renamed to free its id, and need not take a real one.
+                if !record.void {
+                    ids::check_new(&new, stratum.site.as_deref(), state.protocol.study.trial())?;
+                }
+                events.push(Event::IdCorrected { patient: record.id.clone(), new, reason });
             }
             events.into_iter().try_for_each(|event| writer.append(event))?;
+            Ok(Participant::new(writer.state(), access, index))
+        })
+    }
+
+    /// Marks a real patient as randomized in error, or takes the mark back. The patient stays in the
+    /// design and in the analysis.
+    pub fn flag(&self, id: &str, in_error: bool, reason: &str) -> Result<Participant> {
+        self.write(Right::Record, |writer, access| {
+            let index = writer.state().visible(access, id)?;
+            let record = counted(&writer.state().patients[index])?;
+            let (patient, reason) = (record.id.clone(), text::reason(reason)?);
+            match (record.in_error, in_error) {
+                (false, true) => writer.append(Event::Flagged { patient, reason })?,
+                (true, false) => writer.append(Event::Unflagged { patient, reason })?,
+                _ => {}
+            }
             Ok(Participant::new(writer.state(), access, index))
         })
     }
@@ -112,122 +116,149 @@ impl Trial<'_> {
     ///
     /// A pending outcome becomes missing; a pending survival time is censored now.
     pub fn withdraw(&self, id: &str, reason: &str) -> Result<Participant> {
+        self.withdraw_at(id, None, reason)
+    }
+
+    /// As [`withdraw`](Self::withdraw), at a date or a time like `2026-03-01 14:30`, which is in the
+    /// site's zone unless it has an offset. A later call corrects it.
+    pub fn withdraw_at(&self, id: &str, at: Option<&str>, reason: &str) -> Result<Participant> {
         self.write(Right::Record, |writer, access| {
             let state = writer.state();
             let index = state.visible(access, id)?;
-            let reason = text::reason(reason)?;
-            let record = &state.patients[index];
-            if !record.withdrawn {
-                let new = match state.protocol.study.outcome().kind() {
-                    OutcomeKind::Survival => Outcome::Censored {
-                        time: state.protocol.elapsed(record.enrolled, writer.now()),
-                    },
-                    _ => Outcome::Missing,
-                };
-                let (patient, old) = (record.id.clone(), record.outcome);
-                writer.append(Event::Withdrawn { patient: patient.clone(), reason })?;
-                if old == Outcome::Pending {
-                    writer.append(Change { patient, old, new }.event(Some("withdrawn".into())))?;
+            let (record, reason) = (counted(&state.patients[index])?, text::reason(reason)?);
+            let zone = state.protocol.zone(record.stratum.site.as_deref());
+            let enrolled = Some(state.time(record.enrolled));
+            let at = text::given(at)
+                .map(|at| Time::typed(at, zone, enrolled, writer.now()))
+                .transpose()?;
+            let is_first = record.withdrawn.is_none();
+            if record.withdrawn.is_none_or(|old| at.is_some_and(|at| at != state.time(old))) {
+                let is_pending = record.outcome == Outcome::Pending;
+                writer.append(Event::Withdrawn { patient: record.id.clone(), reason, at })?;
+                if is_first && is_pending {
+                    let outcome = at_withdrawal(writer.state(), index);
+                    set_outcome(writer, index, outcome, Some(WITHDRAWN.into()))?;
                 }
+                censor_anew(writer, index)?;
             }
             Ok(Participant::new(writer.state(), access, index))
         })
     }
+}
 
-    /// Reveals one patient's arm in a blinded trial. Each call is logged before it is answered.
-    pub fn unblind(&self, id: &str, reason: &str) -> Result<Participant> {
-        self.write(Right::Unblind, |writer, access| {
-            let state = writer.state();
-            let index = state.visible(access, id)?;
-            if !access.blinded {
-                return Err(Error::conflict("the trial is not blinded, so its arms are shown"));
+/// The stratum after the corrections, and the events that make them.
+fn factor_changes(
+    state: &State,
+    access: &Access,
+    record: &Record,
+    factors: &[(String, String)],
+    reason: &str,
+) -> Result<(Stratum, Vec<Event>)> {
+    let (mut stratum, mut events, mut seen) = (record.stratum.clone(), Vec::new(), Vec::new());
+    for (factor, level) in factors {
+        let Some(level) = text::given(Some(level)) else { continue };
+        let moved = state.protocol.moved(&stratum, factor, level)?;
+        let (factor, old, new) = (moved.factor, moved.old, moved.new);
+        if seen.contains(&factor) {
+            return Err(Error::input(format!("the factor {factor:?} is given twice")));
+        }
+        seen.push(factor.clone());
+        stratum = moved.stratum;
+        if old != new {
+            let (patient, reason) = (record.id.clone(), reason.into());
+            events.push(Event::FactorCorrected { patient, factor, old, new, reason });
+        }
+    }
+    if !access.covers(stratum.site.as_deref()) {
+        return Err(Error::forbidden("only a statistician may move a patient to that site"));
+    }
+    Ok((stratum, events))
+}
+
+fn at_withdrawal(state: &State, index: usize) -> Outcome {
+    let (record, outcome) = (&state.patients[index], state.protocol.study.outcome());
+    match (outcome.kind(), record.withdrawn) {
+        (OutcomeKind::Survival, Some(withdrawn)) => {
+            let time = state.protocol.elapsed(state.time(record.enrolled), state.time(withdrawn));
+            Outcome::Censored {
+                time: time.clamp(0.0, outcome.range().map_or(f64::MAX, |range| range.1)),
             }
-            let record = &state.patients[index];
-            let arm = Some(state.protocol.study.arms()[record.arm].clone());
-            let (patient, reason) = (record.id.clone(), text::reason(reason)?);
-            writer.append(Event::Unblinded { patient, reason })?;
-            Ok(Participant { arm, ..Participant::new(writer.state(), access, index) })
-        })
+        }
+        _ => Outcome::Missing,
     }
 }
 
-impl Change {
-    fn event(self, reason: Option<String>) -> Event {
-        Event::OutcomeRecorded { patient: self.patient, old: self.old, new: self.new, reason }
+/// Follows a change of dates, if the patient's time was censored by a withdrawal.
+pub(super) fn censor_anew(writer: &mut Writer, index: usize) -> Result<()> {
+    let state = writer.state();
+    let (record, new) = (&state.patients[index], at_withdrawal(state, index));
+    let was_derived = record.withdrawn.and(record.observed).is_some_and(|event| {
+        matches!(
+            &state.link(event).entry.event,
+            Event::OutcomeRecorded { new: Outcome::Censored { .. }, reason: Some(reason), .. } if reason == WITHDRAWN
+        )
+    });
+    if was_derived && new != record.outcome {
+        set_outcome(writer, index, new, Some(WITHDRAWN.into()))?;
     }
+    Ok(())
 }
 
-fn optional(reason: Option<&str>) -> Result<Option<String>> {
+fn set_outcome(
+    writer: &mut Writer,
+    index: usize,
+    new: Outcome,
+    reason: Option<String>,
+) -> Result<()> {
+    let record = &writer.state().patients[index];
+    writer.append(Event::OutcomeRecorded {
+        patient: record.id.clone(),
+        old: record.outcome,
+        new,
+        reason,
+    })
+}
+
+pub(super) fn optional(reason: Option<&str>) -> Result<Option<String>> {
     text::given(reason).map(text::reason).transpose()
 }
 
-fn plan(state: &State, index: usize, new: Outcome, has_reason: bool) -> Result<Option<Change>> {
-    let (patient, old) = (state.patients[index].id.clone(), state.patients[index].outcome);
-    new.check(state.protocol.study.outcome().kind())
-        .map_err(|why| Error::input(format!("patient {patient:?}: {why}")))?;
-    if new == old {
-        Ok(None)
-    } else if has_reason || new.follows(old) {
-        Ok(Some(Change { patient, old, new }))
-    } else {
-        Err(Error::conflict(format!(
-            "the outcome of patient {patient:?} is already \"{old}\"; give a reason to change it \
-             to \"{new}\""
-        )))
+fn counted(record: &Record) -> Result<&Record> {
+    if record.void {
+        return Err(Error::conflict(format!(
+            "patient {:?} is void, so nothing more is recorded; if that is wrong, the trial's \
+             statistician can undo it",
+            record.id
+        )));
     }
+    Ok(record)
 }
 
-/// Whether a program has turned every id from `7` into `7.0`. Ids that are enrolled as they are
-/// written mean those patients.
-fn lost_whole_numbers(state: &State, rows: &[(String, Outcome)]) -> Result<bool> {
-    let mut ids = rows.iter().map(|(id, _)| id);
-    let is_whole =
-        |id: &String| whole_number_id(id).is_some_and(|whole| state.find(whole).is_some());
-    let is_float = ids.clone().all(|id| whole_number_id(id).is_some())
-        && ids.clone().any(|id| state.find(id).is_none() && is_whole(id));
-    match ids.find(|id| is_float && state.find(id).is_some() && is_whole(id)) {
-        Some(id) => Err(Error::input(format!(
-            "nothing was recorded: every id ends in .0, so {id:?} could be either of two patients; save the ids as text, as they were enrolled"
-        ))),
-        None => Ok(is_float),
-    }
-}
-
-fn plan_all(
+/// Whether the outcome is new, if it may be recorded.
+pub(super) fn is_change(
     state: &State,
-    access: &Access,
-    rows: &[(String, Outcome)],
+    index: usize,
+    new: Outcome,
     has_reason: bool,
-) -> Result<Vec<Change>> {
-    const LISTED: usize = 10;
-    let is_float = lost_whole_numbers(state, rows)?;
-    let mut given = HashMap::new();
-    let mut plan_row = |id: &str, outcome: Outcome| {
-        let whole = whole_number_id(id).filter(|_| is_float && state.find(id).is_none());
-        let index = state.visible(access, whole.unwrap_or(id))?;
-        let recorded = state.patients[index].outcome != Outcome::Pending;
-        if outcome == Outcome::Pending || (outcome == Outcome::Missing && recorded) {
-            return Ok(None);
-        }
-        match given.insert(index, outcome) {
-            None => plan(state, index, outcome, has_reason),
-            Some(earlier) if earlier == outcome => Ok(None),
-            Some(earlier) => Err(Error::input(format!(
-                "patient {id:?} is given two outcomes, \"{earlier}\" and \"{outcome}\""
-            ))),
-        }
-    };
-    let (mut changes, mut problems) = (Vec::new(), Vec::new());
-    for (id, outcome) in rows {
-        match plan_row(id, *outcome) {
-            Ok(change) => changes.extend(change),
-            Err(problem) => problems.push(problem),
-        }
+) -> Result<bool> {
+    let (record, measure) = (&state.patients[index], state.protocol.study.outcome());
+    let (patient, old) = (&record.id, record.outcome);
+    new.check(measure.kind()).map_err(|why| Error::input(format!("patient {patient:?}: {why}")))?;
+    if new == old {
+        return Ok(false);
     }
-    let Some(first) = problems.first() else { return Ok(changes) };
-    let mut lines: Vec<_> = problems.iter().take(LISTED).map(Error::to_string).collect();
-    if problems.len() > LISTED {
-        lines.push(format!("and {} more", problems.len() - LISTED));
+    counted(record)?;
+    if let Some((least, most)) = new.status().outside_range(measure) {
+        return Err(Error::input(format!(
+            "patient {patient:?}: \"{new}\" is outside the trial's range, {least} to {most}; check \
+             the number and its unit. If it is right, the trial's statistician can amend the range"
+        )));
     }
-    Err(Error::new(first.kind(), format!("nothing was recorded:\n  {}", lines.join("\n  "))))
+    if has_reason || new.follows(old) {
+        return Ok(true);
+    }
+    Err(Error::conflict(format!(
+        "the outcome of patient {patient:?} is already \"{old}\"; give a reason to change it to \
+         \"{new}\""
+    )))
 }

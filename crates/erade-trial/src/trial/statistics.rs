@@ -4,8 +4,8 @@ use erade::{Patient, Study, TrialData};
 use serde::Serialize;
 
 use crate::event::Event;
-use crate::state::State;
-use crate::{Outcome, Phase, Result, Right, Time, Trial};
+use crate::state::{Record, State};
+use crate::{Outcome, Phase, Result, Right, Time, Trial, View, timeline};
 
 /// Where a trial stands.
 #[derive(Clone, Debug, Serialize)]
@@ -21,7 +21,7 @@ pub struct Summary {
     pub created: Time,
     /// The size at which it stops.
     pub planned: usize,
-    /// The patients so far.
+    /// The patients so far, apart from the void.
     pub enrolled: usize,
     /// In the study's order.
     pub arms: Vec<ArmSummary>,
@@ -29,6 +29,12 @@ pub struct Summary {
     pub events: u64,
     /// The last event's hash.
     pub head: String,
+    /// The hash of the last event that changed the data or the study.
+    pub data_head: String,
+    /// Whether the trial is for practice.
+    pub rehearsal: bool,
+    /// Where a clock jumped.
+    pub warnings: Vec<String>,
 }
 
 /// Where one arm stands.
@@ -58,53 +64,98 @@ pub struct ArmSummary {
 impl Trial<'_> {
     /// The counts by arm.
     pub fn summary(&self) -> Result<Summary> {
+        self.log_user_view(View::Counts)?;
         self.read(Right::SeeStatistics, |state, _| {
             let study = &state.protocol.study;
             Ok(Summary {
                 trial: state.name.clone(),
                 design: study.designs().iter().map(|design| design.name()).collect(),
                 phase: state.phase(),
-                created: state.created,
+                created: state.time_of(1),
                 planned: state.protocol.planned,
-                enrolled: state.patients.len(),
+                enrolled: state.enrolled(),
                 arms: (0..study.arms().len()).map(|arm| summarize(state, arm)).collect(),
                 events: state.events(),
                 head: state.head().into(),
+                data_head: state.link(state.changed).hash.clone(),
+                rehearsal: state.rehearsal,
+                warnings: timeline::warnings(&state.times, Time::now()),
             })
         })
     }
 
-    /// The frozen study, with its one design.
+    /// The study in force, with its one design.
     pub fn study(&self) -> Result<Study> {
         self.read(Right::SeeStatistics, |state, _| Ok(state.protocol.study.clone()))
     }
 
-    /// The patients as the analysis takes them, after any corrections. Times run from the trial's
-    /// creation, in days or in a survival study's unit.
+    /// The patients as the analysis takes them, after any corrections and without the void. Times
+    /// run from the trial's creation, in days or in a survival study's unit.
     pub fn data(&self) -> Result<TrialData> {
-        self.read(Right::SeeStatistics, |state, _| {
-            let clock = |at| state.protocol.elapsed(state.created, at);
-            let patients = state.patients.iter().map(|record| {
-                let mut patient = Patient::new(record.arm, record.outcome.status());
-                patient.id = Some(record.id.clone());
-                patient.levels = record.stratum.levels.clone();
-                patient.enrolled = Some(clock(record.enrolled));
-                patient.observed = record.observed.map(clock);
-                patient
-            });
-            Ok(TrialData::new(patients.collect()))
-        })
+        self.log_user_view(View::Results)?;
+        self.read(Right::SeeStatistics, |state, _| Ok(data(state)))
+    }
+
+    /// As [`data`](Self::data), for a caller that will show only how the arms' shares have followed
+    /// the target. It is logged as a view of the counts.
+    pub fn data_for_course(&self) -> Result<TrialData> {
+        self.log_user_view(View::Counts)?;
+        self.read(Right::SeeStatistics, |state, _| Ok(data(state)))
     }
 }
 
+/// A patient's times, on a clock that keeps the ledger's order.
+pub(super) struct Dates {
+    pub enrolled: Time,
+    pub observed: Option<Time>,
+    pub entered: Option<Time>,
+}
+
+/// Those of each patient who counts.
+pub(super) fn dates(state: &State) -> Vec<Dates> {
+    let times = timeline::in_order(&state.times, Time::now());
+    let of = |event: u64| times[event as usize - 1];
+    let dates = |record: &Record| {
+        let told = of(record.enrolled.event);
+        Dates {
+            enrolled: record.enrolled.given.map_or(told, |given| given.min(told)),
+            observed: record.observed.map(of),
+            entered: record.entered.then_some(told),
+        }
+    };
+    state.counted().map(dates).collect()
+}
+
+fn data(state: &State) -> TrialData {
+    let clock = |at| state.protocol.elapsed(state.time_of(1), at);
+    let patients = state.counted().zip(dates(state)).map(|(record, dates)| {
+        let mut patient = Patient::new(record.arm, record.outcome.status());
+        patient.id = Some(record.id.clone());
+        patient.levels = record.stratum.levels.clone();
+        patient.enrolled = Some(clock(dates.enrolled));
+        (patient.observed, patient.entered) = (dates.observed.map(clock), dates.entered.map(clock));
+        patient
+    });
+    let mut data = TrialData::new(patients.collect());
+    data.warnings = timeline::warnings(&state.times, Time::now());
+    if let void @ 1.. = state.patients.len() - state.enrolled() {
+        data.notes.push(format!(
+            "void records are left out ({void}), though the design counted each until it was voided"
+        ));
+    }
+    data
+}
+
 fn summarize(state: &State, arm: usize) -> ArmSummary {
-    let records = || state.patients.iter().filter(|record| record.arm == arm);
+    let records = || state.counted().filter(|record| record.arm == arm);
     let count = |outcome| records().filter(|record| record.outcome == outcome).count();
     let (patients, pending, missing) =
         (records().count(), count(Outcome::Pending), count(Outcome::Missing));
-    let last = state.chain.iter().rev().find_map(|(entry, _)| match &entry.event {
-        Event::Enrolled(allocation) => Some(allocation),
-        _ => None,
+    let last = state.patients.iter().rev().find_map(|record| {
+        match &state.link(record.enrolled.event).entry.event {
+            Event::Enrolled(allocation) => Some(allocation),
+            _ => None,
+        }
     });
     ArmSummary {
         name: state.protocol.study.arms()[arm].clone(),
@@ -112,7 +163,7 @@ fn summarize(state: &State, arm: usize) -> ArmSummary {
         observed: patients - pending - missing,
         pending,
         missing,
-        withdrawn: records().filter(|record| record.withdrawn).count(),
+        withdrawn: records().filter(|record| record.withdrawn.is_some()).count(),
         last_estimate: last.and_then(|last| *last.estimates.get(arm)?),
         last_target: last.and_then(|last| last.target.as_ref()?.get(arm).copied()),
         last_probability: last.and_then(|last| last.probabilities.get(arm).copied()),

@@ -143,5 +143,6 @@ fn a_role_holds_in_one_trial_until_it_is_revoked() {
 
     let trail = admin.trail(1, 9).unwrap();
     assert_eq!(trail[0].description, "Granted Bo the role site (York)");
-    assert_eq!((&*trail[1].by, &trail[1].via), ("Bo", &format!("token {}", token.token.id)));
+    assert!(trail[1].description.contains(&format!("earlier token {}", token.token.id)));
+    assert_eq!((&*trail[2].by, &trail[2].via), ("Bo", &format!("token {}", token.token.id)));
 }

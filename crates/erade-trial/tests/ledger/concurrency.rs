@@ -3,10 +3,10 @@
 use std::sync::Barrier;
 use std::thread;
 
-use erade_trial::{Database, Enrolled, Enrollment, ErrorKind, Outcome, Trial};
+use erade_trial::{Database, Enrolled, Enrollment, ErrorKind, Outcome, Role, Trial};
 
 use crate::scratch::Scratch;
-use crate::studies::BINARY;
+use crate::studies::{BINARY, put_right};
 use crate::{Setup, enroll, operator};
 
 fn at_once<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
@@ -49,6 +49,44 @@ fn sixteen_writers_leave_no_gap_or_duplicate_and_stop_at_the_planned_size() {
     assert!(shown.iter().map(|patient| patient.number).eq(1..=150));
     assert_eq!(shown, setup.trial().patients().unwrap());
     assert_eq!(setup.trial().verify(None).unwrap().events, 301);
+}
+
+#[test]
+fn repairs_among_enrolments_leave_every_process_with_the_same_trial() {
+    let setup = Setup::new(BINARY);
+    let (manager, pharmacist) =
+        (setup.user("max", Role::Manager), setup.user("pia", Role::Pharmacist));
+    clients(&setup, 8, |trial, client| {
+        enroll(trial, 10 * client..10 * client + 3);
+        put_right(trial, &format!("c{client}"));
+        manager.recruitment().unwrap();
+        pharmacist.mark_seen(trial.events().unwrap()).unwrap();
+        setup.database.accounts().create_token(&operator(), "max", None, None).unwrap();
+        enroll(trial, 10 * client + 3..10 * client + 6);
+    });
+    let verified = setup.trial().verify(None).unwrap();
+    assert_eq!((verified.enrolled, verified.entered.len(), verified.void.len()), (64, 8, 8));
+    assert_eq!(manager.recruitment().unwrap().enrolled, 56);
+    assert_eq!(
+        setup.trial().patients().unwrap(),
+        setup.reopen().trial("T", &operator()).unwrap().patients().unwrap()
+    );
+    assert_eq!(setup.trial().export_trail().unwrap().matches("acts as max").count(), 9);
+}
+
+#[test]
+fn a_token_made_while_a_role_is_granted_is_in_the_trail() {
+    let setup = Setup::new(BINARY);
+    for name in (0..10).map(|n| format!("user{n}")) {
+        setup.database.accounts().add_user(&operator(), &name, None, false).unwrap();
+        clients(&setup, 2, |trial, job| match job {
+            0 => drop(trial.grant(&name, Role::Statistician, &[]).unwrap()),
+            _ => drop(
+                setup.database.accounts().create_token(&operator(), &name, None, None).unwrap(),
+            ),
+        });
+        assert!(setup.trial().export_trail().unwrap().contains(&format!("acts as {name}")));
+    }
 }
 
 #[test]

@@ -7,15 +7,15 @@ use erade_trial::{Enrollment, Outcome, Trial};
 use crate::studies::{BINARY, every_kind, run};
 use crate::{Setup, enroll, operator};
 
-fn assert_reads_back(trial: &Trial) {
+pub fn assert_reads_back(trial: &Trial) {
     let (csv, study) = (trial.export_patients().unwrap(), trial.study().unwrap());
     let read = read_patients(Source::bytes("export.csv", csv.clone()), &study).unwrap().patients;
     let held = trial.data().unwrap().patients;
     assert_eq!(read.len(), held.len());
     for (a, b) in read.iter().zip(&held) {
         assert_eq!(
-            (&a.id, a.arm, a.status, &a.levels),
-            (&b.id, b.arm, b.status, &b.levels),
+            (&a.id, a.arm, a.status, &a.levels, a.entered.is_some()),
+            (&b.id, b.arm, b.status, &b.levels, b.entered.is_some()),
             "{csv}"
         );
         for (later_a, later_b) in read.iter().zip(&held) {

@@ -2,18 +2,28 @@
 #![allow(clippy::unwrap_used)]
 
 mod accounts;
+mod amending;
+mod clocks;
 mod concurrency;
 mod enrolling;
 mod exporting;
+#[cfg(unix)]
+mod files;
 mod fixture;
 mod outcomes;
+mod postgres;
+mod recovery;
+mod relay;
 mod scratch;
+mod slips;
 mod stores;
 mod studies;
 mod tampering;
+mod views;
+mod waiting;
 
 use erade::Study;
-use erade_trial::{Actor, Database, Enrollment, ErrorKind, Trial};
+use erade_trial::{Actor, Database, Enrollment, ErrorKind, Role, Trial};
 use scratch::Scratch;
 
 fn operator() -> Actor {
@@ -38,6 +48,16 @@ impl Setup {
         self.database.trial("T", &operator()).unwrap()
     }
 
+    /// A new user with a role at every site, who acts through a token.
+    fn user(&self, name: &str, role: Role) -> Trial<'_> {
+        let accounts = self.database.accounts();
+        accounts.add_user(&operator(), name, None, false).unwrap();
+        let sites = if role.has_sites() { self.trial().sites().unwrap() } else { Vec::new() };
+        self.trial().grant(name, role, &sites).unwrap();
+        let token = accounts.create_token(&operator(), name, None, None).unwrap();
+        self.database.trial("T", &accounts.bearer(&token.secret).unwrap()).unwrap()
+    }
+
     /// As another process would.
     fn reopen(&self) -> Database {
         Database::open(&self.scratch.location).unwrap()
@@ -48,6 +68,16 @@ fn enroll(trial: &Trial, ids: impl IntoIterator<Item = usize>) {
     for id in ids {
         trial.enroll(&Enrollment::new(format!("P{id}"))).unwrap();
     }
+}
+
+fn arms(trial: &Trial) -> Vec<String> {
+    trial.patients().unwrap().into_iter().filter_map(|patient| patient.arm).collect()
+}
+
+/// What the last `count` events did, in words.
+fn latest(trial: &Trial, count: u64) -> Vec<String> {
+    let trail = trial.trail(trial.events().unwrap() - count, usize::MAX).unwrap();
+    trail.into_iter().map(|entry| entry.description).collect()
 }
 
 #[track_caller]

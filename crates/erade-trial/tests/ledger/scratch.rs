@@ -54,9 +54,9 @@ impl Scratch {
     pub fn unguard(&self) {
         for table in ["erade_events", "erade_keys"] {
             self.sql(&if self.postgres {
-                format!("DROP TRIGGER {table}_append_only ON {table}")
+                format!("DROP TRIGGER IF EXISTS {table}_append_only ON {table}")
             } else {
-                format!("DROP TRIGGER {table}_no_update; DROP TRIGGER {table}_no_delete")
+                format!("DROP TRIGGER IF EXISTS {table}_no_update; DROP TRIGGER IF EXISTS {table}_no_delete")
             });
         }
     }
@@ -79,6 +79,37 @@ impl Scratch {
         } else {
             "DROP TRIGGER fault"
         });
+    }
+
+    /// Keeps every writer of a trial waiting, until the result is dropped.
+    pub fn lock(&self) -> Box<dyn Send> {
+        if self.postgres {
+            let mut client = self.client();
+            client.batch_execute("BEGIN; SELECT * FROM erade_trials FOR UPDATE").unwrap();
+            return Box::new(client);
+        }
+        let file = self.file();
+        file.execute_batch("BEGIN IMMEDIATE").unwrap();
+        Box::new(file)
+    }
+
+    /// Makes the last event look written under a clock that was this many years fast.
+    pub fn misdate_last_event(&self, years: i32) {
+        let body = self.texts("SELECT body FROM erade_events ORDER BY seq DESC LIMIT 1").remove(0);
+        let (before, rest) = body.split_once("\"at\":\"").unwrap();
+        // Not every year has a 29 February.
+        let rest = format!(
+            "{}{}",
+            rest[..4].parse::<i32>().unwrap() + years,
+            rest[4..].replacen("-02-29", "-02-28", 1)
+        );
+        let body = format!("{before}\"at\":\"{rest}");
+        let hash = hex::encode(<sha2::Sha256 as sha2::Digest>::digest(&body));
+        self.unguard();
+        self.sql(&format!(
+            "UPDATE erade_events SET body = '{body}', hash = '{hash}' WHERE seq = (SELECT events FROM erade_trials);
+             UPDATE erade_trials SET head = '{hash}'"
+        ));
     }
 
     fn client(&self) -> Client {

@@ -102,25 +102,3 @@ fn files_that_hold_keys_are_private() {
         assert_eq!(file.metadata().unwrap().permissions().mode() & 0o077, 0, "{file:?}");
     }
 }
-
-#[test]
-#[ignore = "needs PostgreSQL"]
-fn postgres_connections_are_replaced_when_they_break() {
-    let setup = Setup::new(BINARY);
-    enroll(&setup.trial(), [1]);
-    setup.scratch.sql(
-        "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity
-         WHERE application_name = current_schema() AND pid <> pg_backend_pid()",
-    );
-    assert_eq!(setup.trial().enroll(&Enrollment::new("P2")).unwrap().patient.number, 2);
-}
-
-#[test]
-#[ignore = "needs PostgreSQL with TLS, and its authority's certificate in ERADE_TEST_AUTHORITY"]
-fn postgres_certificates_are_checked() {
-    let (location, authority) =
-        (Scratch::new().location, std::env::var("ERADE_TEST_AUTHORITY").unwrap());
-    Database::open_or_create(&format!("{location}&sslmode=verify-full&sslrootcert={authority}"))
-        .unwrap();
-    assert_refused(Database::open(&format!("{location}&sslmode=require")), Storage, "certificate");
-}

@@ -92,3 +92,25 @@ pub fn run(trial: &Trial, numbers: std::ops::RangeInclusive<usize>) {
         }
     }
 }
+
+/// One of each event that puts something right, about patients whose ids start with `prefix`. The
+/// trial is `BINARY`, with any size.
+pub fn put_right(trial: &Trial, prefix: &str) {
+    let [phoned, twice, renamed] =
+        ["phoned", "twice", "renamed"].map(|id| format!("{prefix}-{id}"));
+    trial.enter(&Enrollment::new(&phoned), "ECMO", Some("2020-01-01"), "outage").unwrap();
+    trial.enroll(&Enrollment::new(&twice)).unwrap();
+    for on in [true, false, true] {
+        trial.flag(&phoned, on, "ineligible").unwrap();
+        trial.void(&twice, on, "duplicate").unwrap();
+    }
+    trial.correct_details(&phoned, Some(&renamed), &[], "misheard").unwrap();
+    trial.withdraw_at(&renamed, Some("2020-02-01"), "moved").unwrap();
+    let created = trial.trail(0, 1).unwrap()[0].at.to_seconds();
+    trial.correct_time(1..=1, &created, "to the second").unwrap();
+    let source = trial.study().unwrap().source().replace("title", "# title");
+    trial
+        .amend(&erade::Study::parse(&format!("title = '{prefix}'\n{source}")).unwrap(), "renamed")
+        .unwrap();
+    trial.log_view(erade_trial::View::Export).unwrap();
+}

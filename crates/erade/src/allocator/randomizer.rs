@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::{Allocator, AnyShape, Place};
+use crate::outcome::survival;
 use crate::random::pick;
 use crate::records::{Response, Status};
 use crate::study::Study;
@@ -26,8 +27,9 @@ pub struct Assignment {
 
 /// Runs a study's design on real patients, through the code that the simulator uses.
 ///
-/// The same calls with the same draws give the same assignments on any machine. Enrolling a patient
-/// and recording a first outcome take constant time; a correction replays the trial so far.
+/// The same calls with the same draws give the same assignments on any machine. Enrolling a patient,
+/// recording a first outcome and longer follow-up take constant time. After any other change, the
+/// trial so far is gone through again.
 ///
 /// ```
 /// use erade::{Randomizer, Response, Status, Study};
@@ -47,14 +49,18 @@ pub struct Randomizer {
     patients: Vec<Enrolled>,
     /// The patients whose outcomes are no longer pending, in the order that they stopped being so.
     resolved: Vec<usize>,
+    /// Whether `allocator` lacks a correction. A run of them then costs one replay.
+    is_stale: bool,
 }
 
 #[derive(Clone)]
 struct Enrolled {
     arm: usize,
+    levels: Vec<usize>,
     place: Place,
     entry: f64,
     status: Status,
+    is_void: bool,
 }
 
 impl std::fmt::Debug for Randomizer {
@@ -70,7 +76,13 @@ impl Randomizer {
     /// Unless the study has exactly one design.
     pub fn new(study: &Study) -> Result<Self> {
         let allocator = Allocator::new(study.only_design()?, 0.0);
-        Ok(Self { study: study.clone(), allocator, patients: Vec::new(), resolved: Vec::new() })
+        Ok(Self {
+            study: study.clone(),
+            allocator,
+            patients: Vec::new(),
+            resolved: Vec::new(),
+            is_stale: false,
+        })
     }
 
     /// Assigns the next patient, whose level of each of the study's factors is in `levels`. `now`
@@ -86,10 +98,43 @@ impl Randomizer {
         now: f64,
         draw: &mut dyn FnMut() -> f64,
     ) -> Result<Assignment> {
-        self.study.check_levels(levels)?;
-        if !now.is_finite() {
-            return Err(Error::input("the time of enrolment is not a finite number"));
+        self.admit(levels, now, None, draw)
+    }
+
+    /// Counts a patient who was given `arm` at the time `entry`, but not by this randomizer.
+    ///
+    /// The draws are made as for [`enroll`](Self::enroll). So if a lost assignment is entered with
+    /// the draws that it had, a block gets the size that it had.
+    ///
+    /// # Errors
+    /// As there, and if the study has no such arm.
+    pub fn enter(
+        &mut self,
+        levels: &[usize],
+        arm: usize,
+        entry: f64,
+        draw: &mut dyn FnMut() -> f64,
+    ) -> Result<()> {
+        if arm >= self.study.arms().len() {
+            return Err(Error::input(format!("there is no arm at position {arm}")));
         }
+        self.admit(levels, entry, Some(arm), draw).map(drop)
+    }
+
+    fn admit(
+        &mut self,
+        levels: &[usize],
+        entry: f64,
+        given: Option<usize>,
+        draw: &mut dyn FnMut() -> f64,
+    ) -> Result<Assignment> {
+        self.study.check_levels(levels)?;
+        check_time(entry)?;
+        if self.is_stale {
+            self.replay();
+        }
+        let last = self.patients.last().filter(|_| given.is_some());
+        let now = last.map_or(entry, |last| last.entry.max(entry));
         let design = &self.study.designs()[0];
         let place = Place::of(design, levels);
         let (mut draws, mut probabilities) = (Vec::new(), vec![0.0; design.arms]);
@@ -109,9 +154,10 @@ impl Randomizer {
             return Err(Error::input("the draws are not uniform random numbers in [0, 1)"));
         }
         let (estimates, target) = self.allocator.grounds(design, &place, now);
-        self.allocator.assign(design, &place, arm, now);
-        let arm = arm as usize;
-        self.patients.push(Enrolled { arm, place, entry: now, status: Status::Pending });
+        let arm = given.unwrap_or(arm as usize);
+        self.allocator.assign(design, &place, arm as f64, entry);
+        let (levels, status) = (levels.to_vec(), Status::Pending);
+        self.patients.push(Enrolled { arm, levels, place, entry, status, is_void: false });
         Ok(Assignment { arm, estimates, target, probabilities, draws })
     }
 
@@ -129,10 +175,15 @@ impl Randomizer {
                 self.resolved.push(patient);
                 self.observe(patient);
             }
-            _ => {
-                self.resolved.retain(|&other| other != patient || status != Status::Pending);
-                self.replay();
+            (_, Status::Pending) => {
+                self.resolved.retain(|&other| other != patient);
+                self.is_stale = true;
             }
+            (
+                Status::Known(Response::Survival { time: last, event: false }),
+                Status::Known(Response::Survival { time, event }),
+            ) if time > last => self.prolong(patient, time - last, event),
+            _ => self.is_stale = true,
         }
         Ok(())
     }
@@ -143,7 +194,69 @@ impl Randomizer {
     /// If there is no such patient, or the levels do not fit the study's factors.
     pub fn set_levels(&mut self, patient: usize, levels: &[usize]) -> Result<()> {
         self.study.check_levels(levels)?;
-        self.patient(patient)?.place = Place::of(&self.study.designs()[0], levels);
+        let place = Place::of(&self.study.designs()[0], levels);
+        let patient = self.patient(patient)?;
+        (patient.place, patient.levels) = (place, levels.to_vec());
+        self.replay();
+        Ok(())
+    }
+
+    /// Corrects the time at which a patient was enrolled.
+    ///
+    /// # Errors
+    /// If there is no such patient, or the time is not finite.
+    pub fn set_entry(&mut self, patient: usize, entry: f64) -> Result<()> {
+        check_time(entry)?;
+        self.patient(patient)?.entry = entry;
+        self.is_stale = true;
+        Ok(())
+    }
+
+    /// Leaves a patient out of later assignments, or counts them again. They keep their position.
+    ///
+    /// # Errors
+    /// If there is no such patient.
+    pub fn set_void(&mut self, patient: usize, is_void: bool) -> Result<()> {
+        self.patient(patient)?.is_void = is_void;
+        self.replay();
+        Ok(())
+    }
+
+    /// Goes on under a study whose factors have more levels. Each stratum keeps its open block and
+    /// its standing target.
+    ///
+    /// # Errors
+    /// Unless `study` has the same arms, kind of outcome, rule and factors, with every level.
+    pub fn amend(&mut self, study: &Study) -> Result<()> {
+        let (design, old) = (study.only_design()?, &self.study.designs()[0]);
+        let fixed = |study: &Study| {
+            let factors = Vec::from_iter(study.factors().iter().map(|f| f.name().to_owned()));
+            let design = &study.designs()[0];
+            (study.arms().to_vec(), study.outcome().kind(), design.rule().to_owned(), factors)
+        };
+        if fixed(study) != fixed(&self.study) {
+            return Err(Error::input("the arms, the outcome, the rule or the factors differ"));
+        }
+        let moves = self.study.factors().iter().zip(study.factors()).map(|(old, new)| {
+            old.levels().iter().map(|level| new.level(level)).collect::<Result<Vec<_>>>()
+        });
+        let moves = moves.collect::<Result<Vec<_>>>()?;
+        let moved = |levels: &[usize]| {
+            Vec::from_iter(levels.iter().zip(&moves).map(|(&level, to)| to[level]))
+        };
+        let mut allocator = Allocator::<f64, AnyShape>::new(design, 0.0);
+        for index in 0..old.strata.count() {
+            let stratum = design.strata.index(&moved(&old.strata.levels(index, moves.len())));
+            let from = Allocator::<f64, AnyShape>::indices(old, index);
+            let to = Allocator::<f64, AnyShape>::indices(design, stratum);
+            allocator.strata[to.0].memory = self.allocator.strata[from.0].memory;
+            allocator.estimators[to.1] = self.allocator.estimators[from.1].clone();
+        }
+        for patient in &mut self.patients {
+            patient.levels = moved(&patient.levels);
+            patient.place = Place::of(design, &patient.levels);
+        }
+        (self.study, self.allocator) = (study.clone(), allocator);
         self.replay();
         Ok(())
     }
@@ -155,21 +268,38 @@ impl Randomizer {
 
     fn observe(&mut self, patient: usize) {
         let design = &self.study.designs()[0];
-        let Enrolled { arm, ref place, entry, status } = self.patients[patient];
-        if let Some(response) = Response::or_lost(status.response(), design.outcome.kind) {
+        let Enrolled { arm, ref place, entry, status, is_void, .. } = self.patients[patient];
+        let response = Response::or_lost(status.response(), design.outcome.kind);
+        if let Some(response) = response.filter(|_| !is_void) {
             self.allocator.observe(design, place.stratum, &response.observation(arm as f64, entry));
+        }
+    }
+
+    /// Adds time at risk to a patient who was censored.
+    fn prolong(&mut self, patient: usize, more: f64, event: bool) {
+        let Enrolled { arm, ref place, is_void, .. } = self.patients[patient];
+        let design = &self.study.designs()[0];
+        let (_, estimator) = Allocator::<f64, AnyShape>::indices(design, place.stratum);
+        if !is_void {
+            survival::prolong(&mut self.allocator.estimators[estimator].tallies[arm], more, event);
         }
     }
 
     fn replay(&mut self) {
         let design = &self.study.designs()[0];
         let old = std::mem::replace(&mut self.allocator, Allocator::new(design, 0.0));
-        for patient in &self.patients {
+        for patient in self.patients.iter().filter(|patient| !patient.is_void) {
             self.allocator.assign(design, &patient.place, patient.arm as f64, patient.entry);
         }
         self.allocator.inherit(design, &old);
         for index in 0..self.resolved.len() {
             self.observe(self.resolved[index]);
         }
+        self.is_stale = false;
     }
+}
+
+fn check_time(time: f64) -> Result<()> {
+    let error = || Error::input("the time of enrolment is not a finite number");
+    time.is_finite().then_some(()).ok_or_else(error)
 }

@@ -70,6 +70,16 @@ pub(super) fn tests(
     if let Some(doubt) = retrace(study, design, data, cohort, &mut found.course).doubt {
         return Ok(Found { warnings: vec![format!("{doubt}, {LEFT_OUT}")], ..found });
     }
+    if !run.tests_by_design {
+        return Ok(found);
+    }
+    if let entered @ 1.. = cohort.entered.len() {
+        found.notes.push(format!(
+            "{entered} of {} arms were entered, and not drawn by the design: the re-randomization \
+             test keeps them as given, counts them from when they were entered, and redraws the rest",
+            cohort.entries.len()
+        ));
+    }
     let replay = Replay::new(study, design, cohort);
     let (p, distribution) = rerandomize(&replay, run)?;
     found.rerandomization = Some(distribution);
@@ -101,6 +111,9 @@ fn exact_obstacle(replay: &Replay<'_>) -> Option<String> {
     let is_prompt = |(index, pair): (usize, &[Step])| matches!(pair, [_, Step::Observe(seen)] if *seen == index);
     exact::design_obstacle(replay.design, entries.len(), limits::EXACT_NULL_PATIENTS).or_else(
         || {
+            if !replay.cohort.entered.is_empty() {
+                return Some("some arms were entered, and not drawn by the design".into());
+            }
             if entries.iter().any(|entry| entry.response.is_none()) {
                 return Some("some outcomes are missing or pending".into());
             }
@@ -179,6 +192,11 @@ fn enumerate(
         if let Step::Enrol(_) = step {
             let mut probabilities = vec![0.0; design.arms];
             observer.offer(design, &place, entry.enrolled, &mut probabilities);
+            if cohort.was_entered(index) {
+                arms[index] = entry.arm as f64;
+                observer.allocator.assign(design, &place, arms[index], entry.enrolled);
+                continue;
+            }
             for (arm, probability) in
                 probabilities.into_iter().enumerate().filter(|entry| entry.1 > 0.0)
             {

@@ -139,9 +139,14 @@ fn p_value(sample: &Sample<'_, f64>, statistic: Statistic) -> Option<f64> {
 /// The positions of the data's patients, in order of enrolment.
 fn order(data: &TrialData) -> Vec<usize> {
     let mut order: Vec<usize> = (0..data.patients.len()).collect();
-    let time = |index: &usize| data.patients[*index].enrolled.unwrap_or(0.0) + 0.0;
+    let time = |index: &usize| counted_from(&data.patients[*index]).unwrap_or(0.0) + 0.0;
     order.sort_by(|a, b| time(a).total_cmp(&time(b)));
     order
+}
+
+/// When the design learned of a patient.
+fn counted_from(patient: &Patient) -> Option<f64> {
+    patient.enrolled.map(|enrolled| patient.entered.map_or(enrolled, |told| told.max(enrolled)))
 }
 
 fn describe(data: &TrialData, index: usize) -> String {
@@ -156,12 +161,20 @@ fn check(study: &Study, patient: &Patient, dated: bool) -> Result<()> {
         |message: &str| Err(Error::input(message).with_help("correct this patient's record"));
     patient.status.check(study.outcome().kind)?;
     study.check_levels(&patient.levels)?;
+    if let Some((least, most)) = patient.status.outside_range(study.outcome()) {
+        return fault(&format!("the outcome is outside the study's range, {least} to {most}"));
+    }
     match (patient.enrolled, patient.observed) {
         _ if patient.arm >= study.arms().len() => fault("the arm is not one of the study's"),
         _ if patient.enrolled.is_some() != dated => {
             fault("some patients have a time of enrolment and others have none")
         }
-        (a, b) if a.into_iter().chain(b).any(|time| time.is_nan() || time.abs() > 1e100) => {
+        (a, b)
+            if a.into_iter()
+                .chain(b)
+                .chain(patient.entered)
+                .any(|time| time.is_nan() || time.abs() > 1e100) =>
+        {
             fault("a time is not a finite number")
         }
         (Some(enrolled), Some(observed)) if observed < enrolled => {
@@ -181,7 +194,8 @@ fn in_order(study: &Study, data: &TrialData) -> Result<(Cohort, Vec<String>)> {
         })?;
     }
     let order = order(data);
-    let origin = order.first().and_then(|&first| data.patients[first].enrolled).unwrap_or(0.0);
+    let origin =
+        order.first().and_then(|&first| counted_from(&data.patients[first])).unwrap_or(0.0);
     let entry = |patient: &Patient| {
         let enrolled = patient.enrolled.map_or(0.0, |time| time - origin);
         let earliest = match patient.status {
@@ -191,12 +205,17 @@ fn in_order(study: &Study, data: &TrialData) -> Result<(Cohort, Vec<String>)> {
         };
         let observed =
             patient.observed.filter(|_| dated).map_or(earliest, |time| earliest.max(time - origin));
+        let enrolled = counted_from(patient).map_or(0.0, |time| time - origin);
+        let observed = observed.max(enrolled);
         Entry { arm: patient.arm, response: patient.status.response(), enrolled, observed }
     };
     let patients = || order.iter().map(|&index| &data.patients[index]);
     let cohort = Cohort {
         entries: patients().map(entry).collect(),
         levels: patients().flat_map(|patient| patient.levels.iter().copied()).collect(),
+        entered: (0..order.len())
+            .filter(|&at| data.patients[order[at]].entered.is_some())
+            .collect(),
     };
 
     let known = || patients().filter(|patient| patient.status.response().is_some());

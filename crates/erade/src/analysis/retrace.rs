@@ -39,6 +39,10 @@ pub(super) fn retrace(
             if let Some(point) = course.next_if(|point| point.patients == index + 1) {
                 point.target = observer.allocator.aimed_at(design, &place, entry.enrolled);
             }
+            if cohort.was_entered(index) {
+                observer.allocator.assign(design, &place, entry.arm as f64, entry.enrolled);
+                continue;
+            }
             if probabilities[entry.arm] > 0.0 {
                 log_likelihood += libm::log(probabilities[entry.arm]);
             } else {
@@ -72,10 +76,12 @@ pub(super) fn retrace(
 /// repeating the last arm, and a Markov chain on the arms.
 fn rival_log_likelihood(cohort: &Cohort, arms: usize) -> f64 {
     let (mut shares, mut repeats, mut moves) = (vec![0.0; arms], [0.0; 2], vec![0.0; arms * arms]);
-    cohort.entries.iter().for_each(|entry| shares[entry.arm] += 1.0);
-    for pair in cohort.entries.windows(2) {
-        repeats[usize::from(pair[0].arm == pair[1].arm)] += 1.0;
-        moves[pair[0].arm * arms + pair[1].arm] += 1.0;
+    let drawn = (0..cohort.entries.len()).filter(|&index| !cohort.was_entered(index));
+    let drawn = Vec::from_iter(drawn.map(|index| cohort.entries[index].arm));
+    drawn.iter().for_each(|&arm| shares[arm] += 1.0);
+    for pair in drawn.windows(2) {
+        repeats[usize::from(pair[0] == pair[1])] += 1.0;
+        moves[pair[0] * arms + pair[1]] += 1.0;
     }
     // The chance of one sequence with these counts, under Jeffreys' prior.
     let learned = |counts: &[f64]| {

@@ -28,6 +28,8 @@ pub(crate) struct Cohort {
     pub entries: Vec<Entry>,
     /// Each patient's level of each factor, patient by patient.
     pub levels: Vec<usize>,
+    /// The positions, in order, of the patients whose arms the design was told and did not draw.
+    pub entered: Vec<usize>,
 }
 
 impl Entry {
@@ -40,6 +42,11 @@ impl Entry {
 }
 
 impl Cohort {
+    #[inline(always)]
+    pub fn was_entered(&self, patient: usize) -> bool {
+        self.entered.binary_search(&patient).is_ok()
+    }
+
     pub fn levels_of(&self, patient: usize) -> &[usize] {
         let factors = self.levels.len() / self.entries.len();
         &self.levels[patient * factors..][..factors]

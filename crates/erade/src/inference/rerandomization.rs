@@ -109,6 +109,9 @@ impl Kernel for Redraws<'_> {
                             allocator.aim(design, &place, entry.enrolled);
                             allocator.offer(design, &place, &mut stream, &mut probabilities);
                             arms[index] = pick(&probabilities, stream.two_uniforms().0);
+                            if cohort.was_entered(index) {
+                                arms[index] = zero.splat(entry.arm as f64);
+                            }
                             allocator.assign(design, &place, arms[index], entry.enrolled);
                         } else if let Some(seen) =
                             entry.observation(design.outcome.kind, arms[index])

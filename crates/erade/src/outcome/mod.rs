@@ -7,7 +7,7 @@ pub(crate) mod survival;
 use serde::Serialize;
 
 use crate::Result;
-use crate::document::{Allowed, Table};
+use crate::document::{Allowed, Field, Table};
 use crate::lanes::{Arm, Lanes};
 use survival::Periods;
 
@@ -43,22 +43,28 @@ pub struct Outcome {
     pub(crate) periods: Option<Periods>,
     /// Its name, and its length in days.
     unit: Option<(&'static str, f64)>,
+    range: Option<(f64, f64)>,
 }
 
 impl Outcome {
     /// Reads the table; `implied` is the kind that the scenarios' keys suggest.
     pub(crate) fn read(table: &mut Table<'_>, implied: OutcomeKind) -> Result<Self> {
         use OutcomeKind::{Binary, Normal, Survival};
-        table.expect_only(&["kind", "better", "entry", "follow_up", "unit"], "[outcome]")?;
+        table
+            .expect_only(&["kind", "better", "entry", "follow_up", "unit", "range"], "[outcome]")?;
         let kinds = [Binary, Normal, Survival].map(|kind| (kind.name(), kind));
         let given = table.optional("kind", |field| field.lookup("kind of outcome", &kinds))?;
         let kind = given.map_or(implied, |(_, kind)| kind);
         if given.is_none() {
             table.defaulted("kind", kind.name());
         }
-        let mut outcome = Self { kind, lower_is_better: false, periods: None, unit: None };
+        let mut outcome =
+            Self { kind, lower_is_better: false, periods: None, unit: None, range: None };
         match kind {
-            Binary => table.refuse("better", "with a binary outcome, success is always better")?,
+            Binary => {
+                table.refuse("better", "with a binary outcome, success is always better")?;
+                table.refuse("range", "a binary outcome is a success or a failure")?;
+            }
             Normal => {
                 outcome.lower_is_better =
                     table.lookup_or_first("better", &[("higher", false), ("lower", true)])?;
@@ -78,6 +84,7 @@ impl Outcome {
                 }
             }
         }
+        outcome.range = table.optional("range", |field| read_range(field, kind))?;
         Ok(outcome)
     }
 
@@ -104,6 +111,11 @@ impl Outcome {
     /// The planned length of a survival study's entry period, and of the follow-up after it.
     pub fn periods(&self) -> Option<(f64, f64)> {
         self.periods.map(|periods| (periods.entry, periods.follow_up))
+    }
+
+    /// The least and the greatest plausible measurement, or time to an event.
+    pub fn range(&self) -> Option<(f64, f64)> {
+        self.range
     }
 
     /// 1 if a larger mean is better, else -1.
@@ -134,6 +146,18 @@ impl Outcome {
             OutcomeKind::Normal => Estimate { mean, variance: sd * sd },
             OutcomeKind::Survival => survival::at_mean(mean, self.periods),
         }
+    }
+}
+
+fn read_range(field: &Field<'_>, kind: OutcomeKind) -> Result<(f64, f64)> {
+    let help = "write the least and the greatest plausible value, such as range = [5, 25]";
+    let allowed = if kind == OutcomeKind::Survival { Allowed::NOT_NEGATIVE } else { Allowed::ANY };
+    match &field.items()[..] {
+        [least, most] => match (least.number(allowed)?, most.number(allowed)?) {
+            (least, most) if least < most => Ok((least, most)),
+            _ => Err(field.error("`range` must rise from its first number to its second", help)),
+        },
+        _ => Err(field.error("`range` must be a list of two numbers", help)),
     }
 }
 

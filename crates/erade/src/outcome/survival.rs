@@ -43,6 +43,12 @@ pub(super) fn leave<V: Lanes>(tally: &mut Tally<V>, at: V, event: bool) {
     tally.balance = tally.balance + at;
 }
 
+/// Moves the end of a censored time later by `more`.
+pub(crate) fn prolong(tally: &mut Tally<f64>, more: f64, event: bool) {
+    tally.count += f64::from(u8::from(event));
+    tally.balance += more;
+}
+
 #[inline(always)]
 pub(super) fn estimate<V: Lanes>(
     tally: &Tally<V>,

@@ -46,6 +46,19 @@ pub(super) fn of(study: &Study) -> Vec<String> {
             scenario.name()
         ));
     }
+    if let Some((least, most)) = study.outcome.range() {
+        let is_outside = |scenario: &&Scenario| {
+            study.outcome.kind == OutcomeKind::Normal
+                && scenario.means.iter().any(|mean| !(least..=most).contains(mean))
+        };
+        warnings.extend(study.scenarios.iter().filter(is_outside).map(|scenario| {
+            format!(
+                "scenario {:?}: a mean lies outside the outcome's `range`, which limits real \
+                 values and not simulated ones",
+                scenario.name()
+            )
+        }));
+    }
     let is_late = study.outcome.kind == OutcomeKind::Survival
         || study.scenarios.iter().any(Scenario::has_delay);
     let mut tests = study

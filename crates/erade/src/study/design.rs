@@ -140,6 +140,11 @@ impl Design {
         !self.target.is_fixed()
     }
 
+    /// The least share that the target gives any arm. `None` if the design can have no `floor`.
+    pub fn floor(&self) -> Option<f64> {
+        self.adapts().then_some(self.target.floor)
+    }
+
     /// The settings in force, given or defaulted.
     pub fn settings(&self) -> &[Setting] {
         &self.settings

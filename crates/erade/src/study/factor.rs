@@ -102,6 +102,15 @@ impl Strata {
         self.factors.iter().map(|&(factor, _)| factor)
     }
 
+    /// The levels in a stratum of a study's `factors` factors; 0 for those that it does not fix.
+    pub fn levels(&self, mut index: usize, factors: usize) -> Vec<usize> {
+        let mut levels = vec![0; factors];
+        for &(factor, count) in self.factors.iter().rev() {
+            (levels[factor], index) = (index % count, index / count);
+        }
+        levels
+    }
+
     /// The stratum of a patient with these levels of all the study's factors.
     pub fn index(&self, levels: &[usize]) -> usize {
         self.factors.iter().fold(0, |index, &(factor, count)| index * count + levels[factor])

@@ -9,6 +9,7 @@ mod read;
 mod scenario;
 mod test_plan;
 mod timing;
+mod trial_settings;
 mod variants;
 
 use std::sync::Arc;
@@ -23,6 +24,7 @@ pub use scenario::Scenario;
 pub use test_plan::{Spending, Statistic, TestPlan};
 pub use timing::Delay;
 pub(crate) use timing::Timing;
+pub use trial_settings::TrialSettings;
 
 use crate::document::{self, Setting, label_key};
 use crate::outcome::{Outcome, OutcomeKind};
@@ -63,18 +65,6 @@ pub struct Study {
     trial: TrialSettings,
     settings: Vec<Setting>,
     warnings: Vec<String>,
-}
-
-/// A study's `[trial]`: the settings of the live trial.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct TrialSettings {
-    /// The trial's name in the ledger.
-    pub name: Option<String>,
-    /// The sites that may enrol.
-    pub sites: Vec<String>,
-    /// Whether site staff are kept from seeing arms.
-    pub blinded: bool,
 }
 
 impl Study {

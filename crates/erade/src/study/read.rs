@@ -86,7 +86,7 @@ pub(super) fn study(text: &str, customs: Vec<Arc<dyn CustomTarget>>) -> Result<S
     let scenarios = distinct(&mut scenario_tables, "scenario", read_scenario, Scenario::name)?;
 
     let data = DataSettings::read(&mut root.section("data")?, &context)?;
-    let trial = trial(&mut root.section("trial")?)?;
+    let trial = TrialSettings::read(&mut root.section("trial")?, &factors)?;
 
     let mut settings = root.finish("the top level of a study")?;
     for (section, more) in
@@ -154,15 +154,4 @@ fn distinct<T>(
         Err(table.error_at("name", message, format!("give each {what} its own `name`")))
     };
     tables.iter_mut().map(named).collect()
-}
-
-fn trial(table: &mut Table<'_>) -> Result<TrialSettings> {
-    let settings = TrialSettings {
-        name: table.optional("name", Field::name)?,
-        sites: table
-            .optional("sites", |field| field.names(1..=limits::LEVELS))?
-            .unwrap_or_default(),
-        blinded: table.optional("blinded", Field::flag)?.unwrap_or(false),
-    };
-    table.finish("[trial]").map(|_| settings)
 }

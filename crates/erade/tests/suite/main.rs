@@ -7,6 +7,7 @@ mod brute_force;
 mod calibration;
 mod conditions;
 mod confounding;
+mod corrections;
 mod design_based;
 mod every_key;
 mod factors;

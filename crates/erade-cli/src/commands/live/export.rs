@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use erade::{Error, Result, Study};
-use erade_trial::Trial;
+use erade_trial::{Database, TrailFilter, Trial, View};
 use serde_json::json;
 
 use super::shown::Shown;
+use super::{REHEARSAL, log_view, warn_of};
 use crate::output::{Format, print, tell};
 use crate::whole_file::{self, Readers};
 
@@ -19,7 +20,7 @@ enum Part {
     Patients,
     /// The audit trail as CSV; --format table or json also work
     Audit,
-    /// The frozen study file
+    /// The study file in force
     Study,
 }
 
@@ -31,35 +32,77 @@ pub(super) struct Export {
     /// Write to this file, not to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// With audit, only this kind: enrollment, outcome, correction, unblinding, view, access or trial
+    #[arg(long)]
+    kind: Option<String>,
+    /// With audit, only the events about this patient
+    #[arg(long, value_name = "ID")]
+    patient: Option<String>,
+    /// With audit, only the events by this user
+    #[arg(long, value_name = "NAME")]
+    user: Option<String>,
 }
 
 impl Export {
-    pub fn run(&self, trial: &Trial, format: Option<Format>) -> Result<()> {
+    fn filter(&self) -> Result<TrailFilter> {
+        let mut filter = TrailFilter::default();
+        filter.kind = self.kind.as_deref().map(str::parse).transpose()?;
+        (filter.patient, filter.by) = (self.patient.clone(), self.user.clone());
+        if self.part != Part::Audit && filter != TrailFilter::default() {
+            let error = Error::input("--kind, --patient and --user filter the audit trail");
+            return Err(error.with_help("run `erade trial export audit`, or leave them out"));
+        }
+        Ok(filter)
+    }
+
+    pub fn run(&self, database: &Database, trial: &Trial, format: Option<Format>) -> Result<()> {
+        let filter = self.filter()?;
+        if trial.is_rehearsal()? {
+            tell("warning", &REHEARSAL);
+        }
         let text = match (self.part, format) {
-            (Part::Patients, None | Some(Format::Csv)) => trial.export_patients()?,
-            (Part::Audit, None | Some(Format::Csv)) => trial.export_trail()?,
+            (Part::Patients, None | Some(Format::Csv)) => {
+                warn_of(&trial.recruitment()?.warnings);
+                trial.export_patients()?
+            }
+            (Part::Audit, None | Some(Format::Csv)) => trial.export_filtered_trail(&filter)?,
             (Part::Study, None) => frozen_text(&trial.study()?)?,
-            (Part::Audit, _) => Shown::new(json!({ "events": trial.trail(0, usize::MAX)? }), "")
-                .with_table("events", &["seq", "at", "by", "patient", "description", "reason"])
-                .render(format),
+            (Part::Audit, _) => {
+                Shown::new(json!({ "events": trial.filtered_trail(&filter, 0, usize::MAX)? }), "")
+                    .with_table(
+                        "events",
+                        &["seq", "at", "corrected_at", "by", "patient", "description", "reason"],
+                    )
+                    .about(trial)?
+                    .render(format)
+            }
             (Part::Patients, _) => {
                 let help = "`erade trial patients` prints them as a table or as JSON";
                 return Err(Error::input("the patients are exported only as CSV").with_help(help));
             }
             (Part::Study, _) => return Err(Error::input("the study file takes no --format")),
         };
+        let log = || match self.part {
+            Part::Patients => log_view(database, trial, View::Export),
+            Part::Audit => log_view(database, trial, View::Trail),
+            Part::Study => Ok(()),
+        };
         match self.output.as_deref().filter(|path| *path != "-") {
-            None => print(&text),
+            None => log().and_then(|()| print(&text)),
             Some(path) if is_database(path) => Err(Error::input(format!(
                 "{} is part of a database; name another file",
                 path.display()
             ))),
-            Some(path) => whole_file::write(path, &text, Readers::Owner).map_err(|error| {
-                let message = format!("cannot write {}: {}", path.display(), error.kind());
-                let is_mistyped =
-                    matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::IsADirectory);
-                if is_mistyped { Error::input(message) } else { Error::other(message) }
-            }),
+            Some(path) => whole_file::write(path, &text, Readers::Owner)
+                .map_err(|error| {
+                    let message = format!("cannot write {}: {}", path.display(), error.kind());
+                    let is_mistyped = matches!(
+                        error.kind(),
+                        io::ErrorKind::NotFound | io::ErrorKind::IsADirectory
+                    );
+                    if is_mistyped { Error::input(message) } else { Error::other(message) }
+                })
+                .and_then(|()| log()),
         }
     }
 }

@@ -1,21 +1,22 @@
 //! The commands about a trial or a database as a whole.
 
-use std::path::PathBuf;
-
 use clap::Args;
-use erade::{Error, Result};
-use erade_trial::{Database, ErrorKind, Trial, Verified};
+use erade::Result;
+use erade_trial::{Database, ErrorKind, Trial};
 use serde_json::json;
 
-use super::Shared;
 use super::shown::Shown;
+use super::{Shared, warn_of};
 use crate::arguments::StudyFile;
-use crate::output::{Format, tell};
+use crate::output::Format;
 
 #[derive(Args)]
 pub(super) struct Create {
     #[command(flatten)]
     study: StudyFile,
+    /// For practice: the trial says so on every page and reply, and can never become real
+    #[arg(long)]
+    rehearsal: bool,
 }
 
 impl Create {
@@ -26,19 +27,24 @@ impl Create {
         let name = name.or(study.trial().name.as_deref()).or(file).unwrap_or("trial");
         // Before the database is created, so that a refusal leaves no file.
         Database::check_trial(name, &study)?;
-        study.warnings().iter().for_each(|warning| tell("warning", warning));
+        warn_of(study.warnings());
+        warn_of(&Database::cautions(&study));
         let database = Database::open_or_create(&shared.location.db)?;
-        let summary = database.create_trial(name, &study, &actor)?.summary()?;
+        let create =
+            if self.rehearsal { Database::create_rehearsal } else { Database::create_trial };
+        let trial = create(&database, name, &study, &actor)?;
+        let summary = trial.summary()?;
         let words = format!(
             "Created the trial {:?}: up to {} patients, by {}.\nHead: {}",
             summary.trial, summary.planned, summary.design, summary.head
         );
-        Ok(Shown::new(json!(summary), words).with_table("arms", &[]))
+        Shown::new(json!(summary), words).with_table("arms", &[]).about(&trial)
     }
 }
 
 pub(super) fn status(trial: &Trial) -> Result<Shown> {
     let summary = trial.summary()?;
+    warn_of(&summary.warnings);
     let words = format!(
         "Trial:     {}\nDesign:    {}\nEnrolment: {}, {} of {} patients\nHead:      {}",
         summary.trial,
@@ -52,10 +58,21 @@ pub(super) fn status(trial: &Trial) -> Result<Shown> {
     Ok(Shown::new(json!(summary), words).with_table("arms", columns))
 }
 
-pub(super) fn list(database: &Database) -> Result<Shown> {
-    let trials = Vec::from_iter(database.trials()?.into_iter().map(|name| json!({ "name": name })));
+pub(super) fn recruitment(trial: &Trial) -> Result<Shown> {
+    let recruitment = trial.recruitment()?;
+    warn_of(&recruitment.warnings);
+    let words = format!("Enrolled: {} of {} patients", recruitment.enrolled, recruitment.planned);
+    let columns = &["site", "enrolled", "last_30_days", "pending", "withdrawn", "latest"];
+    Ok(Shown::new(json!(recruitment), words).with_table("sites", columns))
+}
+
+pub(super) fn list(database: &Database, shared: &Shared) -> Result<Shown> {
+    let mut trials = Vec::new();
+    for name in database.trials()? {
+        trials.push(json!({ "name": name, "rehearsal": shared.trial(database, Some(&name))?.is_rehearsal().ok() }));
+    }
     let words = if trials.is_empty() { "The database holds no trial." } else { "" };
-    Ok(Shown::new(json!({ "trials": trials }), words).with_table("trials", &["name"]))
+    Ok(Shown::new(json!({ "trials": trials }), words).with_table("trials", &["name", "rehearsal"]))
 }
 
 #[derive(Args)]
@@ -83,49 +100,20 @@ impl Verify {
             "The ledger verifies.\nEvents:      {}\nAssignments: {}\nHead:        {}",
             verified.events, verified.enrolled, verified.head
         );
+        for (label, ids) in [("Entered:", &verified.entered), ("Void:", &verified.void)] {
+            if !ids.is_empty() {
+                words += &format!("\n{label:13}{}", ids.join(", "));
+            }
+        }
+        if !verified.entered.is_empty() {
+            words += "\nThe arms that were entered were given outside the ledger, and cannot be recomputed.";
+        }
+        warn_of(&verified.warnings);
         if let Some(event) = verified.earlier_event {
             words += &format!("\nThe earlier head is event {event}; nothing up to it has changed.");
         }
         let mut document = json!(verified);
         document["verified"] = true.into();
-        Shown::new(document, words).print(format)
+        Shown::new(document, words).about(trial)?.print(format)
     }
-}
-
-#[derive(Args)]
-pub(super) struct Backup {
-    /// The SQLite file to create
-    file: PathBuf,
-}
-
-impl Backup {
-    pub fn run(&self, database: &Database) -> Result<Shown> {
-        let trials = database.backup(&self.file)?;
-        let file = self.file.display();
-        Ok(copied(
-            &trials,
-            format!("Wrote and verified {file}. It holds the secret keys: guard it."),
-        ))
-    }
-}
-
-#[derive(Args)]
-pub(super) struct Restore {
-    /// The backup; --db names the database to fill
-    file: String,
-}
-
-impl Restore {
-    pub fn run(&self, shared: &Shared) -> Result<Shown> {
-        let backup = Database::open(&self.file).map_err(|error| match error.kind() {
-            ErrorKind::NotFound => Error::input("the backup does not exist, or is empty"),
-            _ => error.into(),
-        })?;
-        Ok(copied(&backup.restore_to(&shared.location.db)?, "Restored and verified.".into()))
-    }
-}
-
-fn copied(trials: &[Verified], words: String) -> Shown {
-    Shown::new(json!({ "trials": trials }), words)
-        .with_table("trials", &["trial", "events", "head"])
 }

@@ -1,9 +1,11 @@
 //! The commands of a live trial, and the arguments that they share.
 
+mod backup;
 mod export;
 mod ledger;
 mod patients;
 mod record;
+mod repair;
 mod serve;
 mod shown;
 mod token;
@@ -12,13 +14,13 @@ mod user;
 
 use clap::Args;
 use erade::{Error, Result};
-use erade_trial::{Actor, Database};
+use erade_trial::{Actor, Database, View};
 pub(crate) use serve::Serve;
 pub(crate) use token::Token;
 pub(crate) use trial::Trial;
 pub(crate) use user::User;
 
-use crate::output::Format;
+use crate::output::{Format, tell};
 
 const HEADING: &str = "Database and output";
 
@@ -80,3 +82,24 @@ impl Shared {
         })
     }
 }
+
+/// Logs an unblinded view. Whoever runs the command can read the database anyway, so a log that
+/// cannot be written stops nothing; and a backup is left as it is.
+fn log_view(database: &Database, trial: &erade_trial::Trial, what: View) -> Result<()> {
+    if database.is_backup()? {
+        return Ok(());
+    }
+    match trial.log_view(what) {
+        Err(error) if error.kind() == erade_trial::ErrorKind::Storage => {
+            tell("warning", &format!("this view is not in the audit trail: {error}"));
+            Ok(())
+        }
+        logged => Ok(logged?),
+    }
+}
+
+fn warn_of(warnings: &[String]) {
+    warnings.iter().for_each(|warning| tell("warning", warning));
+}
+
+const REHEARSAL: &str = "REHEARSAL: treat no patient by this trial.";

@@ -1,13 +1,14 @@
 //! The commands that enrol, amend and list patients.
 
 use clap::Args;
-use erade::Result;
-use erade_trial::{Enrollment, Outcome, Participant, Trial};
+use erade::{Error, Result};
+use erade_trial::{Enrolled, Enrollment, Outcome, Participant, Trial};
 use serde_json::json;
 
 use super::shown::Shown;
 use super::trial::Reason;
 use crate::arguments::factor;
+use crate::output::tell;
 
 #[derive(Args)]
 struct Details {
@@ -22,10 +23,10 @@ struct Details {
 }
 
 #[derive(Args)]
-struct Blinding {
+pub(super) struct Blinding {
     /// Show arms even if the trial is blinded
     #[arg(long)]
-    unblinded: bool,
+    pub unblinded: bool,
 }
 
 impl Blinding {
@@ -38,21 +39,61 @@ impl Blinding {
 pub(super) struct Enroll {
     #[command(flatten)]
     details: Details,
+    /// Confirm every statement under `eligibility` in the study
+    #[arg(long)]
+    eligible: bool,
     #[command(flatten)]
     blinding: Blinding,
 }
 
 impl Enroll {
     pub fn run(&self, trial: &Trial) -> Result<Shown> {
+        let request = self.request(trial)?;
+        let enrolled = trial.enroll(&request).map_err(|error| {
+            let is_all_that_lacks = trial.overview().is_ok_and(|overview| {
+                let mut confirmed = request.clone();
+                confirmed.confirmed = overview.eligibility;
+                error.is_input() && trial.review(&confirmed).is_ok()
+            });
+            match Error::from(error) {
+                error if is_all_that_lacks => error.with_help("if each is true, add --eligible"),
+                error => error,
+            }
+        })?;
+        self.show(trial, enrolled)
+    }
+
+    pub fn request(&self, trial: &Trial) -> Result<Enrollment> {
         let mut request = Enrollment::new(&self.details.id);
         (request.site, request.factors) = (self.details.site.clone(), self.details.factors.clone());
-        let hidden = self.blinding.hides(trial)?;
-        let mut enrolled = trial.enroll(&request)?;
-        enrolled.patient.arm.take_if(|_| hidden);
+        if self.eligible {
+            request.confirmed = trial.overview()?.eligibility;
+        }
+        Ok(request)
+    }
+
+    pub fn show(&self, trial: &Trial, mut enrolled: Enrolled) -> Result<Shown> {
+        if self.blinding.hides(trial)? {
+            enrolled.patient.arm = None;
+        }
         let mut words = assignment(&enrolled.patient);
         if enrolled.repeated {
-            words.insert_str(0, "Already enrolled; this is the first assignment.\n");
+            let first = trial.confirmation(&enrolled.patient.id)?;
+            words = format!(
+                "Already enrolled; this is the first assignment.\n{words}\nIt was made at {} by {}. \
+                 If this is another person, check the id.",
+                first.local_time, first.by
+            );
         }
+        if !enrolled.similar.is_empty() {
+            let warning = format!(
+                "this id is very like {}; if it is the same person, void this record with `erade \
+                 trial void`",
+                enrolled.similar.join(", ")
+            );
+            tell("warning", &warning);
+        }
+        super::record::warn(&enrolled.patient.id, enrolled.patient.warning.as_deref());
         Ok(Shown::new(json!(enrolled), words))
     }
 }
@@ -74,6 +115,9 @@ pub(super) fn changed(trial: &Trial, mut patient: Participant, what: &str) -> Re
 pub(super) struct Correct {
     #[command(flatten)]
     details: Details,
+    /// The patient's right id
+    #[arg(long = "id", value_name = "NEW_ID")]
+    new_id: Option<String>,
     #[command(flatten)]
     why: Reason,
 }
@@ -82,11 +126,17 @@ impl Correct {
     pub fn run(&self, trial: &Trial) -> Result<Shown> {
         let mut factors = self.details.factors.clone();
         factors.extend(self.details.site.clone().map(|site| ("site".into(), site)));
-        let patient = trial.correct(&self.details.id, &factors, &self.why.reason)?;
+        let patient = trial.correct_details(
+            &self.details.id,
+            self.new_id.as_deref(),
+            &factors,
+            &self.why.reason,
+        )?;
         let site = patient.site.iter().map(|site| format!("site = {site}"));
         let levels =
             patient.factors.iter().flatten().map(|(name, level)| format!("{name} = {level}"));
-        let what = site.chain(levels).collect::<Vec<_>>().join(", ");
+        let id = self.new_id.iter().map(|_| format!("id = {}", patient.id));
+        let what = id.chain(site).chain(levels).collect::<Vec<_>>().join(", ");
         changed(trial, patient, &what)
     }
 }
@@ -100,16 +150,68 @@ pub(super) struct WithReason {
 }
 
 impl WithReason {
-    pub fn withdraw(&self, trial: &Trial) -> Result<Shown> {
-        let patient = trial.withdraw(&self.id, &self.why.reason)?;
-        let what =
-            format!("withdrawn; the outcome is {}", patient.outcome.unwrap_or(Outcome::Missing));
-        changed(trial, patient, &what)
-    }
-
     pub fn unblind(&self, trial: &Trial) -> Result<Shown> {
         let patient = trial.unblind(&self.id, &self.why.reason)?;
         Ok(Shown::new(json!(patient), assignment(&patient)))
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Withdraw {
+    #[command(flatten)]
+    patient: WithReason,
+    /// When, like 2026-03-01, in the site's time; give it again to correct it [default: now]
+    #[arg(long, visible_alias = "date", value_name = "DATE")]
+    at: Option<String>,
+}
+
+impl Withdraw {
+    pub fn run(&self, trial: &Trial) -> Result<Shown> {
+        let patient =
+            trial.withdraw_at(&self.patient.id, given(&self.at)?, &self.patient.why.reason)?;
+        let outcome = patient.outcome.unwrap_or(Outcome::Missing);
+        changed(trial, patient, &format!("withdrawn; the outcome is {outcome}"))
+    }
+}
+
+/// An unset variable in a script must not stand for now.
+pub(super) fn given(at: &Option<String>) -> Result<Option<&str>> {
+    match at.as_deref() {
+        Some(blank) if blank.trim().is_empty() => {
+            Err(Error::input("the time is blank").with_help("give it, or leave out --at"))
+        }
+        at => Ok(at),
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Mark {
+    #[command(flatten)]
+    patient: WithReason,
+    /// Take it back
+    #[arg(long)]
+    undo: bool,
+}
+
+impl Mark {
+    pub fn void(&self, trial: &Trial) -> Result<Shown> {
+        let patient = trial.void(&self.patient.id, !self.undo, &self.patient.why.reason)?;
+        let what = if self.undo {
+            "counts again"
+        } else {
+            "void; later assignments and exports leave this record out"
+        };
+        changed(trial, patient, what)
+    }
+
+    pub fn flag(&self, trial: &Trial) -> Result<Shown> {
+        let patient = trial.flag(&self.patient.id, !self.undo, &self.patient.why.reason)?;
+        let what = if self.undo {
+            "not flagged"
+        } else {
+            "flagged as randomized in error, and still in the analysis"
+        };
+        changed(trial, patient, what)
     }
 }
 
@@ -119,19 +221,30 @@ pub(super) struct List {
     #[arg(long)]
     pending: bool,
     #[command(flatten)]
-    blinding: Blinding,
+    pub blinding: Blinding,
 }
 
 impl List {
     pub fn run(&self, trial: &Trial) -> Result<Shown> {
         let mut patients = trial.patients()?;
-        patients.retain(|patient| !self.pending || patient.outcome == Some(Outcome::Pending));
+        patients.retain(|patient| !self.pending || patient.is_awaited());
         if self.blinding.hides(trial)? {
             patients.iter_mut().for_each(|patient| patient.arm = None);
         }
         let words = if patients.is_empty() { "There are no such patients." } else { "" };
-        let columns =
-            &["number", "patient", "arm", "site", "factors", "enrolled", "outcome", "withdrawn"];
+        let columns = &[
+            "number",
+            "patient",
+            "arm",
+            "site",
+            "factors",
+            "enrolled",
+            "outcome",
+            "withdrawn",
+            "entered",
+            "void",
+            "randomized_in_error",
+        ];
         Ok(Shown::new(json!({ "patients": patients }), words).with_table("patients", columns))
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use erade::{Error, Result, Study};
 use erade_data::{Outcomes, Source, parse_outcome, read_doubtful_outcomes};
-use erade_trial::{ErrorKind, Outcome, Participant, Trial};
+use erade_trial::{ErrorKind, Outcome, Trial};
 use serde_json::json;
 
 use super::patients::changed;
@@ -13,7 +13,7 @@ use super::shown::Shown;
 use crate::arguments::read_study;
 use crate::output::tell;
 
-const FROZEN: &str = "The trial's study is frozen: edit a copy, and name it with --mapping";
+const FROZEN: &str = "The ledger holds the trial's study: edit a copy, and name it with --mapping";
 
 #[derive(Args)]
 pub(super) struct Record {
@@ -56,8 +56,9 @@ impl Record {
             .with_help("type missing if it will never be known, or pending to take one back"));
         }
         let id = self.id.as_deref().unwrap_or_default();
-        let patient = trial.record(id, outcome, self.reason.as_deref()).map_err(refused)?;
-        warn(&patient);
+        let patient =
+            trial.record(id, outcome, self.reason.as_deref()).map_err(|e| self.refused(e))?;
+        warn(&patient.id, patient.warning.as_deref());
         changed(trial, patient, &format!("the outcome is {outcome}"))
     }
 
@@ -102,19 +103,13 @@ impl Record {
         let rows = rows.collect::<erade_trial::Result<Vec<_>>>()?;
         let (changes, verb) = if self.dry_run {
             (
-                trial.check_import(&rows, self.reason.as_deref()).map_err(refused)?,
+                trial.check_import(&rows, self.reason.as_deref()).map_err(|e| self.refused(e))?,
                 "A dry run: this would change",
             )
         } else {
-            let changes = trial.import(&rows, self.reason.as_deref()).map_err(refused)?;
-            let is_changed = |id: &str| changes.iter().any(|change| change.patient == id);
-            trial
-                .patients()?
-                .iter()
-                .filter(|p| p.warning.is_some() && is_changed(&p.id))
-                .for_each(warn);
-            (changes, "Changed")
+            (trial.import(&rows, self.reason.as_deref()).map_err(|e| self.refused(e))?, "Changed")
         };
+        changes.iter().for_each(|change| warn(&change.patient, change.warning.as_deref()));
         let mut lines = table.notes.clone();
         lines.push(format!(
             "{verb} {} of the {} outcomes; any others are blank or already recorded.",
@@ -124,17 +119,19 @@ impl Record {
         let document = json!({ "dry_run": self.dry_run, "changes": changes, "notes": table.notes, "warnings": table.warnings });
         Ok(Shown::new(document, lines.join("\n")).with_table("changes", &["patient", "old", "new"]))
     }
-}
 
-fn refused(error: erade_trial::Error) -> Error {
-    match error.kind() {
-        ErrorKind::Conflict => Error::from(error).with_help("add --reason \"...\""),
-        _ => error.into(),
+    fn refused(&self, error: erade_trial::Error) -> Error {
+        match (error.kind(), &self.reason) {
+            (ErrorKind::Conflict, None) => {
+                Error::from(error).with_help("to replace an outcome, add --reason \"...\"")
+            }
+            _ => error.into(),
+        }
     }
 }
 
-fn warn(patient: &Participant) {
-    if let Some(warning) = &patient.warning {
-        tell("warning", &format!("patient {:?}: {warning}", patient.id));
+pub(super) fn warn(id: &str, warning: Option<&str>) {
+    if let Some(warning) = warning {
+        tell("warning", &format!("patient {id:?}: {warning}"));
     }
 }

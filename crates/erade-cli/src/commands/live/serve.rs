@@ -1,6 +1,7 @@
 //! `erade serve`.
 
 use std::io::{ErrorKind, Write};
+use std::time::Duration;
 
 use clap::Args;
 use erade::{Error, Result};
@@ -18,6 +19,10 @@ pub(crate) struct Serve {
     /// Only a TLS proxy can reach the port: mark cookies Secure, and trust X-Forwarded-For
     #[arg(long)]
     behind_proxy: bool,
+    /// The longest that a request may take
+    #[arg(long, value_name = "SECONDS", default_value_t = 20)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=3600))]
+    deadline: u64,
     #[command(flatten)]
     location: Location,
 }
@@ -55,6 +60,7 @@ impl Serve {
         }
         // A log that cannot be written must not stop the trial.
         let log = |line: &str| drop(std::io::stderr().write_all(format!("{line}\n").as_bytes()));
+        let server = server.deadline(Duration::from_secs(self.deadline));
         let served = server.behind_proxy(self.behind_proxy).log(log).run();
         served.map_err(|error| Error::other(format!("the service failed: {error}")))
     }

@@ -30,6 +30,17 @@ impl Shown {
         Self { list: Some(list), columns, ..self }
     }
 
+    /// Marks what concerns a rehearsal, in every format.
+    pub fn about(mut self, trial: &erade_trial::Trial) -> Result<Self> {
+        if trial.is_rehearsal()? {
+            self.words = format!("{}\n{}", super::REHEARSAL, self.words).trim_end().into();
+            self.document["rehearsal"] = true.into();
+            let rows = self.list.and_then(|list| self.document[list].as_array_mut());
+            rows.into_iter().flatten().for_each(|row| row["rehearsal"] = true.into());
+        }
+        Ok(self)
+    }
+
     pub fn print(self, format: Option<Format>) -> Result<()> {
         print(&self.render(format))
     }

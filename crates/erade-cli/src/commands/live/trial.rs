@@ -2,10 +2,10 @@
 
 use clap::{Args, Subcommand};
 use erade::Result;
-use erade_trial::Database;
+use erade_trial::{Database, View};
 
 use super::shown::Shown;
-use super::{HEADING, Shared, export, ledger, patients, record};
+use super::{HEADING, Shared, backup, export, ledger, log_view, patients, record, repair};
 
 #[derive(Args)]
 pub(crate) struct Trial {
@@ -25,12 +25,18 @@ enum Action {
     /// Randomize a patient, or repeat the assignment of one already enrolled
     #[command(alias = "enrol")]
     Enroll(patients::Enroll),
+    /// Record an assignment that was really given: by telephone, or before a restore lost it
+    Enter(repair::Enter),
     /// Record or correct an outcome, or import many
     Record(record::Record),
-    /// Correct a patient's factors or site; the arm stays
+    /// Correct a patient's id, factors or site; the arm stays
     Correct(patients::Correct),
     /// Record that a patient has withdrawn
-    Withdraw(patients::WithReason),
+    Withdraw(patients::Withdraw),
+    /// Mark a real patient as randomized in error; they stay in the analysis
+    Flag(patients::Mark),
+    /// Void a duplicate, or a person who never existed; the record stays, but no longer counts
+    Void(patients::Mark),
     /// Reveal one patient's arm in a blinded trial, and log it
     Unblind(patients::WithReason),
     /// Stop enrolment for now
@@ -44,6 +50,12 @@ enum Action {
         /// The site's name
         name: String,
     },
+    /// Change the study: more sites, another size, ranges, patterns. The design stays frozen
+    Amend(repair::Amend),
+    /// Give the true time of events that a wrong clock dated
+    CorrectTime(repair::CorrectTime),
+    /// The patients by site, with no arms
+    Recruitment,
     /// The counts by arm
     Status,
     /// List the patients
@@ -55,9 +67,9 @@ enum Action {
     /// Replay the ledger, recomputing every probability and draw
     Verify(ledger::Verify),
     /// Copy the whole database, keys included, to a new file; safe while it runs
-    Backup(ledger::Backup),
+    Backup(backup::Backup),
     /// Copy a backup into an empty database
-    Restore(ledger::Restore),
+    Restore(backup::Restore),
 }
 
 #[derive(Args)]
@@ -70,9 +82,13 @@ pub(super) struct Reason {
 impl Trial {
     pub fn run(self) -> Result<()> {
         let (shared, name) = (&self.shared, self.trial.as_deref());
-        let on_trial = |act: &dyn Fn(&erade_trial::Trial) -> Result<Shown>| {
-            act(&shared.trial(&shared.open()?, name)?)
+        let viewing = |view: Option<View>, act: &dyn Fn(&erade_trial::Trial) -> Result<Shown>| {
+            let database = shared.open()?;
+            let trial = shared.trial(&database, name)?;
+            view.map_or(Ok(()), |view| log_view(&database, &trial, view))?;
+            act(&trial)?.about(&trial)
         };
+        let on_trial = |act: &dyn Fn(&erade_trial::Trial) -> Result<Shown>| viewing(None, act);
         let manage = |words: &str, act: &dyn Fn(&erade_trial::Trial) -> erade_trial::Result<()>| {
             on_trial(&|trial| Ok(act(trial).map(|()| Shown::done(words))?))
         };
@@ -81,7 +97,13 @@ impl Trial {
             Action::Enroll(command) => on_trial(&|trial| command.run(trial)),
             Action::Record(command) => on_trial(&|trial| command.run(trial)),
             Action::Correct(command) => on_trial(&|trial| command.run(trial)),
-            Action::Withdraw(command) => on_trial(&|trial| command.withdraw(trial)),
+            Action::Enter(command) => on_trial(&|trial| command.run(trial)),
+            Action::Withdraw(command) => on_trial(&|trial| command.run(trial)),
+            Action::Flag(command) => on_trial(&|trial| command.flag(trial)),
+            Action::Void(command) => on_trial(&|trial| command.void(trial)),
+            Action::Amend(command) => on_trial(&|trial| command.run(trial)),
+            Action::CorrectTime(command) => on_trial(&|trial| command.run(trial)),
+            Action::Recruitment => on_trial(&ledger::recruitment),
             Action::Unblind(command) => on_trial(&|trial| command.unblind(trial)),
             Action::Pause(why) => manage("Enrolment is paused.", &|trial| trial.pause(&why.reason)),
             Action::Resume(why) => manage("Enrolment is open.", &|trial| trial.resume(&why.reason)),
@@ -89,13 +111,20 @@ impl Trial {
             Action::AddSite { name } => {
                 manage("The site can enrol.", &|trial| trial.add_site(name))
             }
-            Action::Status => on_trial(&ledger::status),
-            Action::Patients(command) => on_trial(&|trial| command.run(trial)),
-            Action::List => ledger::list(&self.whole_database()?),
-            Action::Backup(command) => command.run(&self.whole_database()?),
-            Action::Restore(command) => self.refuse_name().and_then(|()| command.run(shared)),
+            Action::Status => viewing(Some(View::Counts), &ledger::status),
+            Action::Patients(command) => {
+                viewing(command.blinding.unblinded.then_some(View::Arms), &|trial| {
+                    command.run(trial)
+                })
+            }
+            Action::List => ledger::list(&self.whole_database()?, shared),
+            Action::Backup(command) => return command.run(&self.whole_database()?, shared.format),
+            Action::Restore(command) => {
+                return self.refuse_name().and_then(|()| command.run(shared));
+            }
             Action::Export(command) => {
-                return command.run(&shared.trial(&shared.open()?, name)?, shared.format);
+                let database = shared.open()?;
+                return command.run(&database, &shared.trial(&database, name)?, shared.format);
             }
             Action::Verify(command) => {
                 return command.run(&shared.trial(&shared.open()?, name)?, shared.format);

@@ -4,11 +4,12 @@ use std::io::{BufRead, IsTerminal, Read};
 
 use clap::{Args, Subcommand};
 use erade::{Error, Result};
-use erade_trial::{Actor, Database};
+use erade_trial::{Actor, Database, ErrorKind};
 use serde_json::json;
 
 use super::Shared;
 use super::shown::Shown;
+use crate::output::tell;
 
 #[derive(Args)]
 pub(crate) struct User {
@@ -35,7 +36,7 @@ enum Action {
     Grant {
         #[command(flatten)]
         who: InTrial,
-        /// site, pharmacist, statistician or monitor
+        /// site, pharmacist, statistician, monitor or manager
         role: String,
         /// A site of a site user or a pharmacist; repeat it for each one
         #[arg(long = "site", value_name = "SITE")]
@@ -91,11 +92,13 @@ impl User {
                     json!(grant),
                     format!("In {}, {} has the role {grant}.", trial.name(), who.name),
                 )
+                .about(&trial)?
             }
             Action::Revoke(who) => {
                 let trial = shared.trial(&database, who.trial.as_deref())?;
                 trial.revoke(&who.name)?;
                 Shown::done(format!("In {}, {} has no role.", trial.name(), who.name))
+                    .about(&trial)?
             }
             Action::Password(Named { name }) => {
                 let name = accounts.user(actor, &name)?.name;
@@ -123,7 +126,14 @@ fn list(database: &Database, actor: &Actor) -> Result<Shown> {
         database.accounts().users(actor)?.iter().map(|user| json!(user)).collect();
     users.iter_mut().for_each(|user| user["roles"] = json!([]));
     for trial in database.trials()? {
-        for (name, grant) in database.trial(&trial, actor)?.grants()? {
+        let grants = match database.trial(&trial, actor)?.grants() {
+            Err(error) if error.kind() == ErrorKind::Damaged => {
+                tell("warning", &format!("the roles in {trial:?} are left out: {error}"));
+                continue;
+            }
+            grants => grants?,
+        };
+        for (name, grant) in grants {
             let user = users.iter_mut().find(|user| user["name"] == name);
             if let Some(roles) = user.and_then(|user| user["roles"].as_array_mut()) {
                 roles.push(json!({ "trial": trial, "role": grant.role, "sites": grant.sites }));

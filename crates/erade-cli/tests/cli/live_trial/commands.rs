@@ -185,6 +185,7 @@ fn the_manuals_commands_work() {
     let pages = [
         include_str!("../../../../../docs/running-a-trial.md"),
         include_str!("../../../../../docs/service.md"),
+        include_str!("../../../../../docs/recovery.md"),
     ]
     .concat();
     let blocks = |language: &str| {
@@ -197,9 +198,11 @@ fn the_manuals_commands_work() {
     desk.write("password", "correct horse battery\n");
     let erade = format!("erade() {{ [ $1 = serve ] || '{}' \"$@\" <password; }}", super::ERADE);
     let script = format!("{erade}\n{}\necho \"$TOKEN\"", blocks("sh").concat());
-    let output = desk.program("sh").args(["-ec", &script]).output().unwrap();
+    // The recipe for a disaster moves the default file aside.
+    let output = desk.program("sh").env_remove("ERADE_DB").args(["-ec", &script]).output().unwrap();
     assert!(output.status.success(), "{output:?}");
     assert!(String::from_utf8_lossy(&output.stdout).lines().last().unwrap().starts_with("erade_"));
-    assert!(desk.ok("user list").contains("role=site, sites=Leeds; York"));
-    assert_eq!(desk.json("trial status --db restored.db")["enrolled"], 1);
+    assert!(desk.ok("user list --db erade.db").contains("role=site, sites=Leeds; York"));
+    let status = desk.json("trial status --db recovered.db");
+    assert!(status["enrolled"] == 2 && status["phase"] == "open", "{status}");
 }

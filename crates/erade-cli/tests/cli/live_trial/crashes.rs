@@ -56,6 +56,74 @@ fn killing_the_command_loses_no_acknowledged_assignment() {
     }
 }
 
+#[test]
+fn killing_any_repair_leaves_it_whole_or_absent_and_repeatable() {
+    let desk = Desk::with_trial(&format!("{STUDY}factor = {{ name = 'site', levels = ['L'] }}"));
+    desk.ok("user add max --no-password");
+    let (mut killed, mut period, mut round) = (0, Duration::ZERO, 0);
+    while killed < 3 * KILLS_PER_TRIAL {
+        round += 1;
+        let study = desk.ok("trial export study");
+        desk.write(
+            "new.toml",
+            &format!("title = '{round}'\n{}", study.replace("title", "# title")),
+        );
+        let steps = [
+            "trial amend new.toml --reason r".into(),
+            format!("trial add-site S{round}"),
+            format!("trial enter P{round} --site L --arm ECMO --at 2020-01-01 --reason r"),
+            format!("trial flag P{round} --reason r"),
+            format!("trial withdraw P{round} --at 2020-02-01 --reason r"),
+            format!("trial void P{round} --reason r"),
+            format!("trial void P{round} --undo --reason r"),
+            format!("trial correct P{round} --id p{round} --reason r"),
+            format!("trial correct-time 1 --at {}-01-01 --reason r", 1970 + round % 50),
+            "user grant max manager".into(),
+            "trial status".into(),
+            "user revoke max".into(),
+        ];
+        let before = desk.json("trial verify");
+        for (index, step) in (0..).zip(&steps) {
+            let mut child = desk.command(step).spawn().unwrap();
+            thread::sleep(moment(13 * round + index, period));
+            child.kill().unwrap();
+            killed += u32::from(child.wait().unwrap().signal() == Some(9));
+            let started = Instant::now();
+            desk.ok(step);
+            period = started.elapsed().mul_f64(1.2);
+        }
+        // The withdrawal has two events.
+        let after = desk.json(&format!("trial verify --head {}", before["head"].as_str().unwrap()));
+        assert_eq!(after["events"], before["events"].as_u64().unwrap() + 1 + steps.len() as u64);
+    }
+}
+
+#[test]
+fn killing_a_restore_leaves_nothing_or_a_trial_that_is_paused() {
+    let desk = Desk::with_trial(STUDY);
+    desk.ok("trial enroll P");
+    desk.ok("trial backup old.db");
+    let mut period = Duration::ZERO;
+    for round in 0..KILLS_PER_TRIAL {
+        let target = super::Scratch::new();
+        let restore = format!("trial restore old.db --paused --db {}", target.location);
+        let mut child = desk.command(&restore).spawn().unwrap();
+        thread::sleep(moment(round, period));
+        child.kill().unwrap();
+        child.wait().unwrap();
+        let started = Instant::now();
+        let again = desk.command(&restore).output().unwrap();
+        period = period.max(started.elapsed().mul_f64(1.2));
+        assert!(
+            again.status.success()
+                || String::from_utf8_lossy(&again.stderr).contains("already holds"),
+            "{again:?}"
+        );
+        let status = desk.json(&format!("trial status --db {}", target.location));
+        assert_eq!((&status["phase"], &status["enrolled"]), (&json!("paused"), &json!(1)));
+    }
+}
+
 /// Ends with its test, whatever happens there.
 struct Server(Child);
 
@@ -150,6 +218,25 @@ fn two_servers_share_a_trial_and_stop_in_order_on_sigterm() {
     }
     assert_eq!(desk.json("trial status")["enrolled"], 100);
     assert_nothing_lost(&desk, &replies);
+}
+
+#[test]
+fn a_server_whose_file_is_restored_beneath_it_acknowledges_nothing() {
+    let desk = Desk::new(STUDY);
+    if desk.0.postgres {
+        return;
+    }
+    desk.ok("trial create study.toml");
+    let (_server, client, _) = serve(&desk, &site_token(&desk));
+    let enroll =
+        |id| client.json("POST /api/v1/trials/study/patients", &json!({ "patient": id })).status;
+    assert_eq!(enroll("P"), 201);
+    desk.ok("trial backup old.db");
+    std::fs::remove_file(&desk.0.location).unwrap();
+    desk.refuses("trial restore old.db", "trial.db-wal");
+    desk.program("sh").args(["-c", "rm trial.db-*"]).status().unwrap();
+    desk.ok("trial restore old.db");
+    assert_eq!([enroll("Q"), client.get("/health").status], [503, 503]);
 }
 
 #[test]

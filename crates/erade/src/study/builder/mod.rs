@@ -109,6 +109,12 @@ impl StudyBuilder {
         self
     }
 
+    /// The least and the greatest plausible measurement, or time to an event.
+    pub fn range(mut self, least: f64, most: f64) -> Self {
+        set_within(&mut self.keys, "outcome", "range", list([least, most]));
+        self
+    }
+
     /// Adds a factor, from each level's name and frequency.
     pub fn factor<S: Into<String>>(
         self,

@@ -1,0 +1,105 @@
+//! Recording a patient's outcome.
+
+use erade_trial::{Outcome, Overview, Participant};
+use maud::{Markup, html};
+
+use super::details::saved;
+use super::forms::Fields;
+use super::layout::patient_path;
+use crate::call::{self, Call};
+use crate::reply::{Answer, Failure};
+
+/// With the study's own words for success and failure, and its unit of time.
+pub(super) fn worded(trial: &Overview, outcome: Outcome) -> String {
+    match (outcome, &trial.unit) {
+        (Outcome::Success, _) => with_labels("success", &trial.success),
+        (Outcome::Failure, _) => with_labels("failure", &trial.failure),
+        (Outcome::Event { .. } | Outcome::Censored { .. }, Some(unit)) => {
+            format!("{outcome} {unit}")
+        }
+        _ => outcome.to_string(),
+    }
+}
+
+fn with_labels(word: &str, labels: &[String]) -> String {
+    if labels.is_empty() { word.into() } else { format!("{word} ({})", labels.join(", ")) }
+}
+
+pub(super) fn form(call: &Call, trial: &Overview, patient: &Participant) -> Markup {
+    let (fields, action) =
+        (Fields::new(call, "outcome"), &patient_path(&trial.name, &patient.id, "/outcome"));
+    let (mut kinds, number) = match trial.outcome {
+        "binary" => {
+            let success = ("success", with_labels("Success", &trial.success));
+            (vec![success, ("failure", with_labels("Failure", &trial.failure))], html! {})
+        }
+        "normal" => (vec![("value", "Measured".into())], fields.number("Value", "value")),
+        _ => {
+            let unit = trial.unit.as_deref().unwrap_or_default();
+            let label = format!("Time from enrolment to the event or last contact, in {unit}");
+            let event = ("event", "The event occurred".into());
+            (
+                vec![event, ("censored", "No event by the last contact".into())],
+                fields.number(&label, "time"),
+            )
+        }
+    };
+    let doubted = call.problem.as_ref().and_then(|_| doubted(call).ok()?);
+    let number = html! {
+        (number)
+        @if let Some([least, most]) = trial.range { p.hint { "This trial takes " (least) " to " (most) "." } }
+        @if let Some((outcome, _)) = doubted {
+            label.choice {
+                input type="checkbox" name="sure" value=(outcome);
+                "I have checked, and " (worded(trial, outcome)) " is right"
+            }
+        }
+    };
+    kinds.push(("missing", "Missing: it will never be known".into()));
+    if patient.outcome == Some(Outcome::Pending) {
+        let inputs = html! {
+            (fields.radios("Outcome", "kind", &kinds)) (number) button { "Record the outcome" }
+        };
+        return html! { section { h2 { "Record the outcome" } (fields.form(action, inputs)) } };
+    }
+    kinds.push(("pending", "Not known yet: it was entered by mistake".into()));
+    let followed = matches!(patient.outcome, Some(Outcome::Censored { .. }));
+    let reason = if followed { "Reason, unless this is longer follow-up" } else { "Reason" };
+    let inputs = html! {
+        (fields.radios("Outcome", "kind", &kinds)) (number)
+        (fields.text(reason, "reason", !followed))
+        button { "Save the outcome" }
+    };
+    fields.folded(
+        if followed { "Update the outcome" } else { "Correct the outcome" },
+        action,
+        inputs,
+    )
+}
+
+fn number(call: &Call, field: &str) -> Result<Option<f64>, Failure> {
+    let text = Some(call.field(field).trim()).filter(|text| !text.is_empty());
+    let number = text.map(str::parse).transpose();
+    number.map_err(|_| Failure::input(format!("the {field} must be a number, like 12.5")))
+}
+
+fn submitted(call: &Call) -> Result<Outcome, Failure> {
+    call::outcome(call.field("kind"), number(call, "value")?, number(call, "time")?)
+}
+
+/// The outcome that was sent, and why it looks wrong, if it does.
+fn doubted(call: &Call) -> Result<Option<(Outcome, String)>, Failure> {
+    let (outcome, reason) = (submitted(call)?, Some(call.field("reason")));
+    let doubt = call.trial()?.check_outcome(call.segment("patient"), outcome, reason)?;
+    Ok(doubt.map(|doubt| (outcome, doubt)))
+}
+
+pub(super) fn record(call: &Call) -> Answer {
+    if let Some((_, doubt)) =
+        doubted(call)?.filter(|(outcome, _)| call.field("sure") != outcome.to_string())
+    {
+        return Err(Failure::new(409, format!("not saved yet: {doubt}")));
+    }
+    let (id, reason) = (call.segment("patient"), Some(call.field("reason")));
+    saved(call, &call.trial()?.record(id, submitted(call)?, reason)?)
+}

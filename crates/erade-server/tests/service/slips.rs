@@ -1,0 +1,152 @@
+//! The questions that the pages ask before a slip is saved, and what they keep from a reload.
+
+use erade_trial::Outcome;
+use serde_json::json;
+
+use crate::{ARMS, Setup, study};
+
+fn shows_arm(text: &str) -> bool {
+    ARMS.iter().any(|arm| text.contains(arm))
+}
+
+#[test]
+fn an_id_that_is_enrolled_gets_a_question_and_no_arm() {
+    let setup = Setup::new(&study(false));
+    setup.enroll("LDS-001", "Leeds");
+    let site = setup.user("site");
+    for path in ["/trials/T/enroll", "/trials/T/enroll/confirm"] {
+        let page = site.submit(path, "patient=lds-001&factor:severity=low");
+        assert!(
+            page.text.contains("Is this the same person?") && !shows_arm(&page.text),
+            "{page:?}"
+        );
+    }
+    let page = site.get("/trials/T/patients/LDS-001?done=repeated").text;
+    assert!(page.contains("notice caution") && shows_arm(&page));
+}
+
+#[test]
+fn a_near_match_is_randomized_only_once_it_is_said_to_be_someone_else() {
+    let setup = Setup::new(&study(false));
+    setup.enroll("LDS-001", "Leeds");
+    setup.enroll("LDS-0001", "York");
+    let (site, fields) = (setup.user("site"), "patient=LDS-OO1&factor:severity=low");
+    for path in ["/trials/T/enroll", "/trials/T/enroll/confirm"] {
+        let page = site.submit(path, fields).text;
+        assert!(
+            page.contains("value=\"LDS-001\"") && !page.contains("LDS-0001") && !shows_arm(&page)
+        );
+    }
+    assert_eq!(setup.trial().patients().unwrap().len(), 2);
+    assert_eq!(
+        site.submit("/trials/T/enroll/confirm", &format!("{fields}&unlike=LDS-001")).status,
+        303
+    );
+    let request = json!({ "patient": "LDS01", "factors": { "severity": "low" } });
+    let enrolled = site.json("POST /api/v1/trials/T/patients", &request).json();
+    assert_eq!(enrolled["similar"], json!(["LDS-001", "LDS-OO1"]));
+}
+
+#[test]
+fn a_far_value_is_saved_only_once_that_very_value_is_confirmed() {
+    let setup =
+        Setup::new(&study(false).replace("\"binary\"", "\"normal\"").replace("urn", "neyman"));
+    ["P", "Q"].into_iter().for_each(|id| setup.enroll(id, "Leeds"));
+    setup.trial().record("Q", Outcome::Value { value: 13.0 }, None).unwrap();
+    let site = setup.user("site");
+    let send = |more: &str| {
+        site.submit("/trials/T/patients/P/outcome", &format!("form=outcome&kind=value&{more}"))
+    };
+    for more in ["value=1250", "value=12500&sure=1250"] {
+        let page = send(more);
+        assert!(page.status == 409 && page.text.contains("I have checked"), "{page:?}");
+    }
+    assert!(setup.trial().patient("P").unwrap().is_awaited());
+    assert_eq!(send("value=1250&sure=1250").status, 303);
+}
+
+#[test]
+fn eligibility_is_asked_in_the_pages_and_the_api() {
+    let setup = Setup::new(
+        &study(false).replace("{ sites", "{ eligibility = ['Adult', 'Consented'], sites"),
+    );
+    let site = setup.user("site");
+    let confirm = |more: &str| {
+        site.submit("/trials/T/enroll/confirm", &format!("patient=P&factor:severity=low&{more}"))
+            .status
+    };
+    assert_eq!(
+        [confirm("eligible=Adult"), confirm("eligible=Adult&eligible=Consented")],
+        [400, 303]
+    );
+    let send = |eligible| {
+        let request =
+            json!({ "patient": "Q", "factors": { "severity": "low" }, "eligible": eligible });
+        site.json("POST /api/v1/trials/T/patients", &request).status
+    };
+    assert_eq!([send(false), send(true)], [400, 201]);
+}
+
+#[test]
+fn unblinding_asks_for_the_password_and_happens_once_for_one_person() {
+    let setup = Setup::new(&study(true));
+    ["P", "Q"].into_iter().for_each(|id| setup.enroll(id, "Leeds"));
+    let (site, monitor) = (setup.user("site"), setup.user("monitor"));
+    let send = |password| {
+        site.submit("/trials/T/patients/P/unblind", &format!("reason=overdose&password={password}"))
+    };
+    let shown = "/trials/T/patients/P?done=unblinded";
+    let refused = send("guess");
+    assert!(
+        refused.status == 401 && !shows_arm(&refused.text) && !shows_arm(&site.get(shown).text)
+    );
+    for _ in 0..7 {
+        assert_eq!(send("correct+horse+battery").header("location"), shown);
+        assert!(shows_arm(&site.get(shown).text));
+    }
+    for page in [
+        monitor.get(shown),
+        site.get("/trials/T/patients/P"),
+        site.get(&shown.replace("/P?", "/Q?")),
+    ] {
+        assert!(!shows_arm(&page.text), "{page:?}");
+    }
+    assert!(monitor.get("/trials/T/audit").text.contains("Emergency unblindings: 1<"));
+}
+
+#[test]
+fn effects_and_p_values_come_only_on_a_logged_request() {
+    let setup = Setup::new(&study(false));
+    for id in (0..12).map(|n| n.to_string()) {
+        setup.enroll(&id, "Leeds");
+        let outcome = if id.len() == 1 { Outcome::Success } else { Outcome::Failure };
+        setup.trial().record(&id, outcome, None).unwrap();
+    }
+    let statistician = setup.user("statistician");
+    let looks = || setup.trial().export_trail().unwrap().matches("effects and p-values").count();
+    let has_results =
+        |page: &str| ["ifference", "rerandomization", "Estimate"].map(|word| page.contains(word));
+    assert_eq!(
+        (has_results(&statistician.get("/trials/T/statistics").text), looks()),
+        ([false; 3], 0)
+    );
+    for look in 1..=2 {
+        assert_eq!(
+            (has_results(&statistician.submit("/trials/T/results", "").text), looks()),
+            ([true; 3], look)
+        );
+    }
+}
+
+#[test]
+fn health_tells_of_a_clock_that_jumped_until_it_is_corrected() {
+    let setup = Setup::new(&study(false));
+    setup.enroll("P", "Leeds");
+    let truly = setup.trial().patient("P").unwrap().enrolled.to_string();
+    setup.scratch.misdate_last_event(1);
+    let health = || setup.anonymous().get("/health").json();
+    assert_eq!((&health()["ok"], &health()["clock_jumped"]), (&json!(true), &json!(true)));
+    let database = erade_trial::Database::open(&setup.scratch.location).unwrap();
+    database.trial("T", &crate::operator()).unwrap().correct_time(2..=2, &truly, "fast").unwrap();
+    assert_eq!((&health()["clock_jumped"], &health()["warnings"]), (&json!(false), &json!([])));
+}

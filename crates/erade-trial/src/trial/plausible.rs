@@ -1,0 +1,70 @@
+//! Outcomes that the study allows, and that may still be slips.
+
+use crate::state::State;
+use crate::time::DAY;
+use crate::{Outcome, Time};
+
+/// The latest values that a new one is compared with.
+const COMPARED: usize = 200;
+
+/// Why an outcome that is recorded at `at` looks wrong. The words tell nothing of any arm.
+pub(super) fn doubt(state: &State, patient: usize, outcome: Outcome, at: Time) -> Option<String> {
+    too_soon(state, patient, outcome, at).or_else(|| {
+        let Outcome::Value { value } = outcome else { return None };
+        let others = state.patients.iter().enumerate().rev().filter_map(|(index, record)| match record.outcome {
+            Outcome::Value { value } if index != patient && !record.void => Some(value),
+            _ => None,
+        });
+        let has_range = state.protocol.study.outcome().range().is_some();
+        (!has_range && is_far(value, others.take(COMPARED).collect())).then(|| {
+            format!("{value} is far from the other values in this trial; check the number, its decimal point and its unit")
+        })
+    })
+}
+
+/// A survival time cannot have outrun the calendar. It is still taken, so that a trial can be
+/// rehearsed in an afternoon.
+pub(super) fn too_soon(
+    state: &State,
+    patient: usize,
+    outcome: Outcome,
+    at: Time,
+) -> Option<String> {
+    let (Outcome::Event { time } | Outcome::Censored { time }) = outcome else { return None };
+    // A day's grace, for times counted between dates.
+    let possible =
+        state.protocol.elapsed(state.time(state.patients[patient].enrolled), at.plus(DAY));
+    let unit = state.protocol.study.outcome().unit()?;
+    (time > possible).then(|| {
+        format!("{time} {unit} had not yet passed since enrolment; check the time and its unit")
+    })
+}
+
+/// Tukey's outer fences, three interquartile ranges out, and wider while the values are few.
+fn is_far(value: f64, mut others: Vec<f64>) -> bool {
+    others.sort_by(f64::total_cmp);
+    let Some(last) = others.len().checked_sub(1) else { return false };
+    let (low, high) = (others[last / 4], others[last - last / 4]);
+    let spread = match high - low {
+        spread if others.len() >= 5 && spread > 0.0 => spread,
+        _ => (others[last] - others[0]).max(others[last / 2].abs() / 4.0),
+    };
+    let reach = spread * (3.0 + 20.0 / others.len() as f64);
+    spread > 0.0 && !(low - reach..=high + reach).contains(&value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_far;
+
+    #[test]
+    fn a_lost_decimal_point_is_far_from_the_first_value_on_and_ordinary_values_are_not() {
+        let values = [12.1, 13.4, 11.0, 14.9, 12.6, 10.2, 13.0, 12.2, 15.3, 11.7];
+        assert!(!is_far(1250.0, Vec::new()));
+        for count in 1..=values.len() {
+            let is_far = |value| is_far(value, values[..count].into());
+            assert!(is_far(1250.0) && is_far(125.0) && !is_far(17.5) && !is_far(8.0), "{count}");
+        }
+        assert!(is_far(1.25, values.into()) && is_far(-12.5, values.into()));
+    }
+}

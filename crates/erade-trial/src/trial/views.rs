@@ -1,0 +1,80 @@
+//! Logging who saw the whole trial unblinded.
+
+use std::time::Duration;
+
+use crate::access::Access;
+use crate::event::Event;
+use crate::state::{Link, State};
+use crate::time::MINUTE;
+use crate::{Result, Right, Time, Trial, View};
+
+/// For this long, looking again at data that have not changed is the same view.
+const ONE_VIEW: i64 = 10 * MINUTE;
+/// A view that waits for the database holds a worker that others read with.
+const LONGEST_WAIT: Duration = Duration::from_secs(5);
+
+impl Trial<'_> {
+    /// Puts a view in the audit trail, if it shows what the trial conceals.
+    ///
+    /// The methods that show such things do this themselves, and show nothing if it fails. Only an
+    /// operator, whom nothing could hold to it, must ask.
+    pub fn log_view(&self, what: View) -> Result<()> {
+        let is_due = |state: &State, access: &Access| {
+            let is_concealed = match what {
+                View::Arms | View::Trail => {
+                    let has_all = state.protocol.sites.iter().all(|site| access.covers(Some(site)));
+                    access.blinded && access.allows(Right::SeeArms) && has_all
+                }
+                _ => true,
+            };
+            let is_repeat = matches!(what, View::Arms | View::Trail | View::Counts)
+                && self.just_viewed(state, what);
+            is_concealed && !state.patients.is_empty() && !is_repeat
+        };
+        let right = match what {
+            View::Arms => None,
+            View::Trail => Some(Right::Audit),
+            _ => Some(Right::SeeStatistics),
+        };
+        let check = |state: &State| {
+            let access = right.into_iter().try_fold(state.access(&self.actor)?, Access::require)?;
+            Ok(is_due(state, &access))
+        };
+        if !self.ledger.read(self.store, check)? {
+            return Ok(());
+        }
+        self.ledger.write(&self.store.briefly(LONGEST_WAIT), &self.actor, |writer| {
+            if check(writer.state())? { writer.append(Event::Viewed { what }) } else { Ok(()) }
+        })
+    }
+
+    pub(super) fn log_user_view(&self, what: View) -> Result<()> {
+        if self.actor.is_operator() { Ok(()) } else { self.log_view(what) }
+    }
+
+    /// One patient's arm is a pharmacist's daily work, but a statistician could collect them all so.
+    pub(super) fn log_statistician_view(&self, what: View) -> Result<()> {
+        let sees_all =
+            self.view(|_, access| Ok(access.blinded && access.allows(Right::SeeStatistics)))?;
+        if sees_all { self.log_user_view(what) } else { Ok(()) }
+    }
+
+    fn just_viewed(&self, state: &State, what: View) -> bool {
+        let mut unchanged =
+            self.own_lately(state, ONE_VIEW).take_while(|link| link.entry.seq > state.changed);
+        unchanged.any(|link| link.entry.event == Event::Viewed { what })
+    }
+
+    /// The events of the last while that the actor made, by the same way in. The newest first.
+    pub(super) fn own_lately<'a>(
+        &'a self,
+        state: &'a State,
+        within: i64,
+    ) -> impl Iterator<Item = &'a Link> {
+        let now = Time::now();
+        let is_recent = move |link: &&Link| link.entry.at.0.abs_diff(now.0) < within as u64;
+        let is_own =
+            |link: &&Link| link.entry.by == self.actor.name && link.entry.via == self.actor.via;
+        state.chain.iter().rev().take_while(is_recent).filter(is_own)
+    }
+}

@@ -1,0 +1,54 @@
+//! A relay on loopback to the test's own PostgreSQL, whose connections can go silent.
+//! The service's tests use this file too.
+#![allow(dead_code)]
+
+use std::io::{Read, Write};
+use std::net::{Shutdown, TcpListener, TcpStream};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::thread;
+
+pub struct Relay {
+    /// The same database, by way of the relay.
+    pub location: String,
+    opened: Arc<AtomicUsize>,
+    /// Connections before this one pass nothing on.
+    first_heard: Arc<AtomicUsize>,
+}
+
+impl Relay {
+    pub fn to(location: &str) -> Self {
+        let server = location.split(['@', '/']).nth(3).unwrap().to_owned();
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let location = location.replacen(&server, &listener.local_addr().unwrap().to_string(), 1);
+        let relay = Self { location, opened: Arc::default(), first_heard: Arc::default() };
+        let (opened, first_heard) = (relay.opened.clone(), relay.first_heard.clone());
+        thread::spawn(move || {
+            for near in listener.incoming().flatten() {
+                let (number, far) =
+                    (opened.fetch_add(1, SeqCst), TcpStream::connect(&server).unwrap());
+                for (from, to) in [(&near, &far), (&far, &near)] {
+                    let (mut from, mut to) = (from.try_clone().unwrap(), to.try_clone().unwrap());
+                    let (first_heard, mut buffer) = (first_heard.clone(), [0; 8192]);
+                    thread::spawn(move || {
+                        while let Ok(length @ 1..) = from.read(&mut buffer) {
+                            if number >= first_heard.load(SeqCst) {
+                                let _ = to.write_all(&buffer[..length]);
+                            }
+                        }
+                        let _ = to.shutdown(Shutdown::Both);
+                    });
+                }
+            }
+        });
+        relay
+    }
+
+    pub fn silence_open_connections(&self) {
+        self.first_heard.store(self.opened.load(SeqCst), SeqCst);
+    }
+
+    pub fn silence_all(&self) {
+        self.first_heard.store(usize::MAX, SeqCst);
+    }
+}
