@@ -104,3 +104,18 @@ def test_the_keys_are_those_of_a_study_file(small):
         "design": [{"rule": "erade", "target": "urn"}],
         "scenario": [{"success": [0.8, 0.3]}],
     }
+
+
+def test_a_range_and_the_settings_of_a_live_trial_reach_the_core(tmp_path):
+    live = erade.TrialSettings(
+        sites=["Leeds"],
+        id_pattern=r"{site}-\d+",
+        eligibility=["Adult"],
+        next_step="Ring",
+        time_zone={"Leeds": "Europe/London"},
+    )
+    study = erade.Study(outcome=erade.Outcome("normal", range=(5, 25)), trial=live)
+    study.save(tmp_path / "study.toml")
+    assert 'Leeds = "Europe/London"' in (tmp_path / "study.toml").read_text()
+    with pytest.raises(erade.InputError, match="outside the outcome's range"):
+        erade.analyze(study, {"arm": ["A", "B"], "outcome": [12.5, 1250]})

@@ -34,9 +34,11 @@ test_that("a built study gives the numbers of the file", {
 
 test_that("each function matches its command", {
   path <- write_study(small, tempfile())
-  expect_identical(values_of(exact(small)), command("exact", path))
+  expect_identical(values_of(quietly(exact(small))), command("exact", path))
   expect_identical(values_of(theory(small)), command("theory", path))
-  expect_identical(values_of(size(small, 0.8)), command("size", path, "--power=0.8"))
+  expect_identical(
+    values_of(quietly(size(small, 0.8, seed = 2009))), command("size", path, "--power=0.8")
+  )
   expect_identical(
     values_of(quietly(calibrate(small, range = c(0.2, 0.6), seed = 2009))),
     command("calibrate", path, "--range=0.2,0.6")

@@ -107,3 +107,16 @@ test_that("where, events and ids of several columns", {
   twice <- data.frame(id = 1, arm = c("A", "A"), outcome = 1)
   expect_identical(analyze(study(data = data_map(patient = character())), twice)$patients, 2)
 })
+
+test_that("a range and the settings of a live trial reach the core", {
+  zones <- c(Leeds = "Europe/London")
+  live <- trial_settings(
+    sites = "Leeds", id_pattern = "{site}-\\d+", eligibility = "Adult", next_step = "Ring",
+    time_zone = zones
+  )
+  plan <- study(outcome = outcome("normal", range = c(5, 25)), trial = live)
+  written <- readLines(write_study(plan, tempfile()))
+  expect_match(written, 'Leeds = "Europe/London"', all = FALSE)
+  slip <- data.frame(arm = c("A", "B"), outcome = c(12.5, 1250))
+  expect_error(analyze(plan, slip), "outside the outcome's range", class = "erade_input_error")
+})

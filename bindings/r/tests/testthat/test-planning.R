@@ -7,18 +7,19 @@ test_that("the ECMO redesign gives the published figures", {
 
 test_that("set.seed governs a run with no seed, and a seed leaves R's generator alone", {
   set.seed(1)
-  first <- simulate(small, 100)
-  second <- simulate(small, 100)
+  first <- quietly(simulate(small, 100))
+  second <- quietly(simulate(small, 100))
   set.seed(1)
-  expect_identical(simulate(small, trials = 100), first)
+  expect_identical(quietly(simulate(small, trials = 100)), first)
   expect_false(identical(first$results, second$results))
   state <- .Random.seed
-  expect_identical(simulate(small, 100, seed = second$seed), second)
+  expect_identical(quietly(simulate(small, 100, seed = second$seed)), second)
   expect_identical(.Random.seed, state)
 })
 
 test_that("a seed too long for a double is kept as text", {
-  expect_identical(simulate(small, 1, seed = "18446744073709551615")$seed, "18446744073709551615")
+  seed <- "18446744073709551615"
+  expect_identical(quietly(simulate(small, 1, seed = seed))$seed, seed)
 })
 
 test_that("an inflated error is a warning", {
@@ -40,7 +41,7 @@ test_that("results print, summarise, tabulate and keep", {
   expect_equal(summary(result)$failures, 30 * (0.2 * urn + 0.7 * (1 - urn)))
   expect_identical(unserialize(serialize(result, NULL)), result)
   expect_identical(summary(quietly(calibrate(small)))$statistic, c("wald", "score"))
-  expect_gte(summary(size(small, 0.8))$power, 0.8)
+  expect_gte(summary(quietly(size(small, 0.8)))$power, 0.8)
 })
 
 test_that("a bad argument is named", {

@@ -18,7 +18,7 @@ test_that("a cluster gives the local results, warnings and errors", {
 
 test_that("a forked process can simulate", {
   skip_on_os("windows")
-  run <- function(seed) simulate(small, 200, seed = seed)
+  run <- function(seed) quietly(simulate(small, 200, seed = seed))
   expect_identical(lapply(1:2, run), parallel::mclapply(1:2, run, mc.cores = 2))
 })
 
