@@ -23,8 +23,14 @@ certificate -subj /CN=authority -keyout "$home/authority.key" -out "$home/author
 certificate -subj /CN=server -keyout "$home/data/server.key" -out "$home/data/server.crt" \
   -CA "$home/authority.pem" -CAkey "$home/authority.key" \
   -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE
-certificate -subj /CN=certified -keyout "$home/client.key" -out "$home/client.pem" \
-  -CA "$home/authority.pem" -CAkey "$home/authority.key" -addext basicConstraints=CA:FALSE
+# As PostgreSQL's manual makes them: with no extensions, and so of version 1 in some OpenSSLs.
+bare() {
+  as_owner openssl req -new -newkey rsa:2048 -nodes -subj "/CN=$1" -keyout "$home/$2.key" 2>/dev/null |
+    as_owner openssl x509 -req -days 2 -set_serial "$RANDOM" -out "$home/$2.pem" \
+      -CA "$home/authority.pem" -CAkey "$home/authority.key" 2>/dev/null
+}
+bare certified client
+bare localhost bare
 certificate -subj /CN=localhost -keyout "$home/self.key" -out "$home/self.pem"
 as_owner sed -i '1i hostssl all certified 127.0.0.1/32 cert' "$home/data/pg_hba.conf"
 
@@ -43,7 +49,9 @@ cargo test --workspace --test ledger --test service
 cargo test --workspace --test ledger --test service -- --ignored postgres_
 cargo test --workspace --tests -- live_trial
 
-as_owner cp "$home/self.pem" "$home/data/server.crt"
-as_owner cp "$home/self.key" "$home/data/server.key"
-as_owner "$bin/pg_ctl" -D "$home/data" -l "$home/log" -w restart >/dev/null
-cargo test --workspace --test ledger -- --ignored self_signed_
+for own in self bare; do
+  as_owner cp "$home/$own.pem" "$home/data/server.crt"
+  as_owner cp "$home/$own.key" "$home/data/server.key"
+  as_owner "$bin/pg_ctl" -D "$home/data" -l "$home/log" -w restart >/dev/null
+  ERADE_TEST_SHOWN="$own.pem" cargo test --workspace --test ledger -- --ignored the_servers_own_
+done

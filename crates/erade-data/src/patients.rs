@@ -88,7 +88,13 @@ impl Columns {
                 .notes
                 .push(format!("Column {name} was not used: it needs the times of enrolment too."));
         }
-        let entered = table.column(ENTERED_COLUMN);
+        let letters = |name: &str| name.replace(|c: char| !c.is_alphabetic(), "").to_lowercase();
+        let entered = table.columns_named(|name| letters(name) == letters(ENTERED_COLUMN)).next();
+        let is_true = |column| table.distinct(column).any(|cell| cell.eq_ignore_ascii_case("true"));
+        if table.column("rehearsal").is_some_and(is_true) {
+            let error = table.error("column \"rehearsal\" says that these are not real patients");
+            remarks.doubts.push(error.with_help("use the results for practice only"));
+        }
         if entered.is_some() && enrolled.and(observed).is_none() {
             let problem = format!(
                 "column {ENTERED_COLUMN:?} marks arms that the design did not draw, and was not used"

@@ -1,8 +1,6 @@
-//! Patients' ids: which are taken, which are well formed, and which look alike.
+//! Patients' ids: which are taken, and which look alike.
 
 use std::collections::HashMap;
-
-use erade::TrialSettings;
 
 use crate::{Error, Result, text};
 
@@ -91,8 +89,8 @@ pub(crate) fn tidy(id: &str) -> Result<String> {
     Ok(id)
 }
 
-/// Checks an id that no patient has yet.
-pub(crate) fn check_new(id: &str, site: Option<&str>, trial: &TrialSettings) -> Result<()> {
+/// For an id that no patient has yet.
+pub(crate) fn refuse_unseen(id: &str) -> Result<()> {
     // Between the letters of some scripts, joiners are part of the spelling.
     let is_joiner = |c: char| matches!(c, '\u{200c}' | '\u{200d}');
     let joins = id.chars().any(|c| c.is_alphabetic() && ('\u{600}'..='\u{dff}').contains(&c));
@@ -102,13 +100,7 @@ pub(crate) fn check_new(id: &str, site: Option<&str>, trial: &TrialSettings) -> 
             u32::from(unseen)
         )));
     }
-    match &trial.id_pattern {
-        Some(pattern) if !trial.allows_id(id, site) => Err(Error::input(format!(
-            "the id {id:?} does not have this trial's form, {}; check it",
-            pattern.replace("{site}", site.unwrap_or_default())
-        ))),
-        _ => Ok(()),
-    }
+    Ok(())
 }
 
 #[cfg(test)]

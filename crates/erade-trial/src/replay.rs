@@ -88,7 +88,7 @@ fn extend(tx: &mut Transaction, trial: i64, state: &mut State) -> Result<()> {
     }
 }
 
-fn fetch(tx: &mut Transaction, trial: i64, after: u64, limit: i64) -> Result<Vec<Row>> {
+pub(crate) fn fetch(tx: &mut Transaction, trial: i64, after: u64, limit: i64) -> Result<Vec<Row>> {
     let rows = tx.salvage(
         "SELECT seq, body, hash FROM erade_events WHERE trial = $1 AND seq > $2 \
          ORDER BY seq LIMIT $3",

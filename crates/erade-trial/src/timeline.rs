@@ -51,9 +51,15 @@ pub(crate) fn warnings(times: &[Time], now: Time) -> Vec<String> {
     let runs = wrong.chunk_by(|a, b| a + 1 == *b);
     let describe = |run: &[usize]| {
         let (first, last, time) = (run[0] + 1, run[run.len() - 1] + 1, times[run[0]]);
-        let (events, through) = match run.len() {
-            1 => (format!("event {first} is dated"), String::new()),
-            _ => (format!("events {first} to {last} are dated from"), format!(" --through {last}")),
+        // The first release dated each event after a fast one 1 µs later, so no one shift mends them.
+        let is_copied = run.windows(2).any(|pair| times[pair[0]].plus(1) == times[pair[1]]);
+        let several = format!("events {first} to {last} are dated from");
+        let (events, what, through) = match run.len() {
+            1 => (format!("event {first} is dated"), "its true time", String::new()),
+            _ if is_copied => {
+                (several, "each its own true time (some only copy the one before)", String::new())
+            }
+            _ => (several, "the first its true time", format!(" --through {last}")),
         };
         let gap = match (time > now.plus(SKEW), time > ordered[run[0]]) {
             (true, _) => format!("{} ahead of this machine's clock", span(time, now)),
@@ -61,7 +67,8 @@ pub(crate) fn warnings(times: &[Time], now: Time) -> Vec<String> {
             (_, false) => format!("{} behind the events around it", span(time, ordered[run[0]])),
         };
         format!(
-            "a clock jumped: {events} {} UTC, {gap}; set the clock right, then give the true time \
+            "a clock jumped: {events} {} UTC, {gap}; if this machine's clock is wrong, set it \
+             and look again; if not, give {what} \
              with `erade trial correct-time {first}{through} --at TIME --reason R`",
             time.to_seconds()
         )
@@ -102,5 +109,7 @@ mod tests {
             assert!(named.is_none_or(|named| warnings[0].contains(named)), "{warnings:?}");
             assert!(ordered.is_sorted_by(|a, b| a < b) && ordered.last() == times.last());
         }
+        let copied = [DAY, 367 * DAY, 367 * DAY + 1].map(Time);
+        assert!(warnings(&copied, now)[0].contains("correct-time 2 --at"));
     }
 }

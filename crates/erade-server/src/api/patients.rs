@@ -18,7 +18,9 @@ pub(super) fn list(call: &Call) -> Answer {
         crate::call::require(&trial.overview()?, Right::SeeOutcomes)?;
         patients.retain(|patient| patient.is_awaited() == pending);
     }
-    ok(json!({ "patients": patients }))
+    let is_pharmacist = trial.overview()?.allows(Right::Dispense);
+    let departures = if is_pharmacist { trial.departures()? } else { Vec::new() };
+    ok(json!({ "patients": patients, "departures": departures }))
 }
 
 pub(super) fn one(call: &Call) -> Answer {
@@ -31,15 +33,19 @@ pub(super) fn enroll(call: &Call) -> Answer {
     struct Body {
         patient: Label,
         #[serde(default)]
+        reuse_id: bool,
+        #[serde(default)]
         site: Label,
         #[serde(default)]
         factors: Factors,
         #[serde(default)]
         eligible: bool,
     }
-    let Body { patient, site, factors, eligible } = body::read(call)?;
+    let Body { patient, reuse_id, site, factors, eligible } = body::read(call)?;
     let trial = call.trial()?;
-    assignment(trial.enroll(&request(&trial, patient, site, factors, eligible)?)?)
+    let mut request = request(&trial, patient, site, factors, eligible)?;
+    request.reuses_id = reuse_id;
+    assignment(trial.enroll(&request)?)
 }
 
 pub(super) fn enter(call: &Call) -> Answer {

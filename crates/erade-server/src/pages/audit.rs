@@ -46,7 +46,7 @@ fn row(trial: &str, entry: &TrailEntry) -> Vec<Markup> {
         html! { span { (entry.by) small { (entry.via) } } },
         html! { @if let Some(id) = &entry.patient_now { a href=(patient_path(trial, id, "")) { (id) } } },
         html! {
-            span.unblinding[entry.kind == EventKind::Unblinding].view[entry.kind == EventKind::View] {
+            span.unblinding[entry.kind == EventKind::Unblinding].view[matches!(entry.kind, EventKind::View | EventKind::Access)] {
                 (entry.description)
                 @if let Some(reason) = &entry.reason { small { "Reason: " (reason) } }
             }

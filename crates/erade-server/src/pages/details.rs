@@ -4,9 +4,9 @@ use erade_trial::{Overview, Participant, Right};
 use maud::{Markup, html};
 
 use super::forms::{self, Fields, factor_field, hidden};
-use super::layout::patient_path;
+use super::layout::{patient_action, patient_path};
 use crate::call::{Call, require};
-use crate::reply::{Answer, Reply};
+use crate::reply::{Answer, Failure, Reply};
 
 pub(super) fn forms(call: &Call, trial: &Overview, patient: &Participant) -> Markup {
     let form = |title: &str, rest: &str, hint: &str, more: &dyn Fn(&Fields) -> Markup| {
@@ -15,12 +15,16 @@ pub(super) fn forms(call: &Call, trial: &Overview, patient: &Participant) -> Mar
             p.hint { (hint) } (fields.text("Reason", "reason", true)) (more(&fields))
             button.danger { (title) }
         };
-        fields.folded(title, &patient_path(&trial.name, &patient.id, rest), inputs)
+        fields.folded(title, &patient_action(&trial.name, patient, rest), inputs)
     };
     let (plain, undo) = (&|_: &Fields| html! {}, &|_: &Fields| hidden("undo", "true"));
     let date = &|fields: &Fields| fields.date("The day of withdrawal, if not today", "at");
     let password = &|_: &Fields| forms::password("Your password", "password", "current-password");
     html! {
+        @if trial.blinded && trial.allows(Right::Unblind) {
+            (form("Unblind in an emergency", "/unblind",
+                "Only if the patient's care depends on it. Your name and reason are logged.", password))
+        }
         @if trial.allows(Right::Record) { (correction_form(call, trial, patient)) }
         @if trial.allows(Right::Record) && !patient.void {
             @if patient.withdrawn {
@@ -47,10 +51,6 @@ pub(super) fn forms(call: &Call, trial: &Overview, patient: &Participant) -> Mar
                      later assignments and the analysis leave it out.", plain))
             }
         }
-        @if trial.blinded && trial.allows(Right::Unblind) {
-            (form("Unblind in an emergency", "/unblind",
-                "Only if the patient's care depends on it. Your name and reason are logged.", password))
-        }
     }
 }
 
@@ -71,7 +71,7 @@ fn correction_form(call: &Call, trial: &Overview, patient: &Participant) -> Mark
     };
     fields.folded(
         "Correct the details given at enrolment",
-        &patient_path(&trial.name, &patient.id, "/correct"),
+        &patient_action(&trial.name, patient, "/correct"),
         inputs,
     )
 }
@@ -106,11 +106,15 @@ pub(super) fn unblind(call: &Call) -> Answer {
     let (trial, id) = (call.trial()?, call.segment("patient"));
     require(&trial.overview()?, Right::Unblind)?;
     let patient = trial.patient(id)?;
-    call.database.accounts().confirm_password(
+    let proof = call.database.accounts().confirm_password(
         call.actor()?,
         call.field("password"),
         &call.client,
-    )?;
+    );
+    proof.map_err(Failure::from).map_err(|failure| {
+        let other_way = "If care cannot wait, ask a colleague or the pharmacy";
+        Failure { message: format!("{}. {other_way}", failure.message), ..failure }
+    })?;
     // A second click is the same unblinding.
     if trial.just_unblinded(id)?.is_none() {
         trial.unblind(id, call.field("reason"))?;

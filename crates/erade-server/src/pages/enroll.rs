@@ -75,13 +75,14 @@ fn ask(call: &Call, review: &Review) -> Answer {
         }
         @if !review.similar.is_empty() {
             div.notice.caution role="alert" {
-                "This id is very like one that is already enrolled. Is it the same person?"
+                "This id is very like one that an enrolled patient has, or had. Is it the same person?"
                 ul {
                     @for id in &review.similar {
                         @let earlier = trial.confirmation(id)?;
                         li {
                             a href=(patient_path(trial.name(), id, "?done=repeated")) { (id) }
                             ", enrolled " (earlier.local_time) " by " (earlier.by)
+                            (super::patient::formerly(&earlier.patient))
                         }
                     }
                 }
@@ -128,11 +129,12 @@ fn ask_if_same(call: &Call, id: &str) -> Answer {
 }
 
 pub(super) fn confirm(call: &Call) -> Answer {
-    let (trial, request) = (call.trial()?, submitted(call));
+    let (trial, mut request) = (call.trial()?, submitted(call));
     let review = trial.review(&request)?;
     if !review.similar.is_empty() && call.field("unlike") != unlike(&review) {
         return ask(call, &review);
     }
+    request.reuses_id = !review.similar.is_empty();
     let enrolled = trial.enroll(&request)?;
     if enrolled.repeated {
         return ask_if_same(call, &enrolled.patient.id);

@@ -6,6 +6,8 @@ use super::session;
 use crate::call::{Call, Pairs};
 
 const FACTOR: &str = "factor:";
+/// The one choice that is made in advance: it records nothing unless a number is typed too.
+const USUAL: &str = "value";
 
 pub(super) fn form(call: &Call, action: &str, fields: Markup) -> Markup {
     html! {
@@ -116,7 +118,7 @@ impl<'a> Fields<'a> {
                 @for (value, label) in options {
                     label.choice {
                         input type="radio" name=(field) value=(value) required
-                            checked[self.typed(field) == Some(value)];
+                            checked[self.typed(field).unwrap_or(USUAL) == *value];
                         (label)
                     }
                 }

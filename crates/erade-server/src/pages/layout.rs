@@ -1,6 +1,6 @@
 //! The frame around every page, and the addresses that pages link to.
 
-use erade_trial::{Overview, Phase, Right, Time};
+use erade_trial::{Overview, Participant, Phase, Right, Time};
 use maud::{DOCTYPE, Markup, html};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
@@ -26,6 +26,11 @@ pub(super) fn trial_path(trial: &str, rest: &str) -> String {
 
 pub(super) fn patient_path(trial: &str, patient: &str, rest: &str) -> String {
     trial_path(trial, &format!("/patients/{}{rest}", encode(patient)))
+}
+
+/// Where a form about this patient goes. The number stays if the id passes to someone else.
+pub(super) fn patient_action(trial: &str, patient: &Participant, rest: &str) -> String {
+    patient_path(trial, &patient.id, &format!("{rest}?number={}", patient.number))
 }
 
 pub(super) fn user_path(user: &str, rest: &str) -> String {
@@ -115,6 +120,12 @@ fn notice(done: &str) -> Option<&'static str> {
         "enrolled" => "The patient is enrolled.",
         "repeated" => "Nobody new was randomized. This is the earlier patient's assignment.",
         "saved" => "Saved.",
+        "known-site" => "The trial already has that site.",
+        "site" => {
+            "The site is added. An administrator must now give its staff their roles. If the \
+                   trial has a form for ids, or a time zone for each site, the statistician must \
+                   check that those cover it."
+        }
         "password" => "Your password is changed. Sign in with the new one.",
         "expired" => "Your session had ended, so nothing was saved. Sign in and try again.",
         "signed-out" => "You have signed out.",

@@ -110,6 +110,7 @@ impl Route for Page {
         let Some(form) = self.form else { return (self.handler)(call) };
         call.form = decode_pairs(&call.body);
         session::check_origin(call)?;
+        patient::check_number(call)?;
         match (self.handler)(call) {
             Err(failure) if matches!(failure.status, 400 | 401 | 409 | 429) => {
                 call.problem = Some(failure);

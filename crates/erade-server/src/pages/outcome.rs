@@ -5,7 +5,7 @@ use maud::{Markup, html};
 
 use super::details::saved;
 use super::forms::Fields;
-use super::layout::patient_path;
+use super::layout::patient_action;
 use crate::call::{self, Call};
 use crate::reply::{Answer, Failure};
 
@@ -14,6 +14,10 @@ pub(super) fn worded(trial: &Overview, outcome: Outcome) -> String {
     match (outcome, &trial.unit) {
         (Outcome::Success, _) => with_labels("success", &trial.success),
         (Outcome::Failure, _) => with_labels("failure", &trial.failure),
+        // A time that was worked out from dates has every digit.
+        (Outcome::Censored { time }, Some(unit)) if time.to_string().len() > 12 => {
+            format!("censored at {time:.2} {unit}")
+        }
         (Outcome::Event { .. } | Outcome::Censored { .. }, Some(unit)) => {
             format!("{outcome} {unit}")
         }
@@ -27,20 +31,20 @@ fn with_labels(word: &str, labels: &[String]) -> String {
 
 pub(super) fn form(call: &Call, trial: &Overview, patient: &Participant) -> Markup {
     let (fields, action) =
-        (Fields::new(call, "outcome"), &patient_path(&trial.name, &patient.id, "/outcome"));
+        (Fields::new(call, "outcome"), &patient_action(&trial.name, patient, "/outcome"));
     let (mut kinds, number) = match trial.outcome {
         "binary" => {
             let success = ("success", with_labels("Success", &trial.success));
             (vec![success, ("failure", with_labels("Failure", &trial.failure))], html! {})
         }
-        "normal" => (vec![("value", "Measured".into())], fields.number("Value", "value")),
+        "normal" => (vec![("value", "Measured".into())], fields.text("Value", "value", false)),
         _ => {
             let unit = trial.unit.as_deref().unwrap_or_default();
             let label = format!("Time from enrolment to the event or last contact, in {unit}");
             let event = ("event", "The event occurred".into());
             (
                 vec![event, ("censored", "No event by the last contact".into())],
-                fields.number(&label, "time"),
+                fields.text(&label, "time", false),
             )
         }
     };
@@ -77,10 +81,17 @@ pub(super) fn form(call: &Call, trial: &Overview, patient: &Participant) -> Mark
     )
 }
 
+/// A browser's own number field drops a decimal comma, and sends 15 for 1,5.
 fn number(call: &Call, field: &str) -> Result<Option<f64>, Failure> {
-    let text = Some(call.field(field).trim()).filter(|text| !text.is_empty());
-    let number = text.map(str::parse).transpose();
-    number.map_err(|_| Failure::input(format!("the {field} must be a number, like 12.5")))
+    let text = call.field(field).trim().replace('\u{2212}', "-");
+    let could_group = text.split_once(',').is_some_and(|(_, rest)| rest.len() == 3);
+    match text.replace(',', ".").parse() {
+        _ if text.is_empty() => Ok(None),
+        Ok(number) if !could_group => Ok(Some(number)),
+        _ => Err(Failure::input(format!(
+            "the {field} must be a number like 12.5, with no unit and no mark for thousands"
+        ))),
+    }
 }
 
 fn submitted(call: &Call) -> Result<Outcome, Failure> {

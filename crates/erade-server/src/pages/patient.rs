@@ -6,7 +6,7 @@ use maud::{Markup, html};
 use super::layout::{self, patient_path};
 use super::{details, outcome};
 use crate::call::Call;
-use crate::reply::Answer;
+use crate::reply::{Answer, Failure};
 
 pub(super) fn page(call: &Call) -> Answer {
     let (trial, id) = (call.trial()?, call.segment("patient"));
@@ -37,12 +37,28 @@ pub(super) fn page(call: &Call) -> Answer {
     layout::page(call, Some(&overview), &format!("Patient {}", patient.id), body)
 }
 
+/// Refuses a form that was drawn for the patient who had this id before a correction.
+pub(super) fn check_number(call: &Call) -> Result<(), Failure> {
+    match call.query_number("number")? {
+        Some(number) if call.trial()?.patient(call.segment("patient"))?.number != number => {
+            Err(Failure::new(
+                409,
+                format!(
+                    "nothing was done: that page was about randomization number {number}, whose id has \
+                 since been corrected; find the patient again"
+                ),
+            ))
+        }
+        _ => Ok(()),
+    }
+}
+
 pub(super) fn confirmation(call: &Call) -> Answer {
     let trial = call.trial()?;
     let (record, overview) = (trial.confirmation(call.segment("patient"))?, trial.overview()?);
     let body = html! {
         @if let Some(title) = &overview.title { p { (title) } }
-        dl { dt { "Patient" } dd { strong { (record.patient.id) } } }
+        dl.assignment { div { dt { "Patient" } dd { (record.patient.id) } } }
         (assignment(&record, true))
         dl {
             (facts(&record))
@@ -61,7 +77,7 @@ fn assignment(record: &Confirmation, with_next_step: bool) -> Markup {
             div { dt { "Randomization number" } dd #number { (patient.number) } }
             @if let Some(arm) = &patient.arm { div { dt { "Arm" } dd #arm { (arm) } } }
         }
-        @if with_next_step && !patient.void && !patient.withdrawn {
+        @if with_next_step {
             p #next { strong { "Next: " } (record.next_step) }
         }
     }
@@ -70,6 +86,7 @@ fn assignment(record: &Confirmation, with_next_step: bool) -> Markup {
 fn facts(record: &Confirmation) -> Markup {
     let (patient, tags) = (&record.patient, tags(&record.patient));
     html! {
+        @if !patient.former_ids.is_empty() { dt { "Formerly" } dd { (patient.former_ids.join(", ")) } }
         (placing(patient))
         dt { "Enrolled" }
         dd #enrolled {
@@ -98,4 +115,8 @@ pub(super) fn tags(patient: &Participant) -> Markup {
         (patient.entered, "entered afterwards"),
     ];
     html! { @for (holds, tag) in tags { @if holds { span.tag.warning { (tag) } " " } } }
+}
+
+pub(super) fn formerly(patient: &Participant) -> Markup {
+    html! { @if !patient.former_ids.is_empty() { small { "formerly " (patient.former_ids.join(", ")) } } }
 }

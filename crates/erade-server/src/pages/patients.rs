@@ -1,11 +1,11 @@
 //! Lists: a user's trials, a trial's patients, and those whose outcome is awaited.
 
-use erade_trial::{ErrorKind, Overview, Participant, Right};
+use erade_trial::{Departure, ErrorKind, Overview, Participant, Right};
 use maud::{Markup, html};
 
 use super::forms::{self, hidden};
 use super::layout::{self, ROWS, encode, patient_path, trial_path};
-use super::patient::tags;
+use super::patient::{formerly, tags};
 use crate::call::{Call, require};
 use crate::reply::{Answer, Failure, Reply};
 
@@ -44,13 +44,16 @@ pub(super) fn all(call: &Call) -> Answer {
     let trial = call.trial()?;
     let (overview, mut patients) = (trial.overview()?, trial.patients()?);
     let news = if overview.allows(Right::Dispense) {
-        news(call, &overview, &patients)
+        news(call, &overview, &patients, &trial.departures()?)
     } else {
         html! {}
     };
     let sought = call.query("find").unwrap_or_default().trim();
     let lower = sought.to_lowercase();
-    patients.retain(|p| p.id.to_lowercase().contains(&lower) || p.number.to_string() == lower);
+    let is_sought = |id: &String| id.to_lowercase().contains(&lower);
+    patients.retain(|p| {
+        p.former_ids.iter().chain([&p.id]).any(is_sought) || p.number.to_string() == lower
+    });
     let body = html! {
         (news)
         form.row role="search" {
@@ -69,15 +72,20 @@ pub(super) fn all(call: &Call) -> Answer {
 }
 
 /// The oldest first, and marked as seen only as far as they are shown.
-fn news(call: &Call, trial: &Overview, patients: &[Participant]) -> Markup {
+fn news(call: &Call, trial: &Overview, patients: &[Participant], left: &[Departure]) -> Markup {
     let mut unseen = Vec::from_iter(patients.iter().filter(|p| p.unseen_event.is_some()));
     unseen.sort_by_key(|patient| patient.unseen_event);
     let shown = &unseen[..unseen.len().min(ROWS)];
+    let last_left = left.iter().map(|one| one.unseen_event).max().filter(|_| unseen.len() <= ROWS);
+    let through = shown.last().and_then(|patient| patient.unseen_event).max(last_left);
     html! {
         section #news {
             h2 { "New or changed" }
-            @if let Some(through) = shown.last().and_then(|patient| patient.unseen_event) {
-                (table(trial, shown.iter().copied()))
+            @if let Some(through) = through {
+                @for one in left {
+                    p.notice.caution { (one.patient) ", number " (one.number) ", now belongs to another site." }
+                }
+                @if !shown.is_empty() { (table(trial, shown.iter().copied())) }
                 @if unseen.len() > ROWS { p { "And " (unseen.len() - ROWS) " more." } }
                 (forms::form(call, &trial_path(&trial.name, "/seen"), html! {
                     (hidden("through", &through.to_string())) button { "Mark these as seen" }
@@ -131,7 +139,7 @@ fn list(
 fn table<'a>(trial: &Overview, patients: impl Iterator<Item = &'a Participant>) -> Markup {
     let columns: [(&str, bool, Cell); 6] = [
         ("Patient", true, &|p| {
-            html! { span { a href=(patient_path(&trial.name, &p.id, "")) { (p.id) } (tags(p)) } }
+            html! { span { a href=(patient_path(&trial.name, &p.id, "")) { (p.id) } " " (tags(p)) (formerly(p)) } }
         }),
         ("Number", true, &|p| html! { (p.number) }),
         ("Site", !trial.sites.is_empty(), &|p| html! { (p.site.as_deref().unwrap_or_default()) }),

@@ -70,13 +70,37 @@ fn entry_form(call: &Call, trial: &Overview, arms: &[String]) -> Markup {
         (fields.select("The arm that was given", "arm", arms, None))
         (fields.text("When, in the site's time, like 2026-03-01 14:30", "at", false))
         (fields.text("Reason", "reason", true))
+        @if !trial.eligibility.is_empty() {
+            label.choice {
+                input type="checkbox" name="confirmed" checked[fields.typed("confirmed") == Some("on")];
+                "The site confirmed: " (trial.eligibility.join("; "))
+            }
+        }
+        @if fields.was_sent() && doubts(call).is_ok_and(|doubts| !doubts.is_empty()) {
+            label.choice { input type="checkbox" name="sure" value=(asked(call)); "I have checked the id and the time" }
+        }
         button.danger { "Enter the assignment" }
     };
     fields.folded("Enter an assignment made elsewhere", &trial_path(&trial.name, "/enter"), inputs)
 }
 
+fn doubts(call: &Call) -> Result<Vec<String>, Failure> {
+    Ok(call.trial()?.check_entry(&enroll::submitted(call), Some(call.field("at")))?)
+}
+
+/// What the user is sure of, so that it does not cover another slip.
+fn asked(call: &Call) -> String {
+    format!("{} {}", call.field("patient"), call.field("at"))
+}
+
 pub(super) fn enter(call: &Call) -> Answer {
-    let (trial, request) = (call.trial()?, enroll::submitted(call));
+    let (trial, mut request, doubts) = (call.trial()?, enroll::submitted(call), doubts(call)?);
+    if !doubts.is_empty() && call.field("sure") != asked(call) {
+        return Err(Failure::new(409, format!("not saved yet: {}", doubts.join("; "))));
+    }
+    if call.field("confirmed") == "on" {
+        request.confirmed = trial.overview()?.eligibility;
+    }
     let entered =
         trial.enter(&request, call.field("arm"), Some(call.field("at")), call.field("reason"))?;
     let done = if entered.repeated { "?done=repeated" } else { "?done=saved" };
@@ -96,6 +120,8 @@ pub(super) fn change_phase(call: &Call) -> Answer {
 
 pub(super) fn add_site(call: &Call) -> Answer {
     let trial = call.trial()?;
+    let before = trial.overview()?.sites;
     trial.add_site(call.field("site"))?;
-    Ok(Reply::redirect(trial_path(trial.name(), "/recruitment?done=saved")))
+    let done = if trial.overview()?.sites == before { "known-site" } else { "site" };
+    Ok(Reply::redirect(trial_path(trial.name(), &format!("/recruitment?done={done}"))))
 }

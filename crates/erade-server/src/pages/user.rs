@@ -36,6 +36,7 @@ fn show(call: &Call, news: Markup) -> Answer {
             ))
         }
         (token.folded("Make a token for the API", &action("/tokens"), html! {
+            (hidden("tokens", &tokens.len().to_string()))
             (token.text("What it is for", "label", false))
             (token.number("Days that it lasts; blank for no limit", "days"))
             button { "Make the token" }
@@ -139,7 +140,17 @@ pub(super) fn create_token(call: &Call) -> Answer {
     let days = Some(call.field("days").trim()).filter(|days| !days.is_empty()).map(str::parse);
     let days = days.transpose().map_err(|_| Failure::input("the days must be a whole number"))?;
     let (user, label) = (call.segment("user"), Some(call.field("label")));
-    let token = call.database.accounts().create_token(call.actor()?, user, label, days)?;
+    let (accounts, shown) = (call.database.accounts(), call.field("tokens"));
+    let name = accounts.user(call.actor()?, user)?.name;
+    let held = accounts.tokens(call.actor()?)?.iter().filter(|token| token.user == name).count();
+    // A reload sends the form again.
+    if !shown.is_empty() && shown != held.to_string() {
+        return Err(Failure::new(
+            409,
+            "a token was already made from that page; if its secret is lost, revoke it and make another",
+        ));
+    }
+    let token = accounts.create_token(call.actor()?, user, label, days)?;
     let news = html! {
         p.notice role="status" {
             "Copy the token now; it cannot be shown again. " code #secret { (token.secret) }

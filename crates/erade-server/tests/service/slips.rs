@@ -61,8 +61,11 @@ fn a_far_value_is_saved_only_once_that_very_value_is_confirmed() {
         let page = send(more);
         assert!(page.status == 409 && page.text.contains("I have checked"), "{page:?}");
     }
+    assert_eq!(send("value=1,250&sure=1.25").status, 400);
     assert!(setup.trial().patient("P").unwrap().is_awaited());
-    assert_eq!(send("value=1250&sure=1250").status, 303);
+    send("value=12,5");
+    assert_eq!(setup.trial().patient("P").unwrap().outcome, Some(Outcome::Value { value: 12.5 }));
+    assert_eq!(send("value=1250&sure=1250&reason=r").status, 303);
 }
 
 #[test]
@@ -149,4 +152,55 @@ fn health_tells_of_a_clock_that_jumped_until_it_is_corrected() {
     let database = erade_trial::Database::open(&setup.scratch.location).unwrap();
     database.trial("T", &crate::operator()).unwrap().correct_time(2..=2, &truly, "fast").unwrap();
     assert_eq!((&health()["clock_jumped"], &health()["warnings"]), (&json!(false), &json!([])));
+}
+
+#[test]
+fn a_page_left_open_does_not_act_on_the_patient_who_now_has_its_id() {
+    let setup = Setup::new(&study(true));
+    setup.enroll("P", "Leeds");
+    let site = setup.user("site");
+    let page = site.get("/trials/T/patients/P").text;
+    let actions = page.split("action=\"").skip(1).filter_map(|rest| rest.split('"').next());
+    let actions = Vec::from_iter(actions.filter(|action| action.contains("/patients/")));
+    setup.trial().correct_details("P", Some("Q"), &[], "mistyped").unwrap();
+    assert_eq!(
+        site.submit("/trials/T/enroll/confirm", "patient=P&factor:severity=low&unlike=Q").status,
+        303
+    );
+    let before = setup.trial().events().unwrap();
+    for action in &actions {
+        let page = site.submit(action, "kind=success&id=R&reason=r&password=correct+horse+battery");
+        assert!(
+            page.status == 409 && page.text.contains("number 1") && !page.text.contains("/outcome"),
+            "{page:?}"
+        );
+    }
+    assert_eq!((actions.len(), setup.trial().events().unwrap()), (5, before));
+    assert!(site.get("/trials/T?find=P").text.contains("formerly P"));
+}
+
+#[test]
+fn entering_asks_about_a_near_id_and_an_early_time() {
+    let setup = Setup::new(&study(false));
+    setup.enroll("S1", "Leeds");
+    let statistician = setup.user("statistician");
+    let fields =
+        "form=enter&patient=S-1&site=Leeds&factor:severity=low&arm=Verum&at=2020-01-01&reason=r";
+    let page = statistician.submit("/trials/T/enter", fields);
+    assert!(
+        page.status == 409 && page.text.contains("very like S1; that time is before"),
+        "{page:?}"
+    );
+    assert_eq!(
+        statistician.submit("/trials/T/enter", &format!("{fields}&sure=S-1+2020-01-01")).status,
+        303
+    );
+}
+
+#[test]
+fn a_reload_makes_no_second_token() {
+    let setup = Setup::new(&study(false));
+    setup.add_user("edc");
+    let admin = setup.user("admin");
+    assert_eq!([(); 2].map(|()| admin.submit("/users/edc/tokens", "tokens=0").status), [200, 409]);
 }

@@ -90,6 +90,7 @@ impl State {
         self.ids.add(id, self.patients.len());
         self.patients.push(Record {
             id: id.into(),
+            former_ids: Vec::new(),
             arm,
             randomized_in: stratum.clone(),
             stratum,
@@ -134,7 +135,7 @@ impl State {
                     return Err(Error::conflict("the new id is another patient's"));
                 }
                 self.ids.add(new, index);
-                record.id.clone_from(new);
+                record.former_ids.push(std::mem::replace(&mut record.id, new.clone()));
             }
             Event::Withdrawn { at, .. } => {
                 record.withdrawn = Some(Moment { event: seq, given: *at })

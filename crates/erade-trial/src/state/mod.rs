@@ -50,6 +50,8 @@ pub(crate) struct Moment {
 
 pub(crate) struct Record {
     pub id: String,
+    /// Those that were corrected, oldest first.
+    pub former_ids: Vec<String>,
     pub arm: usize,
     pub randomized_in: Stratum,
     pub stratum: Stratum,

@@ -24,7 +24,12 @@ impl Sqlite {
     pub(super) fn open(files: &Arc<Files>) -> Result<Self> {
         files.check(|| true)?;
         let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        let inner = rusqlite::Connection::open_with_flags(&files.path, flags).map_err(failed)?;
+        let inner = rusqlite::Connection::open_with_flags(&files.path, flags).map_err(|_| {
+            let path = files.path.display();
+            Error::storage(format!(
+                "cannot open {path}; check that this user owns it and its folder"
+            ))
+        })?;
         Ok(Self { inner, files: files.clone(), is_set_up: false, is_writer: false })
     }
 

@@ -5,14 +5,17 @@ use std::sync::Arc;
 
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
 use rustls::client::{verify_server_cert_signed_by_trust_anchor, verify_server_name};
-use rustls::crypto::{WebPkiSupportedAlgorithms, verify_tls12_signature, verify_tls13_signature};
+use rustls::crypto::{
+    WebPkiSupportedAlgorithms, verify_tls12_signature, verify_tls13_signature_with_raw_key,
+};
 use rustls::pki_types::pem::PemObject;
 use rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName, UnixTime};
 use rustls::server::ParsedCertificate;
+use rustls::sign::{CertifiedKey, SingleCertAndKey};
 use rustls::{CertificateError, DigitallySignedStruct, RootCertStore, SignatureScheme};
 use tokio_postgres_rustls::MakeRustlsConnect;
-use x509_cert::der::Decode;
 use x509_cert::der::oid::db::{rfc4519::CN, rfc5280::ID_CE_SUBJECT_ALT_NAME};
+use x509_cert::der::{Decode, Encode};
 
 use crate::{Error, Result};
 
@@ -54,7 +57,7 @@ pub(super) fn connector(trust: Trust, files: &Files) -> Result<MakeRustlsConnect
     let provider = Arc::new(rustls::crypto::ring::default_provider());
     let algorithms = provider.signature_verification_algorithms;
     let pinned = if is_named { found } else { Vec::new() };
-    let config = rustls::ClientConfig::builder_with_provider(provider)
+    let config = rustls::ClientConfig::builder_with_provider(provider.clone())
         .with_safe_default_protocol_versions()
         .map_err(Error::storage)?
         .dangerous()
@@ -67,8 +70,17 @@ pub(super) fn connector(trust: Trust, files: &Files) -> Result<MakeRustlsConnect
             // The parser's message could quote the key.
             let secret = PrivateKeyDer::from_pem_file(key)
                 .map_err(|_| unusable("sslkey", key, "it must be a PEM key with no password"))?;
-            let config = config.with_client_auth_cert(chain, secret);
-            config.map_err(|why| unusable("sslcert", certificate, why))?
+            let secret = provider
+                .key_provider
+                .load_private_key(secret)
+                .map_err(|why| unusable("sslkey", key, why))?;
+            if chain.is_empty() {
+                return Err(unusable("sslcert", certificate, "it holds no PEM certificate"));
+            }
+            // The server judges it. PostgreSQL's manual makes one of version 1, which rustls refuses.
+            config.with_client_cert_resolver(Arc::new(SingleCertAndKey::from(CertifiedKey::new(
+                chain, secret,
+            ))))
         }
         _ => return Err(Error::input("a client certificate needs both sslcert and sslkey")),
     };
@@ -117,6 +129,9 @@ impl Verifier {
         if self.trust == Trust::Certificate || (is_common_name && !has_names) {
             return Ok(());
         }
+        if !has_names {
+            return Err(CertificateError::NotValidForName.into());
+        }
         verify_server_name(&ParsedCertificate::try_from(shown)?, name)
     }
 }
@@ -161,7 +176,11 @@ impl ServerCertVerifier for Verifier {
         shown: &CertificateDer,
         signature: &DigitallySignedStruct,
     ) -> Verdict<HandshakeSignatureValid> {
-        verify_tls13_signature(message, shown, signature, &self.algorithms)
+        // By the bare key, so that a certificate of version 1 can be pinned.
+        let key = x509_cert::Certificate::from_der(shown)
+            .and_then(|parsed| parsed.tbs_certificate.subject_public_key_info.to_der());
+        let key = key.map_err(|_| CertificateError::BadEncoding)?;
+        verify_tls13_signature_with_raw_key(message, &key.into(), signature, &self.algorithms)
     }
 
     fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {

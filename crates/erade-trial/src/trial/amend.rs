@@ -106,7 +106,9 @@ fn obstacles(state: &State, new: &Protocol) -> Vec<String> {
         .iter()
         .zip(new.study.factors())
         .map(|(old, new)| (old.levels(), new.levels()));
-    for (old, new) in levels.chain([(&old.trial().sites[..], &new.sites[..])]) {
+    for (old, new) in
+        levels.chain(new.site_factor.is_none().then_some((&old.trial().sites[..], &new.sites[..])))
+    {
         problems.extend(old.iter().filter(|name| !new.contains(name)).map(|name| {
             format!(
                 "{name:?} is missing, and a site or a level can be added but never removed or \
@@ -153,7 +155,11 @@ fn consequences(state: &State, new: &Protocol) -> Vec<String> {
         let mut unfit =
             state.counted().filter(|r| !trial.allows_id(&r.id, r.stratum.site.as_deref()));
         warnings.extend(unfit.next().map(|record| {
-            format!("enrolled ids such as {:?} do not fit `id_pattern`; they stay, but no new one like them is taken", record.id)
+            format!(
+                "enrolled ids such as {:?} do not fit `id_pattern`; they stay, but no new one like \
+                 them is taken",
+                record.id
+            )
         }));
     }
     warnings

@@ -6,8 +6,8 @@ use std::str::FromStr;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::describe::describe;
-use crate::event::Event;
+use super::describe::{describe, without_arms};
+use crate::event::{Entry, Event};
 use crate::state::{Link, State};
 use crate::{Error, Result, Right, Time, Trial, View, text, timeline};
 
@@ -114,17 +114,19 @@ pub struct TrailFilter {
     pub kind: Option<EventKind>,
     /// Only those about this patient, under any id that they have had.
     pub patient: Option<String>,
-    /// Only those by this user.
+    /// Only those by this user, and the changes to their role and account.
     pub by: Option<String>,
 }
 
 impl TrailFilter {
     fn test(&self, state: &State) -> impl Fn(&&Link) -> bool {
         let (by, id) = (self.by.as_deref().map(text::key), self.patient.as_deref());
-        let is_former = |link: &&Link| matches!(&link.entry.event, Event::IdCorrected { patient, .. } if Some(text::key(patient)) == id.map(text::key));
-        let patients = id.map(|id| {
-            let former = state.chain.iter().filter(is_former).filter_map(|link| link.patient);
-            Vec::from_iter(former.chain(state.find(id)))
+        let patients = id.map(text::key).map(|key| {
+            let has_had = |index: &usize| {
+                let record = &state.patients[*index];
+                record.former_ids.iter().chain([&record.id]).any(|id| text::key(id) == key)
+            };
+            Vec::from_iter(state.ids.alike(&key).into_iter().filter(has_had))
         });
         let kind = self.kind;
         move |link| {
@@ -132,9 +134,19 @@ impl TrailFilter {
                 && patients
                     .as_ref()
                     .is_none_or(|all| link.patient.is_some_and(|one| all.contains(&one)))
-                && by.as_ref().is_none_or(|by| *by == text::key(&link.entry.by))
+                && by
+                    .as_ref()
+                    .is_none_or(|by| users(&link.entry).any(|user| *by == text::key(user)))
         }
     }
+}
+
+fn users(entry: &Entry) -> impl Iterator<Item = &String> {
+    let subject = match &entry.event {
+        Event::AccessChanged { user, .. } | Event::AccountChanged { user, .. } => Some(user),
+        _ => None,
+    };
+    [&entry.by].into_iter().chain(subject)
 }
 
 /// Some of the events that pass a filter.
@@ -241,6 +253,9 @@ fn readable(state: &State, link: &Link, open: bool) -> TrailEntry {
     let mut event = serde_json::to_value(&entry.event).unwrap_or_default();
     if let (false, Some(fields)) = (open, event.as_object_mut()) {
         fields.retain(|field, _| BLINDED_FIELDS.contains(&field.as_str()));
+        if let Some(Value::String(reason)) = fields.get_mut("reason") {
+            *reason = without_arms(reason, state.protocol.study.arms());
+        }
     }
     TrailEntry {
         seq: entry.seq,

@@ -129,6 +129,33 @@ fn describe_given(given: &GivenArm, open: bool) -> String {
     )
 }
 
+/// A reason for a blind reader. A name as short as `A` is hidden only where it is called an arm.
+pub(super) fn without_arms(reason: &str, arms: &[String]) -> String {
+    let mut arms = Vec::from_iter(arms);
+    arms.sort_by_key(|arm| std::cmp::Reverse(arm.len()));
+    let names = Vec::from_iter(arms.into_iter().flat_map(|arm| match arm.chars().count() {
+        ..3 => ["arm", "group", "treatment"].map(|word| format!("{word} {arm}")).into(),
+        _ => vec![arm.clone()],
+    }));
+    let (mut shown, mut rest) = (String::new(), reason);
+    while let Some(next) = rest.chars().next() {
+        let is_here = |name: &&String| {
+            rest.split_at_checked(name.len()).is_some_and(|(start, after)| {
+                start.to_lowercase() == name.to_lowercase()
+                    && !after.starts_with(|c: char| c.is_ascii_alphanumeric())
+            })
+        };
+        let name = names
+            .iter()
+            .find(is_here)
+            .filter(|_| !shown.ends_with(|c: char| c.is_ascii_alphanumeric()));
+        let (taken, after) = rest.split_at(name.map_or(next.len_utf8(), String::len));
+        shown += if name.is_some() { "[an arm]" } else { taken };
+        rest = after;
+    }
+    shown
+}
+
 impl fmt::Display for Difference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [old, new] = [&self.old, &self.new].map(|value| value.as_deref().unwrap_or("not set"));

@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::access::Access;
 use crate::event::Event;
 use crate::protocol::Stratum;
-use crate::state::State;
+use crate::state::{Record, State};
 use crate::{Error, Participant, Result, Right, Trial, View, ids, text};
 
 /// A request to randomize a patient.
@@ -20,12 +20,21 @@ pub struct Enrollment {
     pub factors: Vec<(String, String)>,
     /// The study's statements of eligibility that were confirmed. A new patient needs them all.
     pub confirmed: Vec<String>,
+    /// Says that this is someone else than the patient who had this id before a correction.
+    /// Otherwise it could be a late retry, and is refused.
+    pub reuses_id: bool,
 }
 
 impl Enrollment {
     /// A request with no site or factors.
     pub fn new(patient: impl Into<String>) -> Self {
-        Self { patient: patient.into(), site: None, factors: Vec::new(), confirmed: Vec::new() }
+        Self {
+            patient: patient.into(),
+            site: None,
+            factors: Vec::new(),
+            confirmed: Vec::new(),
+            reuses_id: false,
+        }
     }
 
     /// Sets the site.
@@ -101,6 +110,7 @@ impl Trial<'_> {
                 Checked::Repeat(index) => (index, None),
                 Checked::New(id, stratum) => {
                     state.require_open()?;
+                    refuse_former_id(state, access, request)?;
                     let (confirmed, similar) =
                         (eligible(state, request)?, similar(state, access, &id));
                     writer.enroll(&id, stratum, confirmed)?;
@@ -134,7 +144,13 @@ impl Trial<'_> {
             let (repeated, (confirmed, similar)) = (new.is_none(), new.unwrap_or_default());
             let factors = Vec::from_iter(state.protocol.named(&levels));
             Ok(Review {
-                request: Enrollment { patient, site, factors, confirmed },
+                request: Enrollment {
+                    patient,
+                    site,
+                    factors,
+                    confirmed,
+                    reuses_id: request.reuses_id,
+                },
                 repeated,
                 similar,
             })
@@ -148,21 +164,35 @@ impl Trial<'_> {
             let index = state.visible(&access, id)?;
             let (record, protocol) = (&state.patients[index], &state.protocol);
             let entry = &state.link(record.enrolled.event).entry;
-            let usual = if protocol.blinded() {
-                "Give the pharmacy this id and randomization number, and record the outcome when it is known."
+            let planned = protocol.study.trial().next_step.as_deref();
+            let next_step = if record.void {
+                "None: this record is void."
+            } else if record.withdrawn.is_some() {
+                "None: the patient has withdrawn."
+            } else if record.in_error {
+                "The patient was randomized in error: ask the investigator before any treatment, \
+                 and still record the outcome."
+            } else if let Some(planned) = planned {
+                planned
+            } else if protocol.blinded() {
+                "Give the pharmacy this id and randomization number, and \
+                 record the outcome when it is known."
             } else {
-                "Give the patient the treatment of this arm, and record the outcome when it is known."
+                "Give the patient the treatment of this arm, and \
+                 record the outcome when it is known."
             };
             Ok(Confirmation {
                 patient: Participant::new(state, &access, index),
-                local_time: state.time(record.enrolled).local(protocol.zone(record.stratum.site.as_deref())),
+                local_time: state
+                    .time(record.enrolled)
+                    .local(protocol.zone(record.stratum.site.as_deref())),
                 by: entry.by.clone(),
                 eligibility: match &entry.event {
                     Event::Enrolled(allocation) => allocation.eligibility.clone(),
                     Event::Entered(given) => given.eligibility.clone(),
                     _ => Vec::new(),
                 },
-                next_step: protocol.study.trial().next_step.as_deref().unwrap_or(usual).into(),
+                next_step: next_step.into(),
             })
         })
     }
@@ -191,11 +221,41 @@ pub(super) fn eligible(state: &State, request: &Enrollment) -> Result<Vec<String
     Err(Error::input(format!("the patient's eligibility is not confirmed: {}", text::list(open))))
 }
 
-pub(super) fn similar(state: &State, access: &Access, id: &str) -> Vec<String> {
+fn alike<'a>(state: &'a State, access: &Access, id: &str) -> impl Iterator<Item = &'a Record> {
     let records = state.ids.alike(id).into_iter().map(|index| &state.patients[index]);
-    let own =
-        records.filter(|record| !record.void && access.covers(record.stratum.site.as_deref()));
-    own.map(|record| record.id.clone()).collect()
+    records.filter(|record| !record.void && access.covers(record.stratum.site.as_deref()))
+}
+
+pub(super) fn similar(state: &State, access: &Access, id: &str) -> Vec<String> {
+    alike(state, access, id).map(|record| record.id.clone()).collect()
+}
+
+fn refuse_former_id(state: &State, access: &Access, request: &Enrollment) -> Result<()> {
+    let key = text::key(&request.patient);
+    let had_it = |record: &&Record| record.former_ids.iter().any(|id| text::key(id) == key);
+    match alike(state, access, &request.patient).find(had_it) {
+        Some(record) if !request.reuses_id => Err(Error::conflict(format!(
+            "this id was corrected to {:?}, who is already enrolled; if this is someone else, say so \
+             with --reuse-id, or `reuse_id` in the API",
+            record.id
+        ))),
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn check_new_id(state: &State, id: &str, site: Option<&str>) -> Result<()> {
+    ids::refuse_unseen(id)?;
+    let trial = state.protocol.study.trial();
+    let Some(pattern) = trial.id_pattern.as_ref().filter(|_| !trial.allows_id(id, site)) else {
+        return Ok(());
+    };
+    let latest = state.counted().rev().find(|record| record.stratum.site.as_deref() == site);
+    let example = latest.filter(|record| trial.allows_id(&record.id, site));
+    Err(Error::input(format!(
+        "the id {id:?} does not have this trial's form, {}{}; check its capitals, dashes and digits",
+        pattern.replace("{site}", site.unwrap_or_default()),
+        example.map(|record| format!(", as in {}", record.id)).unwrap_or_default()
+    )))
 }
 
 pub(super) fn check(state: &State, access: &Access, request: &Enrollment) -> Result<Checked> {
@@ -207,7 +267,7 @@ pub(super) fn check(state: &State, access: &Access, request: &Enrollment) -> Res
         return Err(Error::forbidden("you may enrol patients only at your own site"));
     }
     let Some(index) = state.find(&id) else {
-        ids::check_new(&id, stratum.site.as_deref(), state.protocol.study.trial())?;
+        check_new_id(state, &id, stratum.site.as_deref())?;
         return Ok(Checked::New(id, stratum));
     };
     let record = &state.patients[index];

@@ -74,7 +74,7 @@ impl Trial<'_> {
 }
 
 /// Without the byte-order mark, spreadsheets and a study's `encoding` would misread other scripts.
-fn file(header: String, rows: impl Iterator<Item = String>) -> String {
+pub(super) fn file(header: String, rows: impl Iterator<Item = String>) -> String {
     let text: String = [header].into_iter().chain(rows).collect();
     if text.is_ascii() { text } else { format!("\u{feff}{text}") }
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use erade_data::whole_number_id;
 use serde::Serialize;
 
-use super::plausible::doubt;
+use super::plausible::{Compared, doubt};
 use super::record::{is_change, optional};
 use crate::access::Access;
 use crate::event::Event;
@@ -83,7 +83,7 @@ fn plan_all(
 ) -> Result<Vec<Change>> {
     const LISTED: usize = 10;
     let is_float = lost_whole_numbers(state, rows)?;
-    let (mut given, now) = (HashMap::new(), Time::now());
+    let mut given = HashMap::new();
     let mut plan_row = |id: &str, outcome: Outcome| {
         let whole = whole_number_id(id).filter(|_| is_float && state.find(id).is_none());
         let index = state.visible(access, whole.unwrap_or(id))?;
@@ -92,12 +92,7 @@ fn plan_all(
             return Ok(None);
         }
         match given.insert(index, outcome) {
-            None => Ok(is_change(state, index, outcome, has_reason)?.then(|| Change {
-                patient: state.patients[index].id.clone(),
-                old: state.patients[index].outcome,
-                new: outcome,
-                warning: doubt(state, index, outcome, now),
-            })),
+            None => Ok(is_change(state, index, outcome, has_reason)?.then_some((index, outcome))),
             Some(earlier) if earlier == outcome => Ok(None),
             Some(earlier) => Err(Error::input(format!(
                 "patient {id:?} is given two outcomes, \"{earlier}\" and \"{outcome}\""
@@ -111,10 +106,21 @@ fn plan_all(
             Err(problem) => problems.push(problem),
         }
     }
-    let Some(first) = problems.first() else { return Ok(changes) };
+    let Some(first) = problems.first() else { return Ok(described(state, &changes)) };
     let mut lines: Vec<_> = problems.iter().take(LISTED).map(Error::to_string).collect();
     if problems.len() > LISTED {
         lines.push(format!("and {} more", problems.len() - LISTED));
     }
     Err(Error::new(first.kind(), format!("nothing was recorded:\n  {}", lines.join("\n  "))))
+}
+
+fn described(state: &State, changes: &[(usize, Outcome)]) -> Vec<Change> {
+    let (compared, now) = (Compared::new(state, changes), Time::now());
+    let describe = |&(index, new): &(usize, Outcome)| Change {
+        patient: state.patients[index].id.clone(),
+        old: state.patients[index].outcome,
+        new,
+        warning: doubt(state, index, new, now, &compared),
+    };
+    changes.iter().map(describe).collect()
 }

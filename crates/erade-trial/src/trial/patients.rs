@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::plausible::too_soon;
 use crate::access::Access;
 use crate::event::Event;
-use crate::protocol::is_site;
+use crate::protocol::{Stratum, is_site};
 use crate::state::State;
 use crate::{Outcome, Phase, Result, Right, Role, Time, Trial, View};
 
@@ -70,7 +70,7 @@ pub struct FactorLevels {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Participant {
-    /// The patient's id, as first given.
+    /// The patient's id, as first given or last corrected.
     #[serde(rename = "patient")]
     pub id: String,
     /// The randomization number: 1 for the trial's first patient, and so on.
@@ -103,6 +103,20 @@ pub struct Participant {
     pub randomized_in_error: bool,
     /// For a pharmacist: the event that enrolled or changed the patient, until it is marked as seen.
     pub unseen_event: Option<u64>,
+    /// The ids that were corrected, oldest first. Old papers and packs may bear them.
+    pub former_ids: Vec<String>,
+}
+
+/// A patient who was enrolled at one of a pharmacist's sites, and now belongs to another.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Departure {
+    /// The randomization number.
+    pub number: u64,
+    /// The id that the patient was enrolled under.
+    pub patient: String,
+    /// As in [`Participant`].
+    pub unseen_event: u64,
 }
 
 impl Participant {
@@ -126,6 +140,7 @@ impl Participant {
             withdrawn_at: record.withdrawn.map(|moment| state.time(moment)),
             entered: record.entered,
             void: record.void,
+            former_ids: record.former_ids.clone(),
             randomized_in_error: record.in_error,
             unseen_event: access
                 .seen_through
@@ -183,6 +198,22 @@ impl Trial<'_> {
     pub fn patient(&self, id: &str) -> Result<Participant> {
         self.log_statistician_view(View::Arms)?;
         self.view(|state, access| Ok(Participant::new(state, &access, state.visible(&access, id)?)))
+    }
+
+    /// For a pharmacist: the patients who have left their sites, until that is marked as seen.
+    pub fn departures(&self) -> Result<Vec<Departure>> {
+        self.read(Right::Dispense, |state, access| {
+            let covers = |stratum: &Stratum| access.covers(stratum.site.as_deref());
+            let left = (1..).zip(&state.patients).filter(|(_, record)| {
+                let is_unseen = access.seen_through.is_some_and(|seen| seen < record.news);
+                is_unseen && covers(&record.randomized_in) && !covers(&record.stratum)
+            });
+            Ok(Vec::from_iter(left.map(|(number, record)| Departure {
+                number,
+                patient: record.former_ids.first().unwrap_or(&record.id).clone(),
+                unseen_event: record.news,
+            })))
+        })
     }
 
     /// For a pharmacist: marks all as seen up to an [`unseen_event`](Participant::unseen_event).

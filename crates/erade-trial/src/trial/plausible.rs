@@ -1,23 +1,55 @@
 //! Outcomes that the study allows, and that may still be slips.
 
+use erade::OutcomeKind;
+
 use crate::state::State;
 use crate::time::DAY;
 use crate::{Outcome, Time};
 
-/// The latest values that a new one is compared with.
-const COMPARED: usize = 200;
+const MOST_COMPARED: usize = 200;
+
+/// The values that a new one is compared with, in order, each with its patient. There are none if
+/// the study has a range.
+pub(super) struct Compared(Vec<(usize, f64)>);
+
+impl Compared {
+    /// Those that are coming in with it, and then those of the latest patients.
+    pub(super) fn new(state: &State, coming: &[(usize, Outcome)]) -> Self {
+        let outcome = state.protocol.study.outcome();
+        if outcome.kind() != OutcomeKind::Normal || outcome.range().is_some() {
+            return Self(Vec::new());
+        }
+        let recorded = state.patients.iter().enumerate().rev().filter(|(_, record)| !record.void);
+        let all =
+            coming.iter().copied().chain(recorded.map(|(index, record)| (index, record.outcome)));
+        let mut values = Vec::from_iter(
+            all.filter_map(|(index, outcome)| match outcome {
+                Outcome::Value { value } => Some((index, value)),
+                _ => None,
+            })
+            .take(MOST_COMPARED),
+        );
+        values.sort_by(|a, b| a.1.total_cmp(&b.1));
+        Self(values)
+    }
+}
 
 /// Why an outcome that is recorded at `at` looks wrong. The words tell nothing of any arm.
-pub(super) fn doubt(state: &State, patient: usize, outcome: Outcome, at: Time) -> Option<String> {
+pub(super) fn doubt(
+    state: &State,
+    patient: usize,
+    outcome: Outcome,
+    at: Time,
+    compared: &Compared,
+) -> Option<String> {
     too_soon(state, patient, outcome, at).or_else(|| {
         let Outcome::Value { value } = outcome else { return None };
-        let others = state.patients.iter().enumerate().rev().filter_map(|(index, record)| match record.outcome {
-            Outcome::Value { value } if index != patient && !record.void => Some(value),
-            _ => None,
-        });
-        let has_range = state.protocol.study.outcome().range().is_some();
-        (!has_range && is_far(value, others.take(COMPARED).collect())).then(|| {
-            format!("{value} is far from the other values in this trial; check the number, its decimal point and its unit")
+        let others = compared.0.iter().filter(|(other, _)| *other != patient);
+        is_far(value, others.map(|(_, value)| *value).collect()).then(|| {
+            format!(
+                "{value} is far from the other values in this trial; check the number, its decimal \
+                 point and its unit"
+            )
         })
     })
 }

@@ -2,7 +2,8 @@
 
 use erade::OutcomeKind;
 
-use super::plausible::doubt;
+use super::enroll::check_new_id;
+use super::plausible::{Compared, doubt};
 use crate::access::Access;
 use crate::event::Event;
 use crate::protocol::Stratum;
@@ -28,7 +29,10 @@ impl Trial<'_> {
             let (state, now) = (writer.state(), writer.now());
             let patient = Participant::new(state, access, index);
             Ok(Participant {
-                warning: patient.warning.clone().or_else(|| doubt(state, index, outcome, now)),
+                warning: patient
+                    .warning
+                    .clone()
+                    .or_else(|| doubt(state, index, outcome, now, &Compared::new(state, &[]))),
                 ..patient
             })
         })
@@ -45,7 +49,8 @@ impl Trial<'_> {
         self.read(Right::Record, |state, access| {
             let index = state.visible(access, id)?;
             let is_change = is_change(state, index, outcome, optional(reason)?.is_some())?;
-            Ok(doubt(state, index, outcome, Time::now()).filter(|_| is_change))
+            Ok(doubt(state, index, outcome, Time::now(), &Compared::new(state, &[]))
+                .filter(|_| is_change))
         })
     }
 
@@ -87,7 +92,7 @@ impl Trial<'_> {
                 }
                 // A void record is renamed to free its id, and need not take a real one.
                 if !record.void {
-                    ids::check_new(&new, stratum.site.as_deref(), state.protocol.study.trial())?;
+                    check_new_id(state, &new, stratum.site.as_deref())?;
                 }
                 events.push(Event::IdCorrected { patient: record.id.clone(), new, reason });
             }

@@ -5,6 +5,7 @@ use erade::label_key;
 use super::enroll::{Checked, check, eligible, similar};
 use super::record::censor_anew;
 use crate::event::{Event, GivenArm};
+use crate::state::State;
 use crate::time::SKEW;
 use crate::{Enrolled, Enrollment, Error, Participant, Result, Right, Time, Trial, text, timeline};
 
@@ -62,10 +63,24 @@ impl Trial<'_> {
             writer.append(Event::Entered(given.into()))?;
             let state = writer.state();
             let mut entered = Enrolled::new(state, access, state.patients.len() - 1, Some(similar));
-            if at.is_some_and(|at| at < state.time_of(1).plus(-SKEW)) {
-                entered.patient.warning = Some("that time is before the trial was created".into());
-            }
+            entered.patient.warning = before_creation(state, at);
             Ok(entered)
+        })
+    }
+
+    /// What a person should be asked before [`enter`](Self::enter) is called with these.
+    pub fn check_entry(&self, request: &Enrollment, at: Option<&str>) -> Result<Vec<String>> {
+        self.read(Right::Oversee, |state, access| {
+            let Checked::New(id, stratum) = check(state, access, request)? else {
+                return Ok(Vec::new());
+            };
+            let zone = state.protocol.zone(stratum.site.as_deref());
+            let at =
+                text::given(at).map(|at| Time::typed(at, zone, None, Time::now())).transpose()?;
+            let similar = similar(state, access, &id)
+                .into_iter()
+                .map(|id| format!("the id is very like {id}"));
+            Ok(similar.chain(before_creation(state, at)).collect())
         })
     }
 
@@ -123,4 +138,8 @@ impl Trial<'_> {
             Ok(timeline::warnings(&writer.state().times, now))
         })
     }
+}
+
+fn before_creation(state: &State, at: Option<Time>) -> Option<String> {
+    (at? < state.time_of(1).plus(-SKEW)).then(|| "that time is before the trial was created".into())
 }

@@ -1,5 +1,6 @@
 //! Revealing one patient's arm in an emergency.
 
+use super::views::lately;
 use crate::access::Access;
 use crate::event::Event;
 use crate::state::State;
@@ -29,9 +30,11 @@ impl Trial<'_> {
     pub fn just_unblinded(&self, id: &str) -> Result<Option<Participant>> {
         self.view(|state, access| {
             let index = state.visible(&access, id)?;
-            let was_logged = self.own_lately(state, SHOWN_FOR).any(|link| {
-                link.patient == Some(index) && matches!(link.entry.event, Event::Unblinded { .. })
-            });
+            let was_logged =
+                lately(state, SHOWN_FOR).filter(|link| self.is_own(link)).any(|link| {
+                    link.patient == Some(index)
+                        && matches!(link.entry.event, Event::Unblinded { .. })
+                });
             Ok((was_logged && access.allows(Right::Unblind))
                 .then(|| revealed(state, &access, index)))
         })

@@ -22,8 +22,13 @@ impl Trial<'_> {
         let is_due = |state: &State, access: &Access| {
             let is_concealed = match what {
                 View::Arms | View::Trail => {
-                    let has_all = state.protocol.sites.iter().all(|site| access.covers(Some(site)));
-                    access.blinded && access.allows(Right::SeeArms) && has_all
+                    let has_all = || {
+                        state
+                            .patients
+                            .iter()
+                            .all(|record| access.covers(record.stratum.site.as_deref()))
+                    };
+                    access.blinded && access.allows(Right::SeeArms) && has_all()
                 }
                 _ => true,
             };
@@ -60,21 +65,24 @@ impl Trial<'_> {
     }
 
     fn just_viewed(&self, state: &State, what: View) -> bool {
+        // After a change of password, the same name may be another person.
+        let is_same = |link: &&Link| {
+            link.entry.seq > state.changed
+                && !matches!(link.entry.event, Event::AccountChanged { .. })
+        };
         let mut unchanged =
-            self.own_lately(state, ONE_VIEW).take_while(|link| link.entry.seq > state.changed);
+            lately(state, ONE_VIEW).take_while(is_same).filter(|link| self.is_own(link));
         unchanged.any(|link| link.entry.event == Event::Viewed { what })
     }
 
-    /// The events of the last while that the actor made, by the same way in. The newest first.
-    pub(super) fn own_lately<'a>(
-        &'a self,
-        state: &'a State,
-        within: i64,
-    ) -> impl Iterator<Item = &'a Link> {
-        let now = Time::now();
-        let is_recent = move |link: &&Link| link.entry.at.0.abs_diff(now.0) < within as u64;
-        let is_own =
-            |link: &&Link| link.entry.by == self.actor.name && link.entry.via == self.actor.via;
-        state.chain.iter().rev().take_while(is_recent).filter(is_own)
+    /// Whether the actor made this event, by the same way in.
+    pub(super) fn is_own(&self, link: &Link) -> bool {
+        link.entry.by == self.actor.name && link.entry.via == self.actor.via
     }
+}
+
+/// The events of the last while, the newest first.
+pub(super) fn lately(state: &State, within: i64) -> impl Iterator<Item = &Link> {
+    let now = Time::now();
+    state.chain.iter().rev().take_while(move |link| link.entry.at.0.abs_diff(now.0) < within as u64)
 }

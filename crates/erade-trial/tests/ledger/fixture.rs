@@ -1,4 +1,4 @@
-//! A database written by the first release. Every later one must open, verify and continue it.
+//! Databases that releases wrote. Every later one must open, verify and continue them.
 //!
 //! If this fails, trials under way would stop: mend the code, and never replace the file.
 
@@ -6,11 +6,11 @@ use std::fs;
 use std::path::Path;
 
 use erade::{Statistic, Study};
-use erade_trial::{Database, Enrollment, Outcome, Role};
+use erade_trial::{Database, Enrollment, Outcome, Role, View};
 
-use crate::operator;
 use crate::scratch::Scratch;
-use crate::studies::{STRATIFIED, every_kind, run};
+use crate::studies::{BINARY, STRATIFIED, SURVIVAL, put_right, run};
+use crate::{enroll, operator};
 
 const PASSWORD: &str = "only for this fixture";
 
@@ -86,35 +86,85 @@ fn the_first_format_keeps_its_default_test_and_its_ids() {
     assert_eq!(anew.unwrap().study().unwrap().test().statistic, Statistic::Stratified);
 }
 
-/// How the fixture was made. A release that adds to the format adds a fixture beside it.
+#[test]
+fn the_ledger_with_every_later_event_opens_verifies_and_continues() {
+    let (database, _scratch) = opened(include_bytes!("../fixtures/ledger-1-repairs.db"));
+    assert!(
+        summary(&database).lines().eq(include_str!("../fixtures/ledger-1-repairs.txt").lines())
+    );
+    let trial = |name| database.trial(name, &operator()).unwrap();
+    let verified = trial("repaired").verify(None).unwrap();
+    assert_eq!(
+        (verified.entered, verified.void),
+        (vec!["A-renamed".into()], vec!["A-twice".into()])
+    );
+    assert!(
+        trial("clock").verify(None).unwrap().warnings.is_empty()
+            && trial("sites").is_rehearsal().unwrap()
+    );
+    for name in ["clock", "repaired"] {
+        trial(name).resume("checked").unwrap();
+        enroll(&trial(name), 20..=25);
+        trial(name).verify(None).unwrap();
+    }
+}
+
+/// How the latest fixture was made. A release that adds to the format adds a fixture beside it.
 #[test]
 #[ignore = "writes a new fixture to the path in ERADE_NEW_FIXTURE"]
 fn write_a_new_fixture() {
     let (scratch, actor) = (Scratch::new(), operator());
-    let database = Database::open_or_create(&scratch.location).unwrap();
-    for (name, study) in every_kind() {
-        run(&database.create_trial(name, &Study::parse(&study).unwrap(), &actor).unwrap(), 1..=12);
+    let study = |text: &str| Study::parse(text).unwrap();
+    let first = Database::open_or_create(&scratch.location).unwrap();
+    enroll(&first.create_trial("clock", &study(SURVIVAL), &actor).unwrap(), 1..=6);
+    let truly = first.trial("clock", &actor).unwrap().patient("P6").unwrap().enrolled;
+    scratch.misdate_last_event(1);
+    let database = Database::open(&scratch.location).unwrap();
+    let trial = database.trial("clock", &actor).unwrap();
+    for n in 1..=6 {
+        trial.record(&format!("P{n}"), Outcome::Censored { time: 1.0 }, None).unwrap();
+        trial.record(&format!("P{n}"), Outcome::Event { time: f64::from(n) }, None).unwrap();
     }
-    let study = Study::parse(&STRATIFIED.replace("{ sites", "{ blinded = true, sites")).unwrap();
-    let trial = database.create_trial("blinded", &study, &actor).unwrap();
-    database.accounts().add_user(&actor, "nurse", Some(PASSWORD), false).unwrap();
-    database.accounts().create_token(&actor, "nurse", Some("tablet"), None).unwrap();
-    trial.add_site("Hull").unwrap();
-    for &role in Role::ALL.iter().rev() {
-        let sites = if role.has_sites() { vec!["Hull".into()] } else { Vec::new() };
-        trial.revoke("nurse").unwrap();
-        trial.grant("nurse", role, &sites).unwrap();
-    }
-    trial.pause("review").unwrap();
-    trial.resume("reviewed").unwrap();
-    trial.enroll(&Enrollment::new("é-1").with_site("York").with_factor("severity", "low")).unwrap();
-    trial.correct("é-1", &[("site".into(), "Hull".into())], "misread").unwrap();
-    trial.record("é-1", Outcome::Failure, None).unwrap();
-    trial.record("é-1", Outcome::Pending, Some("another patient's")).unwrap();
-    trial.unblind("é-1", "overdose").unwrap();
-    trial.close("ended").unwrap();
+    enroll(&trial, [7]);
+    trial.correct_time(7..=7, &truly.to_string(), "fast clock").unwrap();
+    enroll(&trial, 8..=10);
 
-    let path = std::env::var("ERADE_NEW_FIXTURE").unwrap();
-    assert_eq!(database.backup(Path::new(&path)).unwrap().len(), every_kind().len() + 1);
+    let trial = database.create_trial("repaired", &study(BINARY), &actor).unwrap();
+    enroll(&trial, 1..=5);
+    put_right(&trial, "A");
+    enroll(&trial, 6..=10);
+
+    let sites = "trial = { blinded = true, eligibility = [\"Adult\"] }";
+    let text = STRATIFIED
+        .replace("severity", "site")
+        .replace("trial = { sites = [\"Leeds\", \"York\"] }", sites);
+    let (trial, accounts) =
+        (database.create_rehearsal("sites", &study(&text), &actor).unwrap(), database.accounts());
+    accounts.add_user(&actor, "pia", None, false).unwrap();
+    let held = accounts.create_token(&actor, "pia", None, None).unwrap();
+    trial.grant("pia", Role::Manager, &[]).unwrap();
+    trial.add_site("Hull").unwrap();
+    let mut request = Enrollment::new("H1").with_site("Hull");
+    request.confirmed.push("Adult".into());
+    trial.enroll(&request).unwrap();
+    trial.grant("pia", Role::Pharmacist, &["Hull".into()]).unwrap();
+    let pia = accounts.bearer(&held.secret).unwrap();
+    database.trial("sites", &pia).unwrap().mark_seen(5).unwrap();
+    for view in [View::Counts, View::Results, View::Arms, View::Trail] {
+        trial.log_view(view).unwrap();
+    }
+    accounts
+        .revoke_token(&actor, &accounts.create_token(&actor, "pia", None, None).unwrap().token.id)
+        .unwrap();
+    accounts.set_password(&actor, "pia", "a first password").unwrap();
+    accounts.change_password(&pia, "a first password", PASSWORD, "here").unwrap();
+    [true, false]
+        .into_iter()
+        .for_each(|disabled| accounts.set_disabled(&actor, "pia", disabled).unwrap());
+
+    let (path, restored) = (std::env::var("ERADE_NEW_FIXTURE").unwrap(), Scratch::new());
+    database.restore(&restored.location, &actor, true).unwrap();
+    let database = Database::open(&restored.location).unwrap();
+    assert_eq!(database.backup(Path::new(&path)).unwrap().len(), 3);
     fs::write(Path::new(&path).with_extension("txt"), summary(&database)).unwrap();
 }

@@ -113,8 +113,9 @@ fn postgres_takes_a_client_certificate() {
 }
 
 #[test]
-#[ignore = "needs PostgreSQL that shows self.pem, whose common name is localhost"]
-fn self_signed_certificates_are_taken_when_they_are_named() {
+#[ignore = "needs PostgreSQL that shows ERADE_TEST_SHOWN, whose common name is localhost"]
+fn the_servers_own_certificate_is_taken_when_it_is_named() {
+    let own = &std::env::var("ERADE_TEST_SHOWN").unwrap();
     let location = Scratch::new().location;
     let named = location.replacen("@127.0.0.1", "@localhost", 1);
     let open = |location: &str, mode: &str, root: &str| {
@@ -123,8 +124,9 @@ fn self_signed_certificates_are_taken_when_they_are_named() {
             certificate(root)
         ))
     };
-    open(&named, "verify-full", "self.pem").unwrap();
-    open(&location, "verify-ca", "self.pem").unwrap();
-    assert_refused(open(&location, "verify-full", "self.pem"), Storage, "certificate");
-    assert_refused(open(&named, "require", "authority.pem"), Storage, "certificate");
+    open(&named, "verify-full", own).unwrap();
+    open(&location, "verify-ca", own).unwrap();
+    assert_refused(open(&location, "verify-full", own), Storage, "certificate");
+    assert_refused(open(&named, "require", "authority.pem"), Storage, "own certificate");
+    Database::open(&format!("{location}&sslmode=prefer")).unwrap();
 }

@@ -115,6 +115,8 @@ fn a_damaged_trial_is_copied_as_it_is_and_the_others_go_on() {
     enroll(&other, 1..=250);
     setup.scratch.unguard();
     setup.scratch.sql("DELETE FROM erade_events WHERE trial = 1 AND seq = 3");
+    let left = setup.reopen().trial("T", &operator()).unwrap().export_unverified_trail().unwrap();
+    assert!(left.contains("P3,\"Enrolled as number 3") && !left.contains("P2"), "{left}");
     let (restored, target) = restore(&setup, false);
     assert_refused(restored.trial("T", &operator()).unwrap().verify(None), Damaged, "event 3");
     assert_eq!(target.texts("SELECT hash FROM erade_events WHERE trial = 1").len(), 3);

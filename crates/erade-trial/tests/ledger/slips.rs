@@ -33,6 +33,15 @@ fn without_a_range_a_far_value_is_doubted_in_words_that_hold_no_other() {
     let trial = setup.trial();
     enroll(&trial, 1..=4);
     let rows = [("P1".into(), value(11.0)), ("P2".into(), value(13.0))];
+    let first = [&rows[..], &[("P4".into(), value(1850.0))]].concat();
+    assert!(
+        trial
+            .check_import(&first, None)
+            .unwrap()
+            .iter()
+            .map(|c| c.warning.is_some())
+            .eq([false, false, true])
+    );
     trial.import(&rows, None).unwrap();
     assert_eq!(trial.check_outcome("P3", value(12.5), None).unwrap(), None);
     let doubt = trial.check_outcome("P3", value(1250.0), None).unwrap().unwrap();
@@ -135,6 +144,7 @@ fn a_patient_randomized_in_error_stays_in_the_analysis_with_a_flag() {
     let trial = setup.trial();
     enroll(&trial, 1..=2);
     assert!(trial.flag("P2", true, "under age").unwrap().randomized_in_error);
+    assert!(trial.confirmation("P2").unwrap().next_step.contains("before any treatment"));
     let export = trial.export_patients().unwrap();
     let last = Vec::from_iter(export.lines().map(|line| line.rsplit(',').next().unwrap()));
     assert_eq!(last, ["randomized_in_error", "false", "true"]);
@@ -157,7 +167,13 @@ fn a_corrected_id_keeps_its_patient_and_its_history_and_frees_the_old_one() {
     assert_eq!((after.number, after.arm), (before.number, before.arm));
     assert_refused(trial.record("P10", Outcome::Success, None), NotFound, "P10");
     trial.record("P1", Outcome::Success, None).unwrap();
-    assert_eq!(trial.enroll(&Enrollment::new("P10")).unwrap().similar, ["P1"]);
+    let mut again = Enrollment::new("P10");
+    assert_refused(trial.enroll(&again), Conflict, "corrected to \"P1\"");
+    again.reuses_id = true;
+    assert_eq!(
+        (trial.enroll(&again).unwrap().similar, after.former_ids),
+        (vec!["P1".into()], vec!["P10".into()])
+    );
     let mut filter = TrailFilter::default();
     filter.patient = Some("p1".into());
     assert!(

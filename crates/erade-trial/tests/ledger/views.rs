@@ -103,3 +103,44 @@ fn a_pharmacist_sees_what_is_new_until_it_is_marked() {
     setup.trial().withdraw("P1", "moved").unwrap();
     assert_eq!((new(&pia), new(&other).len()), (vec!["P1".into(), "P3".into()], 3));
 }
+
+#[test]
+fn a_view_after_a_change_of_password_is_a_new_one_and_is_found_by_the_user() {
+    let setup = blinded();
+    let (monitor, stan) = (setup.user("mo", Role::Monitor), setup.user("stan", Role::Statistician));
+    stan.summary().unwrap();
+    setup.database.accounts().set_password(&operator(), "stan", "known to ada now").unwrap();
+    stan.summary().unwrap();
+    let mut filter = TrailFilter::default();
+    filter.by = Some("stan".into());
+    let kinds = monitor.filtered_trail(&filter, 0, 9).unwrap().into_iter().map(|entry| entry.kind);
+    let (access, view) = (EventKind::Access, EventKind::View);
+    assert!(kinds.eq([access, access, view, access, view]));
+}
+
+#[test]
+fn an_arm_in_a_reason_is_hidden_from_a_blind_reader() {
+    let setup = Setup::new(&format!("{}trial.blinded = true", BINARY.replace("Conventional", "B")));
+    enroll(&setup.trial(), [1]);
+    let reason = "On ecmo (ECMOs é), not arm B; B twice";
+    setup.trial().void("P1", true, reason).unwrap();
+    assert_eq!(setup.trial().trail(2, 1).unwrap()[0].reason.as_deref(), Some(reason));
+    let seen = setup.user("mo", Role::Monitor).trail(2, 1).unwrap().remove(0);
+    assert_eq!(seen.event["reason"], "On [an arm] (ECMOs é), not [an arm]; B twice");
+    assert_eq!(seen.event["reason"], seen.reason.unwrap());
+}
+
+#[test]
+fn a_pharmacist_is_logged_while_they_have_every_patient_and_is_told_of_one_who_left() {
+    let setup = Setup::new(&format!("{BINARY}trial = {{ blinded = true, sites = ['Leeds'] }}"));
+    let (trial, pia) = (setup.trial(), setup.user("pia", Role::Pharmacist));
+    enroll(&trial, 1..=2);
+    trial.add_site("Cork").unwrap();
+    pia.mark_seen(pia.patients().unwrap()[1].unseen_event.unwrap()).unwrap();
+    assert_eq!(latest(&trial, 2)[0], "Viewed the patients' arms");
+    trial.correct("P2", &[("site".into(), "Cork".into())], "moved").unwrap();
+    let left = pia.departures().unwrap().remove(0);
+    assert_eq!((left.number, &*left.patient), (2, "P2"));
+    pia.mark_seen(left.unseen_event).unwrap();
+    assert!(pia.departures().unwrap().is_empty());
+}

@@ -67,8 +67,12 @@ pub(super) fn retrace(
             format!("the assignments are wildly unlikely under the design {:?}", design.name())
         }),
     };
-    let doubt = doubt
-        .map(|doubt| format!("{doubt} (is the file sorted by arm, does it lack the dates of late outcomes, or was another design used?)"));
+    let doubt = doubt.map(|doubt| {
+        format!(
+            "{doubt} (is the file sorted by arm, does it lack the dates of late outcomes, were \
+             patients voided or corrected afterwards, or was another design used?)"
+        )
+    });
     Retraced { observer, doubt }
 }
 

@@ -39,6 +39,8 @@ impl Restore {
     pub fn run(&self, shared: &Shared) -> Result<()> {
         let backup = Database::open(&self.file).map_err(|error| match error.kind() {
             ErrorKind::NotFound => Error::input("the backup does not exist, or is empty"),
+            ErrorKind::Storage => Error::other(format!("the backup cannot be read: {error}"))
+                .with_help("try an earlier one"),
             _ => error.into(),
         })?;
         let copied = backup.restore(&shared.location.db, &shared.actor()?, self.paused)?;
@@ -47,8 +49,8 @@ impl Restore {
             "Enrolment is paused. Enter what the backup lacks with `erade trial enter` and `record`, \
              then `erade trial resume`."
         } else {
-            "Enrolment goes on. If the backup lacks any patients, run `erade trial pause` now, and \
-             then `erade trial enter`."
+            "Enrolment goes on. If the backup lacks any patients, first run `erade trial pause --reason \
+             R`, and then `erade trial enter`."
         };
         report(&copied, format!("{done}.\n{next}"), shared.format)
     }
@@ -65,7 +67,7 @@ fn report(copied: &Copied, words: String, format: Option<Format>) -> Result<()> 
             "the copy was made, but these trials are damaged in it too:{problems}"
         ))
         .with_help(
-            "every other trial verifies; keep the earlier backups, which may have these whole",
+            "every other trial verifies; keep the earlier backups, and see \"One damaged trial\" in the manual",
         )),
     }
 }

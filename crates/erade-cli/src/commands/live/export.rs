@@ -20,6 +20,8 @@ enum Part {
     Patients,
     /// The audit trail as CSV; --format table or json also work
     Audit,
+    /// The stored events as CSV, unchecked: for a ledger that does not verify
+    Unverified,
     /// The study file in force
     Study,
 }
@@ -57,7 +59,7 @@ impl Export {
 
     pub fn run(&self, database: &Database, trial: &Trial, format: Option<Format>) -> Result<()> {
         let filter = self.filter()?;
-        if trial.is_rehearsal()? {
+        if trial.is_rehearsal().unwrap_or(false) {
             tell("warning", &REHEARSAL);
         }
         let text = match (self.part, format) {
@@ -66,6 +68,10 @@ impl Export {
                 trial.export_patients()?
             }
             (Part::Audit, None | Some(Format::Csv)) => trial.export_filtered_trail(&filter)?,
+            (Part::Unverified, None | Some(Format::Csv)) => trial.export_unverified_trail()?,
+            (Part::Unverified, _) => {
+                return Err(Error::input("the unverified events are exported only as CSV"));
+            }
             (Part::Study, None) => frozen_text(&trial.study()?)?,
             (Part::Audit, _) => {
                 Shown::new(json!({ "events": trial.filtered_trail(&filter, 0, usize::MAX)? }), "")
@@ -85,6 +91,9 @@ impl Export {
         let log = || match self.part {
             Part::Patients => log_view(database, trial, View::Export),
             Part::Audit => log_view(database, trial, View::Trail),
+            // A damaged ledger can log nothing.
+            Part::Unverified if trial.events().is_err() => Ok(()),
+            Part::Unverified => log_view(database, trial, View::Export),
             Part::Study => Ok(()),
         };
         match self.output.as_deref().filter(|path| *path != "-") {

@@ -45,6 +45,13 @@ struct Shared {
     format: Option<Format>,
 }
 
+#[derive(Args)]
+struct Reason {
+    /// Why, for the audit trail
+    #[arg(long)]
+    reason: String,
+}
+
 impl Shared {
     fn open(&self) -> Result<Database> {
         Ok(Database::open(&self.location.db)?)
@@ -100,6 +107,12 @@ fn log_view(database: &Database, trial: &erade_trial::Trial, what: View) -> Resu
 
 fn warn_of(warnings: &[String]) {
     warnings.iter().for_each(|warning| tell("warning", warning));
+}
+
+fn warn_about(id: &str, warning: Option<&str>) {
+    if let Some(warning) = warning {
+        tell("warning", &format!("patient {id:?}: {warning}"));
+    }
 }
 
 const REHEARSAL: &str = "REHEARSAL: treat no patient by this trial.";

@@ -2,11 +2,11 @@
 
 use clap::Args;
 use erade::{Error, Result};
-use erade_trial::{Enrolled, Enrollment, Outcome, Participant, Trial};
+use erade_trial::{Enrolled, Enrollment, ErrorKind, Outcome, Participant, Trial};
 use serde_json::json;
 
 use super::shown::Shown;
-use super::trial::Reason;
+use super::{Reason, warn_about};
 use crate::arguments::factor;
 use crate::output::tell;
 
@@ -36,6 +36,7 @@ impl Blinding {
 }
 
 #[derive(Args)]
+#[group(skip)]
 pub(super) struct Enroll {
     #[command(flatten)]
     details: Details,
@@ -47,13 +48,14 @@ pub(super) struct Enroll {
 }
 
 impl Enroll {
-    pub fn run(&self, trial: &Trial) -> Result<Shown> {
-        let request = self.request(trial)?;
+    pub fn run(&self, trial: &Trial, reuses_id: bool) -> Result<Shown> {
+        let mut request = self.request(trial)?;
+        request.reuses_id = reuses_id;
         let enrolled = trial.enroll(&request).map_err(|error| {
             let is_all_that_lacks = trial.overview().is_ok_and(|overview| {
                 let mut confirmed = request.clone();
                 confirmed.confirmed = overview.eligibility;
-                error.is_input() && trial.review(&confirmed).is_ok()
+                error.kind() == ErrorKind::Input && trial.review(&confirmed).is_ok()
             });
             match Error::from(error) {
                 error if is_all_that_lacks => error.with_help("if each is true, add --eligible"),
@@ -93,7 +95,7 @@ impl Enroll {
             );
             tell("warning", &warning);
         }
-        super::record::warn(&enrolled.patient.id, enrolled.patient.warning.as_deref());
+        warn_about(&enrolled.patient.id, enrolled.patient.warning.as_deref());
         Ok(Shown::new(json!(enrolled), words))
     }
 }
@@ -241,6 +243,7 @@ impl List {
             "enrolled",
             "outcome",
             "withdrawn",
+            "former_ids",
             "entered",
             "void",
             "randomized_in_error",

@@ -10,6 +10,7 @@ use serde_json::json;
 
 use super::patients::changed;
 use super::shown::Shown;
+use super::warn_about;
 use crate::arguments::read_study;
 use crate::output::tell;
 
@@ -58,7 +59,7 @@ impl Record {
         let id = self.id.as_deref().unwrap_or_default();
         let patient =
             trial.record(id, outcome, self.reason.as_deref()).map_err(|e| self.refused(e))?;
-        warn(&patient.id, patient.warning.as_deref());
+        warn_about(&patient.id, patient.warning.as_deref());
         changed(trial, patient, &format!("the outcome is {outcome}"))
     }
 
@@ -109,7 +110,7 @@ impl Record {
         } else {
             (trial.import(&rows, self.reason.as_deref()).map_err(|e| self.refused(e))?, "Changed")
         };
-        changes.iter().for_each(|change| warn(&change.patient, change.warning.as_deref()));
+        changes.iter().for_each(|change| warn_about(&change.patient, change.warning.as_deref()));
         let mut lines = table.notes.clone();
         lines.push(format!(
             "{verb} {} of the {} outcomes; any others are blank or already recorded.",
@@ -127,11 +128,5 @@ impl Record {
             }
             _ => error.into(),
         }
-    }
-}
-
-pub(super) fn warn(id: &str, warning: Option<&str>) {
-    if let Some(warning) = warning {
-        tell("warning", &format!("patient {id:?}: {warning}"));
     }
 }

@@ -9,8 +9,7 @@ use serde_json::json;
 
 use super::patients::{Enroll, given};
 use super::shown::Shown;
-use super::trial::Reason;
-use super::warn_of;
+use super::{Reason, warn_of};
 use crate::arguments::read_study;
 
 #[derive(Args)]

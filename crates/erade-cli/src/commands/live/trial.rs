@@ -5,7 +5,8 @@ use erade::Result;
 use erade_trial::{Database, View};
 
 use super::shown::Shown;
-use super::{HEADING, Shared, backup, export, ledger, log_view, patients, record, repair};
+use super::{HEADING, Reason, Shared, backup, export, ledger, log_view, patients, record, repair};
+use crate::output::tell;
 
 #[derive(Args)]
 pub(crate) struct Trial {
@@ -24,7 +25,13 @@ enum Action {
     Create(ledger::Create),
     /// Randomize a patient, or repeat the assignment of one already enrolled
     #[command(alias = "enrol")]
-    Enroll(patients::Enroll),
+    Enroll {
+        #[command(flatten)]
+        patient: patients::Enroll,
+        /// This is someone else than the patient who had the id before a correction
+        #[arg(long)]
+        reuse_id: bool,
+    },
     /// Record an assignment that was really given: by telephone, or before a restore lost it
     Enter(repair::Enter),
     /// Record or correct an outcome, or import many
@@ -72,13 +79,6 @@ enum Action {
     Restore(backup::Restore),
 }
 
-#[derive(Args)]
-pub(super) struct Reason {
-    /// Why, for the audit trail
-    #[arg(long)]
-    pub reason: String,
-}
-
 impl Trial {
     pub fn run(self) -> Result<()> {
         let (shared, name) = (&self.shared, self.trial.as_deref());
@@ -86,7 +86,19 @@ impl Trial {
             let database = shared.open()?;
             let trial = shared.trial(&database, name)?;
             view.map_or(Ok(()), |view| log_view(&database, &trial, view))?;
-            act(&trial)?.about(&trial)
+            let shown = act(&trial)?.about(&trial)?;
+            let says_more = matches!(
+                self.action,
+                Action::Status | Action::Recruitment | Action::CorrectTime(_)
+            );
+            // What was done must still be shown if this cannot be found out.
+            if !says_more && database.has_clock_jump(trial.name()).unwrap_or(false) {
+                tell(
+                    "warning",
+                    &"a clock jumped: check this machine's, and run `erade trial verify`",
+                );
+            }
+            Ok(shown)
         };
         let on_trial = |act: &dyn Fn(&erade_trial::Trial) -> Result<Shown>| viewing(None, act);
         let manage = |words: &str, act: &dyn Fn(&erade_trial::Trial) -> erade_trial::Result<()>| {
@@ -94,7 +106,9 @@ impl Trial {
         };
         let shown = match &self.action {
             Action::Create(command) => command.run(shared, name),
-            Action::Enroll(command) => on_trial(&|trial| command.run(trial)),
+            Action::Enroll { patient, reuse_id } => {
+                on_trial(&|trial| patient.run(trial, *reuse_id))
+            }
             Action::Record(command) => on_trial(&|trial| command.run(trial)),
             Action::Correct(command) => on_trial(&|trial| command.run(trial)),
             Action::Enter(command) => on_trial(&|trial| command.run(trial)),
@@ -109,7 +123,9 @@ impl Trial {
             Action::Resume(why) => manage("Enrolment is open.", &|trial| trial.resume(&why.reason)),
             Action::Close(why) => manage("Enrolment is closed.", &|trial| trial.close(&why.reason)),
             Action::AddSite { name } => {
-                manage("The site can enrol.", &|trial| trial.add_site(name))
+                let words = "The site is added. Give its staff their roles, and check that any \
+                             `id_pattern` and `time_zone` cover it.";
+                manage(words, &|trial| trial.add_site(name))
             }
             Action::Status => viewing(Some(View::Counts), &ledger::status),
             Action::Patients(command) => {

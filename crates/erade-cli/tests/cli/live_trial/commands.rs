@@ -203,6 +203,9 @@ fn the_manuals_commands_work() {
     assert!(output.status.success(), "{output:?}");
     assert!(String::from_utf8_lossy(&output.stdout).lines().last().unwrap().starts_with("erade_"));
     assert!(desk.ok("user list --db erade.db").contains("role=site, sites=Leeds; York"));
+    assert!(
+        std::fs::read_to_string(desk.0.folder.path().join("lost.csv")).unwrap().contains("LDS-001")
+    );
     let status = desk.json("trial status --db recovered.db");
     assert!(status["enrolled"] == 2 && status["phase"] == "open", "{status}");
 }

@@ -55,7 +55,7 @@ fn the_advice_about_a_clock_works() {
     let desk = Desk::with_trial(STUDY);
     let truly = desk.json("trial enroll P")["enrolled"].take();
     desk.0.misdate_last_event(1);
-    desk.ok("trial enroll Q");
+    assert!(desk.exits(0, "trial enroll Q").1.contains("a clock jumped"));
     let warning = desk.exits(0, "trial verify").1;
     let advice = warning.split('`').nth(1).unwrap().strip_prefix("erade ").unwrap();
     desk.ok(&advice.replace("TIME", truly.as_str().unwrap()));
@@ -83,6 +83,8 @@ fn a_rehearsal_says_so_in_every_reply() {
         }
     }
     assert!(desk.ok("trial export").lines().next().unwrap().ends_with(",rehearsal"));
+    desk.ok("trial export -o patients.csv");
+    assert!(desk.exits(0, "analyze study.toml patients.csv").1.contains("not real patients"));
 }
 
 #[test]
@@ -113,5 +115,6 @@ fn a_damaged_trial_fails_the_backup_only_after_it_is_written() {
             "{errors}"
         );
     }
+    assert!(desk.ok("trial export unverified --trial study").starts_with("event,"));
     desk.ok("trial enroll P --trial other --db new.db");
 }
