@@ -22,6 +22,8 @@ pub(crate) struct Analysed {
     /// Less than was asked for, if there was no time.
     pub depth: Depth,
     data_head: String,
+    /// The time that there was.
+    allowed: Duration,
 }
 
 /// The latest analysis of each trial, at each depth that was asked for.
@@ -39,14 +41,20 @@ impl Analyses {
     ) -> erade::Result<Arc<Analysed>> {
         let kept = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let key = (summary.trial.clone(), asked);
-        if let Some(known) = kept().get(&key).filter(|known| known.data_head == summary.data_head) {
+        let allowed = deadline.left();
+        // One that was cut short after a long wait in the queue is worth another try.
+        let serves = |known: &&Arc<Analysed>| {
+            known.data_head == summary.data_head
+                && (known.depth == asked || allowed.mul_f64(0.8) < known.allowed)
+        };
+        if let Some(known) = kept().get(&key).filter(serves) {
             return Ok(known.clone());
         }
         // One thread, so that enrolment goes on meanwhile.
         let options = Options::default().with_threads(1);
         let mut full = None;
         if asked == Depth::Full {
-            let most = deadline.at_most(deadline.left().mul_f64(0.7));
+            let most = deadline.at_most(allowed.mul_f64(0.7));
             match analyze_until(study, data, options.clone(), &most) {
                 Err(error) if error.is_cancelled() && !deadline.left().is_zero() => {}
                 analysis => full = Some(analysis?),
@@ -55,7 +63,8 @@ impl Analyses {
         let depth = if full.is_some() { Depth::Full } else { Depth::Quick };
         let quick = || analyze_until(study, data, options.without_design_based_tests(), deadline);
         let analysis = full.map_or_else(quick, Ok)?;
-        let analysed = Arc::new(Analysed { analysis, depth, data_head: summary.data_head.clone() });
+        let analysed =
+            Arc::new(Analysed { analysis, depth, data_head: summary.data_head.clone(), allowed });
         kept().insert(key, analysed.clone());
         Ok(analysed)
     }

@@ -175,13 +175,24 @@ impl Trial<'_> {
     pub fn filtered_trail(
         &self,
         filter: &TrailFilter,
-        mut after: u64,
+        after: u64,
         limit: usize,
     ) -> Result<Vec<TrailEntry>> {
-        self.log_user_view(View::Trail)?;
         let mut entries = Vec::new();
+        self.walk_trail(filter, after, limit, |entry| entries.push(entry))?;
+        Ok(entries)
+    }
+
+    pub(super) fn walk_trail(
+        &self,
+        filter: &TrailFilter,
+        mut after: u64,
+        mut limit: usize,
+        mut take: impl FnMut(TrailEntry),
+    ) -> Result<()> {
+        self.log_user_view(View::Trail)?;
         loop {
-            let wanted = AT_A_TIME.min(limit - entries.len());
+            let wanted = AT_A_TIME.min(limit);
             let more = self.read(Right::Audit, |state, access| {
                 let rest = state.chain.get(after.try_into().unwrap_or(usize::MAX)..);
                 let links = rest.unwrap_or_default().iter().filter(filter.test(state));
@@ -189,8 +200,9 @@ impl Trial<'_> {
                 Ok(Vec::from_iter(links.take(wanted).map(|link| readable(state, link, open))))
             })?;
             let last = more.last().map(|entry| entry.seq).filter(|_| more.len() == AT_A_TIME);
-            entries.extend(more);
-            let Some(last) = last else { return Ok(entries) };
+            limit -= more.len();
+            more.into_iter().for_each(&mut take);
+            let Some(last) = last else { return Ok(()) };
             after = last;
         }
     }

@@ -41,9 +41,10 @@ impl Trial<'_> {
 
     /// As [`export_trail`](Self::export_trail), of the events that pass a filter.
     pub fn export_filtered_trail(&self, filter: &TrailFilter) -> Result<String> {
-        let entries = self.filtered_trail(filter, 0, usize::MAX)?;
-        let (rehearsal, corrected) =
-            (self.is_rehearsal()?, entries.iter().any(|entry| entry.corrected_at.is_some()));
+        let (rehearsal, corrected) = self.read(Right::Audit, |state, _| {
+            let mut dated = state.chain.iter().zip(&state.times);
+            Ok((state.rehearsal, dated.any(|(link, time)| link.entry.at != *time)))
+        })?;
         let further = |time: String, mark: &str| {
             [corrected.then_some(time), rehearsal.then(|| mark.to_owned())].into_iter().flatten()
         };
@@ -52,24 +53,24 @@ impl Trial<'_> {
             .map(String::from)
             .into_iter()
             .chain(further("corrected_time".into(), "rehearsal"));
-        let rows = entries.into_iter().map(|entry| {
-            csv_line(
-                [
-                    entry.seq.to_string(),
-                    entry.at.to_string(),
-                    entry.by,
-                    entry.via,
-                    entry.patient.unwrap_or_default(),
-                    entry.description,
-                    entry.reason.unwrap_or_default(),
-                    entry.hash,
-                    entry.event.to_string(),
-                ]
-                .into_iter()
-                .chain(further(time_cell(entry.corrected_at), "true")),
-            )
-        });
-        Ok(file(csv_line(header), rows))
+        // Each becomes a line at once: a long trail's entries would take gigabytes.
+        let mut rows = String::new();
+        self.walk_trail(filter, 0, usize::MAX, |entry| {
+            let cells = [
+                entry.seq.to_string(),
+                entry.at.to_string(),
+                entry.by,
+                entry.via,
+                entry.patient.unwrap_or_default(),
+                entry.description,
+                entry.reason.unwrap_or_default(),
+                entry.hash,
+                entry.event.to_string(),
+            ];
+            rows +=
+                &csv_line(cells.into_iter().chain(further(time_cell(entry.corrected_at), "true")));
+        })?;
+        Ok(file(csv_line(header), std::iter::once(rows)))
     }
 }
 
