@@ -85,11 +85,12 @@ def test_other_threads_run_and_an_exception_stops_the_work(small):
     pytest.fail("the run went on")
 
 
-def test_ctrl_c_stops_a_run_that_shows_progress(examples):
+def test_ctrl_c_stops_a_run_that_shows_progress(small, tmp_path):
+    small.save(tmp_path / "small.toml")
     code = f"""
 import signal, erade
 signal.signal(signal.SIGINT, signal.default_int_handler)
-study = erade.read_study({str(examples / "ecmo.toml")!r})
+study = erade.read_study({str(tmp_path / "small.toml")!r})
 try:
     erade.simulate(study, trials={ENDLESS}, progress=True)
 except KeyboardInterrupt:

@@ -57,7 +57,8 @@ struct Columns {
     arm: usize,
     outcome: Vec<usize>,
     factors: Vec<usize>,
-    /// `enrolled`, if there is one, then `observed` and [`ENTERED_COLUMN`] as far as there are those.
+    /// `enrolled`, if there is one, then `observed` and [`ENTERED_COLUMN`] as far as there are
+    /// those.
     clock: Vec<usize>,
 }
 
@@ -97,7 +98,8 @@ impl Columns {
         }
         if entered.is_some() && enrolled.and(observed).is_none() {
             let problem = format!(
-                "column {ENTERED_COLUMN:?} marks arms that the design did not draw, and was not used"
+                "column {ENTERED_COLUMN:?} marks arms that the design did not draw, and was not \
+                 used"
             );
             let help = "keep the export's columns `enrolled` and `observed`, which it needs";
             remarks.doubts.push(table.error(&problem).with_help(help));

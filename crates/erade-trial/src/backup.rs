@@ -80,8 +80,8 @@ impl Database {
     }
 
     /// Puts this backup into service at `location`, which must hold no trial or user. Each trial's
-    /// ledger says so. If `paused`, none enrols until it is resumed, which leaves time to enter what
-    /// the backup lacks.
+    /// ledger says so. If `paused`, none enrols until it is resumed, which leaves time to enter
+    /// what the backup lacks.
     pub fn restore(&self, location: &str, actor: &Actor, paused: bool) -> Result<Copied> {
         actor.require_administrator()?;
         let copy = Store::open(location, true)?;

@@ -11,6 +11,7 @@ use crate::event::{Creation, FORMAT};
 use crate::key::Key;
 use crate::ledger::Ledger;
 use crate::protocol::Protocol;
+use crate::replay::Head;
 use crate::store::{Mode, Store};
 use crate::{Accounts, Actor, Deadline, Error, Result, Time, Trial, text, timeline};
 
@@ -49,11 +50,17 @@ impl Database {
         self.store.is_backup()
     }
 
-    /// Fails unless a patient could be enrolled now: it locks every trial, and commits a write that
-    /// changes nothing.
+    /// Fails unless a patient could be enrolled now: it locks each trial in turn, and commits a
+    /// write that changes nothing.
     pub fn check_writing(&self) -> Result<()> {
+        let trials = self.store.begin(Mode::Read)?.query("SELECT id FROM erade_trials", &[])?;
+        // One at a time, so that waiting for one trial holds up no other.
+        for trial in trials {
+            Head::read(&mut self.store.begin(Mode::Write)?, trial.integer(0)?)
+                .map(drop)
+                .or_else(Error::unless_damage)?;
+        }
         let mut tx = self.store.begin(Mode::Write)?;
-        tx.query_for_update("SELECT id FROM erade_trials ORDER BY id", &[])?;
         tx.execute("INSERT INTO erade_events SELECT * FROM erade_events WHERE 0 = 1", &[])?;
         tx.execute("INSERT INTO erade_attempts VALUES ('', '', 0)", &[])?;
         tx.execute("DELETE FROM erade_attempts WHERE at = 0", &[])?;

@@ -75,6 +75,11 @@ impl Error {
         self.is_corruption
     }
 
+    /// For work on every trial, which a damaged one must not stop.
+    pub(crate) fn unless_damage(self) -> Result<()> {
+        if self.kind == ErrorKind::Damaged { Ok(()) } else { Err(self) }
+    }
+
     /// The kind of error.
     pub fn kind(&self) -> ErrorKind {
         self.kind

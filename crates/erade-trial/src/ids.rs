@@ -31,6 +31,20 @@ impl Ids {
         self.by_key.remove(&text::key(id));
     }
 
+    /// Refuses a new id that is an enrolled one with an invisible character in it.
+    pub(crate) fn refuse_copy(&self, id: &str) -> Result<()> {
+        match id.chars().find(|&c| is_unseen(c)) {
+            Some(unseen) if self.find(&id.replace(is_unseen, "")).is_some() => {
+                Err(Error::input(format!(
+                    "the id is an enrolled one with an invisible character (U+{:04X}) in it; type \
+                 it again, and do not paste it",
+                    u32::from(unseen)
+                )))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// The patients whose ids a slip could turn into this one.
     pub(crate) fn alike(&self, id: &str) -> Vec<usize> {
         let found = outlines(id).into_iter().filter_map(|outline| self.by_outline.get(&outline));
@@ -70,8 +84,8 @@ fn as_latin(c: char) -> char {
     if c.is_ascii() { c } else { twin().map_or(c, |(_, latin)| latin) }
 }
 
-/// Unicode's default-ignorable characters, and the blank Braille cell. Ledgers hold ids with some of
-/// them, so they cannot be taken out of the key.
+/// Unicode's default-ignorable characters, and the blank Braille cell. Ledgers hold ids with some
+/// of them, so they cannot be taken out of the key.
 fn is_unseen(c: char) -> bool {
     matches!(c,
         '\u{34f}' | '\u{61c}' | '\u{115f}' | '\u{1160}' | '\u{17b4}' | '\u{17b5}' | '\u{2800}'
@@ -87,20 +101,6 @@ pub(crate) fn tidy(id: &str) -> Result<String> {
         return Err(Error::input(format!("{id:?} stands for a blank; give the patient's id")));
     }
     Ok(id)
-}
-
-/// For an id that no patient has yet.
-pub(crate) fn refuse_unseen(id: &str) -> Result<()> {
-    // Between the letters of some scripts, joiners are part of the spelling.
-    let is_joiner = |c: char| matches!(c, '\u{200c}' | '\u{200d}');
-    let joins = id.chars().any(|c| c.is_alphabetic() && ('\u{600}'..='\u{dff}').contains(&c));
-    if let Some(unseen) = id.chars().find(|&c| is_unseen(c) && !(joins && is_joiner(c))) {
-        return Err(Error::input(format!(
-            "the id holds an invisible character (U+{:04X}); type it again, and do not paste it",
-            u32::from(unseen)
-        )));
-    }
-    Ok(())
 }
 
 #[cfg(test)]

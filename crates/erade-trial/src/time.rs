@@ -34,8 +34,9 @@ impl Time {
         self.timestamp().to_zoned_datetime(zone).strftime("%Y-%m-%d %H:%M %Z").to_string()
     }
 
-    /// A moment that someone typed, which is in `zone` unless it says otherwise. It must lie between
-    /// enrolment, if that is given, and `now`. A day stands for its noon, or as near as they allow.
+    /// A moment that someone typed, which is in `zone` unless it says otherwise. It must lie
+    /// between enrolment, if that is given, and `now`. A day stands for its noon, or as near as
+    /// they allow.
     pub(crate) fn typed(
         text: &str,
         zone: TimeZone,

@@ -51,7 +51,8 @@ pub(crate) fn warnings(times: &[Time], now: Time) -> Vec<String> {
     let runs = wrong.chunk_by(|a, b| a + 1 == *b);
     let describe = |run: &[usize]| {
         let (first, last, time) = (run[0] + 1, run[run.len() - 1] + 1, times[run[0]]);
-        // The first release dated each event after a fast one 1 µs later, so no one shift mends them.
+        // The first release dated each event after a fast one 1 µs later, so no one shift mends
+        // them.
         let is_copied = run.windows(2).any(|pair| times[pair[0]].plus(1) == times[pair[1]]);
         let several = format!("events {first} to {last} are dated from");
         let (events, what, through) = match run.len() {

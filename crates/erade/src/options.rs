@@ -68,8 +68,8 @@ impl Options {
         Self { progress, ..self }
     }
 
-    /// Leaves out the check of the null that each scenario implies, and the search for a valid test.
-    /// It saves time over the many points of a curve.
+    /// Leaves out the check of the null that each scenario implies, and the search for a valid
+    /// test. It saves time over the many points of a curve.
     #[must_use]
     pub fn without_level_checks(self) -> Self {
         Self { checks_level: false, ..self }
@@ -97,7 +97,8 @@ impl Options {
         &self.progress
     }
 
-    /// Checks the options, and runs `work` on a pool of its own, which a forked process can use too.
+    /// Checks the options, and runs `work` on a pool of its own, which a forked process can use
+    /// too.
     pub(crate) fn run<T: Send>(
         &self,
         work: impl FnOnce(&Run<'_>) -> Result<T> + Send,
@@ -161,7 +162,8 @@ struct Counters {
 }
 
 impl Progress {
-    /// The part of the work planned so far that is done, from 0 to 1. A search plans more as it goes.
+    /// The part of the work planned so far that is done, from 0 to 1. A search plans more as it
+    /// goes.
     pub fn fraction(&self) -> f64 {
         let done = self.0.done.load(Relaxed) as f64 / self.0.planned.load(Relaxed).max(1) as f64;
         let [before, after] = [0, 1].map(|end| f64::from_bits(self.0.outside[end].load(Relaxed)));

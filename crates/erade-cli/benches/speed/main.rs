@@ -2,8 +2,8 @@
 //!
 //! `cargo bench -p erade-cli --bench speed [-- simulate exact data report]`
 //!
-//! `ERADE_PLAIN_LOOP` and `ERADE_DENSE_RECURSION` may name other yardsticks, such as ones in C. They
-//! are called with `P1 P2 N TRIALS` and `P1 P2 N`.
+//! `ERADE_PLAIN_LOOP` and `ERADE_DENSE_RECURSION` may name other yardsticks, such as ones in C.
+//! They are called with `P1 P2 N TRIALS` and `P1 P2 N`.
 
 mod measure;
 mod yardsticks;

@@ -64,8 +64,8 @@ fn in_range(
         problem += &format!(" ({} in all)", counted(more + 1, "such value"));
     }
     Err(roster.table.error_in_cell(row, column, &problem).with_help(
-        "correct it; if it is right, widen `range` under [outcome], in a live trial with `erade trial \
-         amend`; if it is a code, list it in [data]: missing = [...]",
+        "correct it; if it is right, widen `range` under [outcome], in a live trial with `erade \
+         trial amend`; if it is a code, list it in [data]: missing = [...]",
     ))
 }
 

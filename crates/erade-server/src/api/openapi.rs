@@ -24,8 +24,9 @@ pub(super) fn document(_: &Call) -> Answer {
             "title": "erade",
             "version": env!("CARGO_PKG_VERSION"),
             "description": "Enrol patients in a response-adaptive trial, and record their \
-                outcomes. Every reply also has `format` (1) and `version`. Each reply about a rehearsal \
-                has `rehearsal`. What your role hides is null. Later releases may add fields.",
+                outcomes. Every reply also has `format` (1) and `version`. Each reply about a \
+                rehearsal has `rehearsal`. What your role hides is null. Later releases may add \
+                fields.",
         },
         "security": [{ "token": [] }],
         "paths": paths,

@@ -17,7 +17,9 @@ pub(super) fn page(call: &Call) -> Answer {
     let body = html! {
         (layout::cautions(&found.warnings))
         @if found.unblindings > 0 {
-            p.alert #unblindings { a href="?kind=unblinding" { "Emergency unblindings: " (found.unblindings) } }
+            p.alert #unblindings {
+                a href="?kind=unblinding" { "Emergency unblindings: " (found.unblindings) }
+            }
         }
         (filter_form(&filter))
         @if found.matching == 0 { p { "No event matches." } } @else {
@@ -35,18 +37,21 @@ pub(super) fn page(call: &Call) -> Answer {
 }
 
 fn row(trial: &str, entry: &TrailEntry) -> Vec<Markup> {
+    let is_about_sight = matches!(entry.kind, EventKind::View | EventKind::Access);
     vec![
         html! { (entry.seq) },
         html! {
             span {
                 (layout::time(entry.corrected_at.unwrap_or(entry.at)))
-                @if entry.corrected_at.is_some() { small { "first dated " (layout::time(entry.at)) } }
+                @if entry.corrected_at.is_some() {
+                    small { "first dated " (layout::time(entry.at)) }
+                }
             }
         },
         html! { span { (entry.by) small { (entry.via) } } },
         html! { @if let Some(id) = &entry.patient_now { a href=(patient_path(trial, id, "")) { (id) } } },
         html! {
-            span.unblinding[entry.kind == EventKind::Unblinding].view[matches!(entry.kind, EventKind::View | EventKind::Access)] {
+            span.unblinding[entry.kind == EventKind::Unblinding].view[is_about_sight] {
                 (entry.description)
                 @if let Some(reason) = &entry.reason { small { "Reason: " (reason) } }
             }
@@ -75,7 +80,9 @@ fn filter_form(filter: &TrailFilter) -> Markup {
                     }
                 }
             }
-            label { "Patient" input type="text" name="about" value=[&filter.patient] autocomplete="off"; }
+            label {
+                "Patient" input type="text" name="about" value=[&filter.patient] autocomplete="off";
+            }
             label { "User" input type="text" name="by" value=[&filter.by] autocomplete="off"; }
             button.secondary { "Filter" }
         }
@@ -113,7 +120,9 @@ pub(super) fn verify(call: &Call) -> Answer {
                     dt { "Earlier head" } dd { "event " (event) ", with all before it unchanged" }
                 }
             }
-            p { "Keep the head hash outside this system. Later it shows that nothing was rewritten." }
+            p {
+                "Keep the head hash outside this system. Later it shows that nothing was rewritten."
+            }
         },
         Err(error) if error.kind() == ErrorKind::Damaged => layout::alert(&error.to_string()),
         Err(error) => return Err(error.into()),

@@ -39,7 +39,8 @@ pub(super) fn forms(call: &Call, trial: &Overview, patient: &Participant) -> Mar
             } @else {
                 (form("Flag as randomized in error", "/flag",
                     "For a real patient who was not eligible. They stay in the analysis, so still \
-                     record the outcome. For a duplicate, ask the statistician to void the record.", plain))
+                     record the outcome. For a duplicate, ask the statistician to void the \
+                     record.", plain))
             }
         }
         @if trial.allows(Right::Oversee) {

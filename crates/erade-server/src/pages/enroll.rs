@@ -65,7 +65,9 @@ fn ask(call: &Call, review: &Review) -> Answer {
     let inputs = html! {
         dl {
             dt { "Patient" } dd { (request.patient) (hidden("patient", &request.patient)) }
-            @if let Some(site) = &request.site { dt { "Site" } dd { (site) (hidden("site", site)) } }
+            @if let Some(site) = &request.site {
+                dt { "Site" } dd { (site) (hidden("site", site)) }
+            }
             @for (factor, level) in &request.factors {
                 dt { (factor) } dd { (level) (hidden(&factor_field(factor), level)) }
             }
@@ -75,7 +77,8 @@ fn ask(call: &Call, review: &Review) -> Answer {
         }
         @if !review.similar.is_empty() {
             div.notice.caution role="alert" {
-                "This id is very like one that an enrolled patient has, or had. Is it the same person?"
+                "This id is very like one that an enrolled patient has, or had. Is it the same \
+                 person?"
                 ul {
                     @for id in &review.similar {
                         @let earlier = trial.confirmation(id)?;
@@ -110,7 +113,9 @@ fn ask_if_same(call: &Call, id: &str) -> Answer {
     let trial = call.trial()?;
     let earlier = trial.confirmation(id)?;
     let body = html! {
-        p.notice.caution role="alert" { "The id " (id) " is already enrolled. Nobody new was randomized." }
+        p.notice.caution role="alert" {
+            "The id " (id) " is already enrolled. Nobody new was randomized."
+        }
         dl {
             dt { "Enrolled" } dd { (earlier.local_time) " by " (earlier.by) }
             (super::patient::placing(&earlier.patient))
@@ -121,7 +126,9 @@ fn ask_if_same(call: &Call, id: &str) -> Answer {
             }
         }
         p {
-            a.button.secondary href=(trial_path(trial.name(), "/enroll")) { "No: enrol with another id" }
+            a.button.secondary href=(trial_path(trial.name(), "/enroll")) {
+                "No: enrol with another id"
+            }
         }
         p.hint { "If the earlier patient was given the wrong id, correct it on their page first." }
     };

@@ -53,7 +53,9 @@ impl<'a> Fields<'a> {
 
     /// A form that is folded away until it is wanted.
     pub(super) fn folded(&self, summary: &str, action: &str, fields: Markup) -> Markup {
-        html! { details open[self.was_sent()] { summary { (summary) } (self.form(action, fields)) } }
+        html! {
+            details open[self.was_sent()] { summary { (summary) } (self.form(action, fields)) }
+        }
     }
 
     pub(super) fn text(&self, label: &str, field: &str, required: bool) -> Markup {
@@ -76,7 +78,8 @@ impl<'a> Fields<'a> {
         html! { label { (label) input type="date" name=(field) value=[self.typed(field)]; } }
     }
 
-    /// A box that must be ticked. Its value says what was confirmed, in case that has changed since.
+    /// A box that must be ticked. Its value says what was confirmed, in case that has changed
+    /// since.
     pub(super) fn confirm(&self, label: &str, field: &str, value: &str) -> Markup {
         let was_ticked =
             self.was_sent() && self.call.fields(field).iter().any(|sent| sent == value);

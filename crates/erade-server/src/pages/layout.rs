@@ -141,7 +141,9 @@ fn frame(call: &Call, status: u16, trial: Option<&Overview>, title: &str, body: 
             head {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
-                title { @if is_rehearsal { "Rehearsal · " } (title) " · " (trial.map_or("erade", |trial| &trial.name)) }
+                title {
+                    @if is_rehearsal { "Rehearsal · " } (title) " · " (trial.map_or("erade", |trial| &trial.name))
+                }
                 link rel="stylesheet" href="/style.css";
                 link rel="icon" href="data:,";
             }

@@ -51,7 +51,9 @@ pub(super) fn form(call: &Call, trial: &Overview, patient: &Participant) -> Mark
     let doubted = call.problem.as_ref().and_then(|_| doubted(call).ok()?);
     let number = html! {
         (number)
-        @if let Some([least, most]) = trial.range { p.hint { "This trial takes " (least) " to " (most) "." } }
+        @if let Some([least, most]) = trial.range {
+            p.hint { "This trial takes " (least) " to " (most) "." }
+        }
         @if let Some((outcome, _)) = doubted {
             label.choice {
                 input type="checkbox" name="sure" value=(outcome);

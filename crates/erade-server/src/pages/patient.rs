@@ -19,19 +19,28 @@ pub(super) fn page(call: &Call) -> Answer {
         (assignment(&record, call.query("done") == Some("enrolled")))
         @if patient.arm.is_some() && !overview.allows(Right::SeeArms) {
             p.notice.caution role="status" {
-                "The unblinding is in the audit trail. This page shows you the arm for five minutes."
+                "The unblinding is in the audit trail. This page shows you the arm for five \
+                 minutes."
             }
         }
         dl {
             (facts(&record))
-            @if let Some(at) = patient.withdrawn_at { dt { "Withdrew" } dd { (layout::time(at)) " UTC" } }
+            @if let Some(at) = patient.withdrawn_at {
+                dt { "Withdrew" } dd { (layout::time(at)) " UTC" }
+            }
             @if let Some(known) = patient.outcome {
                 dt { "Outcome" } dd #outcome { (outcome::worded(&overview, known)) }
             }
         }
-        p { a href=(patient_path(&overview.name, &patient.id, "/confirmation")) { "Confirmation to print" } }
+        p {
+            a href=(patient_path(&overview.name, &patient.id, "/confirmation")) {
+                "Confirmation to print"
+            }
+        }
         @if let Some(warning) = &patient.warning { (layout::alert(warning)) }
-        @if overview.allows(Right::Record) && !patient.void { (outcome::form(call, &overview, patient)) }
+        @if overview.allows(Right::Record) && !patient.void {
+            (outcome::form(call, &overview, patient))
+        }
         (details::forms(call, &overview, patient))
     };
     layout::page(call, Some(&overview), &format!("Patient {}", patient.id), body)
@@ -44,8 +53,8 @@ pub(super) fn check_number(call: &Call) -> Result<(), Failure> {
             Err(Failure::new(
                 409,
                 format!(
-                    "nothing was done: that page was about randomization number {number}, whose id has \
-                 since been corrected; find the patient again"
+                    "nothing was done: that page was about randomization number {number}, whose \
+                 id has since been corrected; find the patient again"
                 ),
             ))
         }
@@ -86,12 +95,16 @@ fn assignment(record: &Confirmation, with_next_step: bool) -> Markup {
 fn facts(record: &Confirmation) -> Markup {
     let (patient, tags) = (&record.patient, tags(&record.patient));
     html! {
-        @if !patient.former_ids.is_empty() { dt { "Formerly" } dd { (patient.former_ids.join(", ")) } }
+        @if !patient.former_ids.is_empty() {
+            dt { "Formerly" } dd { (patient.former_ids.join(", ")) }
+        }
         (placing(patient))
         dt { "Enrolled" }
         dd #enrolled {
             (record.local_time)
-            @if !record.local_time.ends_with("UTC") { small { (layout::time(patient.enrolled)) " UTC" } }
+            @if !record.local_time.ends_with("UTC") {
+                small { (layout::time(patient.enrolled)) " UTC" }
+            }
         }
         dt { @if patient.entered { "Entered by" } @else { "By" } } dd { (record.by) }
         @if !tags.0.is_empty() { dt { "Status" } dd { (tags) } }
@@ -118,5 +131,7 @@ pub(super) fn tags(patient: &Participant) -> Markup {
 }
 
 pub(super) fn formerly(patient: &Participant) -> Markup {
-    html! { @if !patient.former_ids.is_empty() { small { "formerly " (patient.former_ids.join(", ")) } } }
+    html! {
+        @if !patient.former_ids.is_empty() { small { "formerly " (patient.former_ids.join(", ")) } }
+    }
 }

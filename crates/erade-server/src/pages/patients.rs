@@ -83,7 +83,9 @@ fn news(call: &Call, trial: &Overview, patients: &[Participant], left: &[Departu
             h2 { "New or changed" }
             @if let Some(through) = through {
                 @for one in left {
-                    p.notice.caution { (one.patient) ", number " (one.number) ", now belongs to another site." }
+                    p.notice.caution {
+                        (one.patient) ", number " (one.number) ", now belongs to another site."
+                    }
                 }
                 @if !shown.is_empty() { (table(trial, shown.iter().copied())) }
                 @if unseen.len() > ROWS { p { "And " (unseen.len() - ROWS) " more." } }
@@ -139,7 +141,11 @@ fn list(
 fn table<'a>(trial: &Overview, patients: impl Iterator<Item = &'a Participant>) -> Markup {
     let columns: [(&str, bool, Cell); 6] = [
         ("Patient", true, &|p| {
-            html! { span { a href=(patient_path(&trial.name, &p.id, "")) { (p.id) } " " (tags(p)) (formerly(p)) } }
+            html! {
+                span {
+                    a href=(patient_path(&trial.name, &p.id, "")) { (p.id) } " " (tags(p)) (formerly(p))
+                }
+            }
         }),
         ("Number", true, &|p| html! { (p.number) }),
         ("Site", !trial.sites.is_empty(), &|p| html! { (p.site.as_deref().unwrap_or_default()) }),

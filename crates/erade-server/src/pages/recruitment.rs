@@ -1,4 +1,5 @@
-//! Recruitment by site, and running the trial: its phase, its sites, and assignments made elsewhere.
+//! Recruitment by site, and running the trial: its phase, its sites, and assignments made
+//! elsewhere.
 
 use erade_trial::{Overview, Phase, Right};
 use maud::{Markup, html};
@@ -54,7 +55,9 @@ fn management(call: &Call, trial: &Overview) -> Markup {
         }
         @if !trial.sites.is_empty() {
             (site.folded("Add a site", &trial_path(&trial.name, "/sites"), html! {
-                p.hint { "The sites so far: " (trial.sites.join(", ")) ". A site cannot be renamed or removed." }
+                p.hint {
+                    "The sites so far: " (trial.sites.join(", ")) ". A site cannot be renamed or removed."
+                }
                 (site.text("Name", "site", true))
                 button { "Add the site" }
             }))
@@ -65,7 +68,9 @@ fn management(call: &Call, trial: &Overview) -> Markup {
 fn entry_form(call: &Call, trial: &Overview, arms: &[String]) -> Markup {
     let fields = Fields::new(call, "enter");
     let inputs = html! {
-        p.hint { "Only for an arm that was really given: by telephone, or before a restore lost it." }
+        p.hint {
+            "Only for an arm that was really given: by telephone, or before a restore lost it."
+        }
         (enroll::inputs(&fields, trial))
         (fields.select("The arm that was given", "arm", arms, None))
         (fields.text("When, in the site's time, like 2026-03-01 14:30", "at", false))
@@ -77,7 +82,9 @@ fn entry_form(call: &Call, trial: &Overview, arms: &[String]) -> Markup {
             }
         }
         @if fields.was_sent() && doubts(call).is_ok_and(|doubts| !doubts.is_empty()) {
-            label.choice { input type="checkbox" name="sure" value=(asked(call)); "I have checked the id and the time" }
+            label.choice {
+                input type="checkbox" name="sure" value=(asked(call)); "I have checked the id and the time"
+            }
         }
         button.danger { "Enter the assignment" }
     };

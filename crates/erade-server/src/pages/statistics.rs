@@ -36,7 +36,9 @@ pub(super) fn page(call: &Call) -> Answer {
         @if summary.enrolled > 0 {
             @match analysed(call, &summary, &trial.data_for_course()?, Depth::Quick)? {
                 // The first plot is the allocation. The others have effects.
-                Ok(found) => { @if let Some(plot) = found.analysis.plots().first() { (figure(plot)) } }
+                Ok(found) => {
+                    @if let Some(plot) = found.analysis.plots().first() { (figure(plot)) }
+                }
                 Err(alert) => (alert),
             }
             h2 { "Effects and p-values" }

@@ -147,7 +147,8 @@ pub(super) fn create_token(call: &Call) -> Answer {
     if !shown.is_empty() && shown != held.to_string() {
         return Err(Failure::new(
             409,
-            "a token was already made from that page; if its secret is lost, revoke it and make another",
+            "a token was already made from that page; if its secret is lost, revoke it and make \
+             another",
         ));
     }
     let token = accounts.create_token(call.actor()?, user, label, days)?;

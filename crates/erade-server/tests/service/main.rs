@@ -1,4 +1,5 @@
-//! The service's tests, on loopback. They use SQLite, or PostgreSQL if `ERADE_TEST_POSTGRES` is set.
+//! The service's tests, on loopback. They use SQLite, or PostgreSQL if `ERADE_TEST_POSTGRES` is
+//! set.
 #![allow(clippy::unwrap_used)]
 
 mod api;

@@ -13,7 +13,7 @@ pub use users::User;
 
 use crate::event::{AccountChange, Event};
 use crate::store::{Mode, Store, Transaction};
-use crate::{Actor, Database, ErrorKind, Result, Time, text};
+use crate::{Actor, Database, Error, Result, Time, text};
 
 /// The accounts of a database, from [`Database::accounts`](crate::Database::accounts).
 pub struct Accounts<'a> {
@@ -75,9 +75,7 @@ impl Accounts<'_> {
                 writer.append(Event::AccountChanged { user: user.into(), change: change.clone() })
             });
             // A damaged trial shows nothing to anyone.
-            told.or_else(
-                |error| if error.kind() == ErrorKind::Damaged { Ok(()) } else { Err(error) },
-            )?;
+            told.or_else(Error::unless_damage)?;
         }
         Ok(())
     }

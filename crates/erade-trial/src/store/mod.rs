@@ -118,7 +118,8 @@ impl Store {
             if connection.check(mode, &soon).is_ok() {
                 return Ok(connection);
             }
-            // The server restarted, or was read-only when they were opened: the others are no better.
+            // The server restarted, or was read-only when they were opened: the others are no
+            // better.
             let others = std::mem::take(&mut *self.pool.idle.lock());
             drop(others);
         }

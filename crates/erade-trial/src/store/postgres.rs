@@ -70,8 +70,8 @@ impl Postgres {
         let (client, task) = driver.wait(deadline, connecting)?.map_err(|error| {
             let why = why(&error);
             let help = if why.contains("invalid peer certificate") {
-                "; name the server's own certificate with sslrootcert=FILE, or its authority's if it \
-                 has the host as a subjectAltName"
+                "; name the server's own certificate with sslrootcert=FILE, or its authority's if \
+                 it has the host as a subjectAltName"
             } else {
                 ""
             };

@@ -168,8 +168,8 @@ impl Files {
 fn stale_log(path: &Path) -> Error {
     let path = path.display();
     Error::conflict(format!(
-        "{path}-wal or {path}-shm is left from another database, and would corrupt this one; it may \
-         hold assignments that {path} lacks, so delete nothing: stop every server, and follow \
+        "{path}-wal or {path}-shm is left from another database, and would corrupt this one; it \
+         may hold assignments that {path} lacks, so delete nothing: stop every server, and follow \
          \"After a disaster\" in the manual"
     ))
 }

@@ -77,7 +77,8 @@ pub(super) fn connector(trust: Trust, files: &Files) -> Result<MakeRustlsConnect
             if chain.is_empty() {
                 return Err(unusable("sslcert", certificate, "it holds no PEM certificate"));
             }
-            // The server judges it. PostgreSQL's manual makes one of version 1, which rustls refuses.
+            // The server judges it. PostgreSQL's manual makes one of version 1, which rustls
+            // refuses.
             config.with_client_cert_resolver(Arc::new(SingleCertAndKey::from(CertifiedKey::new(
                 chain, secret,
             ))))

@@ -146,7 +146,8 @@ fn consequences(state: &State, new: &Protocol) -> Vec<String> {
     if new.planned != old.planned {
         warnings.push(
             "the type I error, any looks and any `critical` were worked out for the old size, so \
-             run `erade calibrate` again; a size that is chosen from unblinded results inflates the error"
+             run `erade calibrate` again; a size that is chosen from unblinded results inflates \
+             the error"
                 .into(),
         );
     }

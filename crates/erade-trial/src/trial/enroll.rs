@@ -3,10 +3,9 @@
 use serde::Serialize;
 
 use crate::access::Access;
-use crate::event::Event;
 use crate::protocol::Stratum;
 use crate::state::{Record, State};
-use crate::{Error, Participant, Result, Right, Trial, View, ids, text};
+use crate::{Error, Participant, Result, Right, Trial, ids, text};
 
 /// A request to randomize a patient.
 #[derive(Clone, Debug, PartialEq)]
@@ -77,22 +76,6 @@ pub struct Review {
     pub similar: Vec<String>,
 }
 
-/// What a site files when a patient is randomized.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Confirmation {
-    /// The patient.
-    pub patient: Participant,
-    /// When, in the site's time zone, such as `2026-07-01 10:30 BST`.
-    pub local_time: String,
-    /// Who enrolled the patient.
-    pub by: String,
-    /// The statements that they confirmed.
-    pub eligibility: Vec<String>,
-    /// What to do now.
-    pub next_step: String,
-}
-
 pub(super) enum Checked {
     New(String, Stratum),
     Repeat(usize),
@@ -156,46 +139,6 @@ impl Trial<'_> {
             })
         })
     }
-
-    /// The confirmation of a patient of the actor's sites.
-    pub fn confirmation(&self, id: &str) -> Result<Confirmation> {
-        self.log_statistician_view(View::Arms)?;
-        self.view(|state, access| {
-            let index = state.visible(&access, id)?;
-            let (record, protocol) = (&state.patients[index], &state.protocol);
-            let entry = &state.link(record.enrolled.event).entry;
-            let planned = protocol.study.trial().next_step.as_deref();
-            let next_step = if record.void {
-                "None: this record is void."
-            } else if record.withdrawn.is_some() {
-                "None: the patient has withdrawn."
-            } else if record.in_error {
-                "The patient was randomized in error: ask the investigator before any treatment, \
-                 and still record the outcome."
-            } else if let Some(planned) = planned {
-                planned
-            } else if protocol.blinded() {
-                "Give the pharmacy this id and randomization number, and \
-                 record the outcome when it is known."
-            } else {
-                "Give the patient the treatment of this arm, and \
-                 record the outcome when it is known."
-            };
-            Ok(Confirmation {
-                patient: Participant::new(state, &access, index),
-                local_time: state
-                    .time(record.enrolled)
-                    .local(protocol.zone(record.stratum.site.as_deref())),
-                by: entry.by.clone(),
-                eligibility: match &entry.event {
-                    Event::Enrolled(allocation) => allocation.eligibility.clone(),
-                    Event::Entered(given) => given.eligibility.clone(),
-                    _ => Vec::new(),
-                },
-                next_step: next_step.into(),
-            })
-        })
-    }
 }
 
 impl Enrolled {
@@ -235,8 +178,8 @@ fn refuse_former_id(state: &State, access: &Access, request: &Enrollment) -> Res
     let had_it = |record: &&Record| record.former_ids.iter().any(|id| text::key(id) == key);
     match alike(state, access, &request.patient).find(had_it) {
         Some(record) if !request.reuses_id => Err(Error::conflict(format!(
-            "this id was corrected to {:?}, who is already enrolled; if this is someone else, say so \
-             with --reuse-id, or `reuse_id` in the API",
+            "this id was corrected to {:?}, who is already enrolled; if this is someone else, say \
+             so with --reuse-id, or `reuse_id` in the API",
             record.id
         ))),
         _ => Ok(()),
@@ -244,7 +187,7 @@ fn refuse_former_id(state: &State, access: &Access, request: &Enrollment) -> Res
 }
 
 pub(super) fn check_new_id(state: &State, id: &str, site: Option<&str>) -> Result<()> {
-    ids::refuse_unseen(id)?;
+    state.ids.refuse_copy(id)?;
     let trial = state.protocol.study.trial();
     let Some(pattern) = trial.id_pattern.as_ref().filter(|_| !trial.allows_id(id, site)) else {
         return Ok(());
@@ -252,7 +195,8 @@ pub(super) fn check_new_id(state: &State, id: &str, site: Option<&str>) -> Resul
     let latest = state.counted().rev().find(|record| record.stratum.site.as_deref() == site);
     let example = latest.filter(|record| trial.allows_id(&record.id, site));
     Err(Error::input(format!(
-        "the id {id:?} does not have this trial's form, {}{}; check its capitals, dashes and digits",
+        "the id {id:?} does not have this trial's form, {}{}; check its capitals, dashes and \
+         digits",
         pattern.replace("{site}", site.unwrap_or_default()),
         example.map(|record| format!(", as in {}", record.id)).unwrap_or_default()
     )))

@@ -2,6 +2,7 @@
 
 mod amend;
 mod audit;
+mod confirmation;
 mod describe;
 mod enroll;
 mod export;
@@ -23,7 +24,8 @@ use std::sync::Arc;
 
 pub use amend::Amendment;
 pub use audit::{EventKind, TrailEntry, TrailFilter, TrailPage};
-pub use enroll::{Confirmation, Enrolled, Enrollment, Review};
+pub use confirmation::Confirmation;
+pub use enroll::{Enrolled, Enrollment, Review};
 pub use import::Change;
 pub use patients::{Departure, FactorLevels, Overview, Participant};
 pub use recruitment::{Recruitment, SiteRecruitment};

@@ -101,7 +101,8 @@ pub struct Participant {
     pub void: bool,
     /// Whether this real patient should not have been randomized.
     pub randomized_in_error: bool,
-    /// For a pharmacist: the event that enrolled or changed the patient, until it is marked as seen.
+    /// For a pharmacist: the event that enrolled or changed the patient, until it is marked as
+    /// seen.
     pub unseen_event: Option<u64>,
     /// The ids that were corrected, oldest first. Old papers and packs may bear them.
     pub former_ids: Vec<String>,

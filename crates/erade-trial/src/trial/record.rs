@@ -38,8 +38,8 @@ impl Trial<'_> {
         })
     }
 
-    /// Checks an outcome as [`record`](Self::record) would, but stores nothing. Returns why it looks
-    /// wrong, if it does, so that a person can be asked again.
+    /// Checks an outcome as [`record`](Self::record) would, but stores nothing. Returns why it
+    /// looks wrong, if it does, so that a person can be asked again.
     pub fn check_outcome(
         &self,
         id: &str,
@@ -101,8 +101,8 @@ impl Trial<'_> {
         })
     }
 
-    /// Marks a real patient as randomized in error, or takes the mark back. The patient stays in the
-    /// design and in the analysis.
+    /// Marks a real patient as randomized in error, or takes the mark back. The patient stays in
+    /// the design and in the analysis.
     pub fn flag(&self, id: &str, in_error: bool, reason: &str) -> Result<Participant> {
         self.write(Right::Record, |writer, access| {
             let index = writer.state().visible(access, id)?;
@@ -124,8 +124,8 @@ impl Trial<'_> {
         self.withdraw_at(id, None, reason)
     }
 
-    /// As [`withdraw`](Self::withdraw), at a date or a time like `2026-03-01 14:30`, which is in the
-    /// site's zone unless it has an offset. A later call corrects it.
+    /// As [`withdraw`](Self::withdraw), at a date or a time like `2026-03-01 14:30`, which is in
+    /// the site's zone unless it has an offset. A later call corrects it.
     pub fn withdraw_at(&self, id: &str, at: Option<&str>, reason: &str) -> Result<Participant> {
         self.write(Right::Record, |writer, access| {
             let state = writer.state();

@@ -86,8 +86,9 @@ impl Trial<'_> {
 
     /// Voids a duplicate, or a person who never existed; or undoes that.
     ///
-    /// The record and its number stay. The place is freed, and later assignments, counts and exports
-    /// leave it out. A real patient who was randomized in error gets a [`flag`](Self::flag) instead.
+    /// The record and its number stay. The place is freed, and later assignments, counts and
+    /// exports leave it out. A real patient who was randomized in error gets a [`flag`](Self::flag)
+    /// instead.
     pub fn void(&self, id: &str, void: bool, reason: &str) -> Result<Participant> {
         self.write(Right::Oversee, |writer, access| {
             let index = writer.state().visible(access, id)?;

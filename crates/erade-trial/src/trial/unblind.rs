@@ -25,8 +25,8 @@ impl Trial<'_> {
         })
     }
 
-    /// What [`unblind`](Self::unblind) answered, if the actor called it for this patient in the last
-    /// five minutes. Nothing more is logged.
+    /// What [`unblind`](Self::unblind) answered, if the actor called it for this patient in the
+    /// last five minutes. Nothing more is logged.
     pub fn just_unblinded(&self, id: &str) -> Result<Option<Participant>> {
         self.view(|state, access| {
             let index = state.visible(&access, id)?;

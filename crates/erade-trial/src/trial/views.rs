@@ -57,7 +57,8 @@ impl Trial<'_> {
         if self.actor.is_operator() { Ok(()) } else { self.log_view(what) }
     }
 
-    /// One patient's arm is a pharmacist's daily work, but a statistician could collect them all so.
+    /// One patient's arm is a pharmacist's daily work, but a statistician could collect them all
+    /// so.
     pub(super) fn log_statistician_view(&self, what: View) -> Result<()> {
         let sees_all =
             self.view(|_, access| Ok(access.blinded && access.allows(Right::SeeStatistics)))?;

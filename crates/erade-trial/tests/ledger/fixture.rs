@@ -52,9 +52,9 @@ fn the_first_format_opens_verifies_and_continues() {
     assert_eq!((patient.number, patient.arm, patient.unblinded), (1, None, true));
 }
 
-/// The first release's command ran every rule and target to 12 patients, with corrections and longer
-/// follow-up. It then went on as `run` does, to the arms that are listed; survival trials have none,
-/// since theirs depend on the clock.
+/// The first release's command ran every rule and target to 12 patients, with corrections and
+/// longer follow-up. It then went on as `run` does, to the arms that are listed; survival trials
+/// have none, since theirs depend on the clock.
 #[test]
 fn every_released_rule_and_target_continues_with_the_same_arms() {
     let (database, _scratch) = opened(include_bytes!("../fixtures/ledger-1-rules.db"));

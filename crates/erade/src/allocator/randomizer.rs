@@ -27,9 +27,9 @@ pub struct Assignment {
 
 /// Runs a study's design on real patients, through the code that the simulator uses.
 ///
-/// The same calls with the same draws give the same assignments on any machine. Enrolling a patient,
-/// recording a first outcome and longer follow-up take constant time. After any other change, the
-/// trial so far is gone through again.
+/// The same calls with the same draws give the same assignments on any machine. Enrolling a
+/// patient, recording a first outcome and longer follow-up take constant time. After any other
+/// change, the trial so far is gone through again.
 ///
 /// ```
 /// use erade::{Randomizer, Response, Status, Study};

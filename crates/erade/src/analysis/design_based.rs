@@ -76,7 +76,8 @@ pub(super) fn tests(
     if let entered @ 1.. = cohort.entered.len() {
         found.notes.push(format!(
             "{entered} of {} arms were entered, and not drawn by the design: the re-randomization \
-             test keeps them as given, counts them from when they were entered, and redraws the rest",
+             test keeps them as given, counts them from when they were entered, and redraws the \
+             rest",
             cohort.entries.len()
         ));
     }

@@ -46,11 +46,11 @@ impl Restore {
         let copied = backup.restore(&shared.location.db, &shared.actor()?, self.paused)?;
         let done = if copied.damaged.is_empty() { "Restored and verified" } else { "Restored" };
         let next = if self.paused {
-            "Enrolment is paused. Enter what the backup lacks with `erade trial enter` and `record`, \
-             then `erade trial resume`."
+            "Enrolment is paused. Enter what the backup lacks with `erade trial enter` and \
+             `record`, then `erade trial resume`."
         } else {
-            "Enrolment goes on. If the backup lacks any patients, first run `erade trial pause --reason \
-             R`, and then `erade trial enter`."
+            "Enrolment goes on. If the backup lacks any patients, first run `erade trial pause \
+             --reason R`, and then `erade trial enter`."
         };
         report(&copied, format!("{done}.\n{next}"), shared.format)
     }
@@ -67,7 +67,8 @@ fn report(copied: &Copied, words: String, format: Option<Format>) -> Result<()> 
             "the copy was made, but these trials are damaged in it too:{problems}"
         ))
         .with_help(
-            "every other trial verifies; keep the earlier backups, and see \"One damaged trial\" in the manual",
+            "every other trial verifies; keep the earlier backups, and see \"One damaged trial\" \
+             in the manual",
         )),
     }
 }

@@ -34,7 +34,8 @@ pub(super) struct Export {
     /// Write to this file, not to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// With audit, only this kind: enrollment, outcome, correction, unblinding, view, access or trial
+    /// With audit, only this kind: enrollment, outcome, correction, unblinding, view, access or
+    /// trial
     #[arg(long)]
     kind: Option<String>,
     /// With audit, only the events about this patient
@@ -122,8 +123,8 @@ fn frozen_text(study: &Study) -> Result<String> {
     let (planned, today) = (study.test().statistic.name(), afresh.test().statistic.name());
     if planned != today {
         let warning = format!(
-            "this trial was planned with the {planned} test, and this file's default is the {today} test; \
-             to analyse as planned, write statistic = \"{planned}\" under [test]"
+            "this trial was planned with the {planned} test, and this file's default is the \
+             {today} test; to analyse as planned, write statistic = \"{planned}\" under [test]"
         );
         tell("warning", &warning);
     }

@@ -69,7 +69,8 @@ pub(super) fn recruitment(trial: &Trial) -> Result<Shown> {
 pub(super) fn list(database: &Database, shared: &Shared) -> Result<Shown> {
     let mut trials = Vec::new();
     for name in database.trials()? {
-        trials.push(json!({ "name": name, "rehearsal": shared.trial(database, Some(&name))?.is_rehearsal().ok() }));
+        let rehearsal = shared.trial(database, Some(&name))?.is_rehearsal().ok();
+        trials.push(json!({ "name": name, "rehearsal": rehearsal }));
     }
     let words = if trials.is_empty() { "The database holds no trial." } else { "" };
     Ok(Shown::new(json!({ "trials": trials }), words).with_table("trials", &["name", "rehearsal"]))
@@ -106,7 +107,7 @@ impl Verify {
             }
         }
         if !verified.entered.is_empty() {
-            words += "\nThe arms that were entered were given outside the ledger, and cannot be recomputed.";
+            words += "\nEntered arms were given outside the ledger, and cannot be recomputed.";
         }
         warn_of(&verified.warnings);
         if let Some(event) = verified.earlier_event {

@@ -82,8 +82,8 @@ impl Enroll {
         if enrolled.repeated {
             let first = trial.confirmation(&enrolled.patient.id)?;
             words = format!(
-                "Already enrolled; this is the first assignment.\n{words}\nIt was made at {} by {}. \
-                 If this is another person, check the id.",
+                "Already enrolled; this is the first assignment.\n{words}\nIt was made at {} by \
+                 {}. If this is another person, check the id.",
                 first.local_time, first.by
             );
         }

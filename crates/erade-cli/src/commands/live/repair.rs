@@ -19,7 +19,8 @@ pub(super) struct Enter {
     /// The arm that was given
     #[arg(long)]
     arm: String,
-    /// When it was given, like "2026-03-01 14:30" in the site's time, or with an offset [default: now]
+    /// When it was given, like "2026-03-01 14:30" in the site's time, or with an offset [default:
+    /// now]
     #[arg(long, value_name = "TIME")]
     at: Option<String>,
     #[command(flatten)]
