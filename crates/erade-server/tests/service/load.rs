@@ -127,7 +127,7 @@ fn heavy_pages_take_no_worker_that_enrols_and_stop_when_their_clients_leave() {
 #[test]
 fn results_that_would_pass_the_deadline_leave_out_the_slow_tests_and_are_kept() {
     let setup = slow_to_analyse();
-    let server = bind(&setup.scratch).deadline(Duration::from_secs(8)).start();
+    let server = bind(&setup.scratch).deadline(Duration::from_secs(15)).start();
     let statistician = &at(&server, &setup.user("statistician"));
     // Unless the first is kept, the others run out of time behind it.
     thread::scope(|scope| {

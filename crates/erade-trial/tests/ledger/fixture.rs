@@ -99,7 +99,7 @@ fn the_ledger_with_every_later_event_opens_verifies_and_continues() {
         (vec!["A-renamed".into()], vec!["A-twice".into()])
     );
     assert!(
-        trial("clock").verify(None).unwrap().warnings.is_empty()
+        trial("clock").trail(6, 1).unwrap()[0].corrected_at.is_some()
             && trial("sites").is_rehearsal().unwrap()
     );
     for name in ["clock", "repaired"] {
