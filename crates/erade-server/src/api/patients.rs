@@ -12,14 +12,15 @@ use crate::reply::{Answer, Failure};
 pub(super) fn list(call: &Call) -> Answer {
     let trial = call.trial()?;
     let mut patients = trial.patients()?;
+    let overview = trial.overview()?;
     if let Some(pending) = call.query("pending") {
         let pending: bool =
             pending.parse().map_err(|_| Failure::input("pending is true or false"))?;
-        crate::call::require(&trial.overview()?, Right::SeeOutcomes)?;
+        crate::call::require(&overview, Right::SeeOutcomes)?;
         patients.retain(|patient| patient.is_awaited() == pending);
     }
-    let is_pharmacist = trial.overview()?.allows(Right::Dispense);
-    let departures = if is_pharmacist { trial.departures()? } else { Vec::new() };
+    let departures =
+        if overview.allows(Right::Dispense) { trial.departures()? } else { Vec::new() };
     ok(json!({ "patients": patients, "departures": departures }))
 }
 

@@ -24,7 +24,7 @@ impl Accounts<'_> {
         let (mut tx, actor) = self.prove(name, password, client)?;
         let (secret, now) = (hex::encode(random::<32>()?), Time::now());
         let key = text::key(&actor.name);
-        tx.execute("DELETE FROM erade_attempts WHERE name_hash = $1", &[sha256(&key).into()])?;
+        forget_attempts(&mut tx, &key)?;
         tx.execute(
             "DELETE FROM erade_sessions WHERE created < $1",
             &[now.plus(-AGE_LIMIT).into()],
@@ -77,8 +77,7 @@ impl Accounts<'_> {
                 kind @ ErrorKind::Unauthenticated => Error::new(kind, "the password is wrong"),
                 _ => error,
             })?;
-        let name = sha256(&text::key(&actor.name));
-        tx.execute("DELETE FROM erade_attempts WHERE name_hash = $1", &[name.into()])?;
+        forget_attempts(&mut tx, &text::key(&actor.name))?;
         tx.commit()
     }
 
@@ -147,5 +146,9 @@ impl Accounts<'_> {
 /// Ends a user's sessions, and forgets their failed attempts.
 pub(super) fn reset(tx: &mut Transaction, key: &str) -> Result<()> {
     tx.execute("DELETE FROM erade_sessions WHERE owner = $1", &[key.into()])?;
+    forget_attempts(tx, key)
+}
+
+fn forget_attempts(tx: &mut Transaction, key: &str) -> Result<()> {
     tx.execute("DELETE FROM erade_attempts WHERE name_hash = $1", &[sha256(key).into()])
 }

@@ -3,7 +3,7 @@
 use crate::event::Event;
 use crate::protocol::Protocol;
 use crate::state::Record;
-use crate::{Participant, Result, Trial, View};
+use crate::{Participant, Result, Trial};
 
 /// What a site files when a patient is randomized.
 #[derive(Clone, Debug)]
@@ -24,7 +24,7 @@ pub struct Confirmation {
 impl Trial<'_> {
     /// The confirmation of a patient of the actor's sites.
     pub fn confirmation(&self, id: &str) -> Result<Confirmation> {
-        self.log_statistician_view(View::Arms)?;
+        self.log_statistician_view()?;
         self.view(|state, access| {
             let index = state.visible(&access, id)?;
             let (record, protocol) = (&state.patients[index], &state.protocol);

@@ -197,7 +197,7 @@ impl Trial<'_> {
 
     /// One patient of the actor's sites.
     pub fn patient(&self, id: &str) -> Result<Participant> {
-        self.log_statistician_view(View::Arms)?;
+        self.log_statistician_view()?;
         self.view(|state, access| Ok(Participant::new(state, &access, state.visible(&access, id)?)))
     }
 

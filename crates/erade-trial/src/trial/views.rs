@@ -59,10 +59,10 @@ impl Trial<'_> {
 
     /// One patient's arm is a pharmacist's daily work, but a statistician could collect them all
     /// so.
-    pub(super) fn log_statistician_view(&self, what: View) -> Result<()> {
-        let sees_all =
-            self.view(|_, access| Ok(access.blinded && access.allows(Right::SeeStatistics)))?;
-        if sees_all { self.log_user_view(what) } else { Ok(()) }
+    pub(super) fn log_statistician_view(&self) -> Result<()> {
+        let sees_all = !self.actor.is_operator()
+            && self.view(|_, access| Ok(access.blinded && access.allows(Right::SeeStatistics)))?;
+        if sees_all { self.log_view(View::Arms) } else { Ok(()) }
     }
 
     fn just_viewed(&self, state: &State, what: View) -> bool {
