@@ -84,3 +84,15 @@ fn a_recommended_test_keeps_the_designs_other_keys() {
         assert_eq!((test.sides, test.level, &test.looks), (1, 0.025, &planned.test().looks));
     }
 }
+
+#[test]
+fn no_test_stands_in_the_way_of_sample_trials() {
+    for test in [
+        "test.looks = [0.5, 1]\ndesign = { rule = 'rpw', test.spending = 'pocock' }",
+        "design = { rule = 'rpw', test.looks = [0.5, 0.55, 1] }",
+        "scenario.lag = 3\ndesign = { rule = 'rpw', test.statistic = 'exact' }",
+    ] {
+        let sampled = erade::sample_trials(&study(&format!("{START}{test}")), 0, 0, 5, &trials(2));
+        assert_eq!(sampled.unwrap()[1].patients.len(), 5, "{test}");
+    }
+}
