@@ -3,7 +3,7 @@
 # Runs a request on another thread. Leaving this function in any way, Ctrl-C included, stops it.
 ask_core <- function(request, progress = FALSE) {
   bar <- progress_bar(progress)
-  job <- .Call(C_job_start, request)
+  job <- .Call(C_job_start, c(request, language = "r"))
   on.exit({
     .Call(C_job_cancel, job)
     bar$clear()

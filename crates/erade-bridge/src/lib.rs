@@ -15,8 +15,11 @@ mod cells;
 mod data;
 mod files;
 mod job;
+mod language;
 mod reply;
 mod request;
 mod study;
 
 pub use job::Job;
+#[doc(hidden)]
+pub use language::Language;

@@ -1,17 +1,20 @@
 //! Results and errors in every form that a package offers, so that they outlive the call.
 
+use erade::internal::Advice;
 use erade::{Error, Result};
 use erade_report::{Plot, Plotted, Render, Tidy};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
+use crate::language::Language;
+
 pub(crate) fn envelope(outcome: Result<Value>) -> Value {
     match outcome {
         Ok(value) => json!({ "ok": value }),
         Err(error) => json!({ "error": {
-            "text": native(&error.to_string()),
+            "text": error.to_string(),
             "message": error.message(),
-            "help": error.help().map(native),
+            "help": error.help(),
             "field": error.field(),
             "line": error.line(),
             "input": error.is_input(),
@@ -19,16 +22,16 @@ pub(crate) fn envelope(outcome: Result<Value>) -> Value {
     }
 }
 
-pub(crate) fn shown(result: &impl Render) -> Result<Value> {
-    let mut reply =
-        json!({ "text": native(&result.text()), "warnings": warnings(result.warnings()) });
+pub(crate) fn shown(result: &impl Render, language: Language) -> Result<Value> {
+    let (text, warnings) = result.worded(&language);
+    let mut reply = json!({ "text": text, "warnings": warnings });
     reply["document"] = to_value(result)?;
     reply["table"] = by_column(result.tidy()).into();
     Ok(reply)
 }
 
-pub(crate) fn warnings(warnings: &[String]) -> Value {
-    warnings.iter().map(|warning| native(warning)).collect()
+pub(crate) fn warnings(warnings: &[Advice], language: Language) -> Value {
+    warnings.iter().map(|warning| warning.worded(&language)).collect()
 }
 
 pub(crate) fn plots(result: &impl Plotted) -> Value {
@@ -45,15 +48,4 @@ fn by_column(mut table: Tidy) -> Map<String, Value> {
         (name, table.rows.iter_mut().map(|row| row[index].take()).collect())
     };
     table.columns.into_iter().enumerate().map(column).collect()
-}
-
-/// Remedies name the command line's flags and commands; the packages have their own.
-fn native(text: &str) -> String {
-    const WORDS: [(&str, &str); 4] = [
-        ("--design", "`design=`"),
-        ("`erade calibrate`", "`calibrate()`"),
-        ("`erade simulate`", "`simulate()`"),
-        ("`erade next`", "`next_assignment()`"),
-    ];
-    WORDS.iter().fold(text.into(), |text, (command, call)| text.replace(command, call))
 }

@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use erade::{Error, Options, Progress, Result, Study, TrialData};
-use erade_report::{Plotted, Report};
+use erade_report::{Plotted, Render, Report};
 use serde_json::{Value, json};
 
+use crate::language::Language;
 use crate::reply::{plots, shown, warnings};
 use crate::{cells, data, files, study};
 
@@ -24,22 +25,34 @@ impl Request {
     }
 
     pub fn answer(&self) -> Result<Value> {
+        self.run().map_err(|error| error.worded(&self.language()))
+    }
+
+    fn language(&self) -> Language {
+        if self.arguments["language"] == "r" { Language::R } else { Language::Python }
+    }
+
+    fn shown(&self, result: &impl Render) -> Result<Value> {
+        shown(result, self.language())
+    }
+
+    fn run(&self) -> Result<Value> {
         let options = &self.options()?;
         match self.text("command")? {
-            "read" => study::describe(&files::read_study(self.path()?)?),
-            "check" => study::describe(&self.study()?),
+            "read" => study::describe(&files::read_study(self.path()?)?, self.language()),
+            "check" => study::describe(&self.study()?, self.language()),
             "write" => files::write_study(self.path()?, &self.study()?).map(|()| Value::Null),
-            "simulate" => shown(&erade::simulate(&self.study()?, options)?),
-            "exact" => shown(&erade::exact(&self.study()?, options)?),
-            "theory" => shown(&erade::theory(&self.study()?)?),
+            "simulate" => self.shown(&erade::simulate(&self.study()?, options)?),
+            "exact" => self.shown(&erade::exact(&self.study()?, options)?),
+            "theory" => self.shown(&erade::theory(&self.study()?)?),
             "calibrate" => self.drawn(&erade::calibrate(&self.study_with_range()?, options)?),
             "size" => self.drawn(&erade::size(&self.study()?, self.power()?, options)?),
-            "validate" => shown(&erade::validate(options)?),
+            "validate" => self.shown(&erade::validate(options)?),
             "next" => {
                 let study = self.study()?;
                 let levels = self.levels()?;
                 let levels: Vec<_> = levels.iter().map(|(k, v)| (*k, v.as_str())).collect();
-                shown(&erade::next(&study, &self.data(&study)?, &levels)?)
+                self.shown(&erade::next(&study, &self.data(&study)?, &levels)?)
             }
             "analyze" => {
                 let study = self.study()?;
@@ -53,14 +66,16 @@ impl Request {
             "split" => cells::split(&self.study()?),
             "simulate cell" => cells::pack(erade::simulate(&self.study()?, options)?),
             "exact cell" => cells::pack(erade::exact(&self.study()?, options)?),
-            "gather" => shown(&cells::gather(&self.study()?, &self.arguments["cells"], options)?),
+            "gather" => {
+                self.shown(&cells::gather(&self.study()?, &self.arguments["cells"], options)?)
+            }
             other => Err(Error::other(format!("unknown command {other:?}"))),
         }
     }
 
     /// With its plots, if they are wanted. Evaluations may be many, so theirs wait for `plot`.
     fn drawn(&self, result: &impl Plotted) -> Result<Value> {
-        let mut reply = shown(result)?;
+        let mut reply = self.shown(result)?;
         if self.arguments["plots"] == true {
             reply["plots"] = plots(result);
         }
@@ -78,7 +93,7 @@ impl Request {
                 .with_field("trials")),
         }?;
         files::write(path, &report.html())?;
-        Ok(json!({ "warnings": warnings(report.warnings()) }))
+        Ok(json!({ "warnings": warnings(&report.cautions(), self.language()) }))
     }
 
     fn given(&self, name: &str) -> Option<&Value> {

@@ -1,13 +1,11 @@
 //! Studies to and from the keys that the packages' constructors hold.
 
+use erade::internal::{Section, Type, catalogue};
 use erade::{Error, Result, Study, label_key};
 use serde_json::{Map, Value, json};
 
-use crate::reply::to_value;
-
-/// The keys that hold one value for each arm, which R and Python users often give by the arm's name.
-const PER_ARM: [(&str, &[&str]); 2] =
-    [("scenario", &["success", "mean", "sd", "median", "missing"]), ("design", &["ratio"])];
+use crate::language::Language;
+use crate::reply::warnings;
 
 /// From `{"source": text}` or `{"keys": tree}`.
 pub(crate) fn open(study: &Value) -> Result<Study> {
@@ -16,25 +14,17 @@ pub(crate) fn open(study: &Value) -> Result<Study> {
     }
     let mut keys = study["keys"].as_object().cloned().unwrap_or_default();
     order_by_arm(&mut keys)?;
-    let study = Study::parse(&Value::Object(keys).to_string()).map_err(as_argument)?;
+    // The user never saw this study as text.
+    let study = Study::parse(&Value::Object(keys).to_string()).map_err(Error::without_source)?;
     // Reports quote the source, which people read better as TOML.
     study.to_builder().build()
 }
 
-/// The user never saw this study as text.
-fn as_argument(error: Error) -> Error {
-    match error.message().contains("one table of keys") {
-        true => error.with_help("make it with its constructor; the help for a study lists them"),
-        false => error,
-    }
-    .without_source()
-}
-
-pub(crate) fn describe(study: &Study) -> Result<Value> {
+pub(crate) fn describe(study: &Study, language: Language) -> Result<Value> {
     let mut keys: Value =
         serde_json::from_str(&study.to_json()).map_err(|error| Error::other(error.to_string()))?;
-    for section in ["factor", "design", "scenario"] {
-        if let Some(single) = keys.get_mut(section).filter(|tables| tables.is_object()) {
+    for section in Section::ALL.into_iter().filter(|section| section.is_repeated()) {
+        if let Some(single) = keys.get_mut(section.name()).filter(|tables| tables.is_object()) {
             *single = json!([single.take()]);
         }
     }
@@ -42,7 +32,7 @@ pub(crate) fn describe(study: &Study) -> Result<Value> {
         "keys": keys,
         "source": study.source(),
         "toml": toml(study),
-        "warnings": to_value(study.warnings())?,
+        "warnings": warnings(&study.cautions(), language),
     }))
 }
 
@@ -60,14 +50,18 @@ fn order_by_arm(keys: &mut Map<String, Value>) -> Result<()> {
     let label = |arm: &Value| arm.as_str().map_or_else(|| arm.to_string(), String::from);
     let given = keys.get("arms").and_then(Value::as_array);
     let mut arms: Option<Vec<String>> = given.map(|arms| arms.iter().map(label).collect());
-    for (section, per_arm) in PER_ARM {
+    for section in [Section::Scenario, Section::Design] {
+        let mut per_arm = catalogue(section);
+        per_arm
+            .retain(|listed| matches!(listed.key().value, Type::PerArm(_) | Type::AllOrPerArm(_)));
+        let section = section.name();
         let tables = match keys.get_mut(section) {
             Some(Value::Array(tables)) => tables.as_mut_slice(),
             Some(table) => std::slice::from_mut(table),
             None => continue,
         };
         for (number, table) in (1..).zip(tables) {
-            for key in per_arm {
+            for key in per_arm.iter().map(|listed| listed.name) {
                 let Some(values) = table.get_mut(key) else { continue };
                 let Some(named) = values.as_object() else { continue };
                 let arms = arms.get_or_insert_with(|| named.keys().cloned().collect());

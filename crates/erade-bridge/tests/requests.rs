@@ -48,7 +48,7 @@ fn values_named_by_arm_take_the_arms_order() {
 #[test]
 fn remedies_suit_a_caller_who_wrote_no_file() {
     let reply = ask(json!({ "command": "check", "study": { "keys": { "outcome": "normal" } } }));
-    assert!(reply["error"]["help"].as_str().unwrap().contains("constructor"), "{reply}");
+    assert!(reply["error"]["help"].as_str().unwrap().contains("`Outcome()`"), "{reply}");
     let data = json!([{ "name": "arm", "values": ["Old"] }, { "name": "outcome", "values": [1] }]);
     let reply = ask(json!({ "command": "next", "study": grid(), "data": data }));
     assert!(reply["error"]["text"].as_str().unwrap().contains("with `design=`"), "{reply}");
@@ -60,4 +60,30 @@ fn a_cancelled_job_ends() {
     assert!(!job.wait(Duration::from_millis(20)));
     job.cancel();
     assert_eq!(job.reply()["error"]["message"], "cancelled");
+}
+
+#[test]
+fn each_language_gets_a_remedy_in_its_own_syntax() {
+    let column = |name: &str, values: Value| json!({ "name": name, "values": values });
+    let study = json!({ "keys": { "outcome": { "kind": "normal" } } });
+    let unnamed = [column("group", json!(["A"])), column("outcome", json!([1]))];
+    // A label that looks like advice stays as it is.
+    let coded =
+        [column("arm", json!(["A", "B"])), column("outcome", json!([1, "--design [data]"]))];
+    let doubtful = [column("arm", json!(["A", "B"])), column("outcome", json!([1, "UNK"]))];
+    for (language, arm, missing) in [
+        ("r", "data_map(arm = \"...\")", "data_map(missing = c(\"@\"))"),
+        ("python", "DataMap(arm=\"...\")", "DataMap(missing=[\"@\"])"),
+    ] {
+        let analyze = |data| {
+            ask(json!({ "command": "analyze", "study": study, "data": data, "language": language }))
+        };
+        let ends =
+            |text: &Value, end: &str| assert!(text.as_str().unwrap().ends_with(end), "{text}");
+        ends(&analyze(&unnamed)["error"]["help"], arm);
+        ends(&analyze(&coded)["error"]["text"], &missing.replace('@', "--design [data]"));
+        let reply = analyze(&doubtful)["ok"].take();
+        ends(&reply["warnings"][0], &missing.replace('@', "UNK"));
+        ends(&reply["document"]["warnings"][0], "[data]: missing = [\"UNK\"]");
+    }
 }

@@ -5,6 +5,7 @@
 //! is wrong, or could mean two things, is an error that names the row, the column and the remedy.
 //! Start at [`read_patients`].
 
+mod advice;
 mod book;
 mod cell;
 mod column;
@@ -26,7 +27,10 @@ mod words;
 
 pub use csv_text::csv_line;
 pub use draft::{Draft, DraftOptions, draft, draft_study};
-pub use id::{id_key, visible_text, whole_number_id};
+#[doc(hidden)]
+pub use id::whole_number_id;
 pub use outcomes::{OutcomeRow, Outcomes, parse_outcome, read_doubtful_outcomes, read_outcomes};
 pub use patients::{ENTERED_COLUMN, read_patients};
 pub use source::{Cell, Source};
+#[doc(hidden)]
+pub use value::is_no_value;

@@ -3,6 +3,7 @@
 use erade::{Error, Status, Study};
 
 use crate::Source;
+use crate::advice::*;
 use crate::column::{OutcomeReader, outcome_columns, parse_status};
 use crate::remarks::Remarks;
 use crate::roster::{Repeat, Roster, id_columns, wanted_ids};
@@ -58,8 +59,10 @@ fn read(source: Source, study: &Study) -> Result<(Outcomes, Remarks), Error> {
     let data = study.data();
     let wanted = wanted_ids(data.patient_columns());
     let Some(wanted_id) = wanted.last() else {
-        let error = Error::input("outcomes are recorded by id, and [data] has patient = []");
-        return Err(error.with_help("name the column of ids in [data]: patient = \"...\""));
+        let error = Error::input(
+            "outcomes are recorded by id, and the study says that there is no column of ids",
+        );
+        return Err(error.with_advice(advice!["name the column of ids in ", named_in(PATIENT)]));
     };
     let search = Search::new(data, [wanted.clone(), outcome_columns(study)].concat());
     let table = Table::open(source, &search)?;
@@ -93,7 +96,7 @@ fn read(source: Source, study: &Study) -> Result<(Outcomes, Remarks), Error> {
         Outcomes {
             rows: rows.collect(),
             notes: remarks.notes.clone(),
-            warnings: remarks.warnings(),
+            warnings: remarks.warnings().map(|warning| warning.to_string()).collect(),
         },
         remarks,
     ))

@@ -1,10 +1,12 @@
 //! A table and a study in, the trial's patients out.
 
+use erade::internal::squeezed;
 use erade::{Error, Patient, Status, Study, TrialData};
 
 use crate::Source;
+use crate::advice::*;
 use crate::column::{Clock, OutcomeReader, outcome_columns, read_levels};
-use crate::convention::{ACTUAL_ARMS, ARM};
+use crate::convention::{self, ACTUAL_ARMS};
 use crate::id::whole_number_id;
 use crate::remarks::Remarks;
 use crate::roster::{Fact, Repeat, Roster, id_columns};
@@ -37,7 +39,7 @@ pub const ENTERED_COLUMN: &str = "entered_in_ledger";
 /// # Ok::<(), erade::Error>(())
 /// ```
 pub fn read_patients(source: Source, study: &Study) -> Result<TrialData, Error> {
-    let arm = Wanted::or_one_of("arm", study.data().arm(), &ARM);
+    let arm = Wanted::or_one_of(ARM, study.data().arm(), &convention::ARM);
     let mut search = Search::new(study.data(), [vec![arm], outcome_columns(study)].concat());
     search.labels = arm_labels(study).concat();
     let factors = study.factors().iter().flat_map(|factor| factor.levels());
@@ -66,7 +68,8 @@ impl Columns {
     fn find(table: &Table, study: &Study, remarks: &mut Remarks) -> Result<Self, Error> {
         let data = study.data();
         let wanted =
-            [vec![Wanted::or_one_of("arm", data.arm(), &ARM)], outcome_columns(study)].concat();
+            [vec![Wanted::or_one_of(ARM, data.arm(), &convention::ARM)], outcome_columns(study)]
+                .concat();
         let found = table.require_all(&wanted, remarks)?;
         if data.arm().is_none()
             && ACTUAL_ARMS.iter().any(|name| table.column(name) == Some(found[0]))
@@ -75,26 +78,25 @@ impl Columns {
                 "the arms were read from column {}, the treatment received",
                 table.name(found[0])
             );
-            let help = "name the column of the arms that were assigned in [data]: arm = \"...\"";
-            remarks.doubts.push(table.error(&problem).with_help(help));
+            let help = advice!["name the column of the arms that were assigned in ", named_in(ARM)];
+            remarks.doubts.push(table.error(&problem).with_advice(help));
         }
         let factor = |factor: &erade::Factor| {
             table.require(&Wanted::factor(factor.name(), data.factor_column(factor.name())))
         };
-        let enrolled = table.optional(&Wanted::new("enrolled", data.enrolled()))?;
-        let observed = table.optional(&Wanted::new("observed", data.observed()))?;
+        let enrolled = table.optional(&Wanted::new(ENROLLED, data.enrolled()))?;
+        let observed = table.optional(&Wanted::new(OBSERVED, data.observed()))?;
         if let (None, Some(observed)) = (enrolled, observed) {
             let name = table.name(observed);
             remarks
                 .notes
                 .push(format!("Column {name} was not used: it needs the times of enrolment too."));
         }
-        let letters = |name: &str| name.replace(|c: char| !c.is_alphabetic(), "").to_lowercase();
-        let entered = table.columns_named(|name| letters(name) == letters(ENTERED_COLUMN)).next();
+        let entered = table.columns_named(|name| squeezed(name) == squeezed(ENTERED_COLUMN)).next();
         let is_true = |column| table.distinct(column).any(|cell| cell.eq_ignore_ascii_case("true"));
         if table.column("rehearsal").is_some_and(is_true) {
             let error = table.error("column \"rehearsal\" says that these are not real patients");
-            remarks.doubts.push(error.with_help("use the results for practice only"));
+            remarks.doubts.push(error.with_advice("use the results for practice only"));
         }
         if entered.is_some() && enrolled.and(observed).is_none() {
             let problem = format!(
@@ -102,7 +104,7 @@ impl Columns {
                  used"
             );
             let help = "keep the export's columns `enrolled` and `observed`, which it needs";
-            remarks.doubts.push(table.error(&problem).with_help(help));
+            remarks.doubts.push(table.error(&problem).with_advice(help));
         }
         Ok(Self {
             ids: id_columns(table, data)?,
@@ -159,7 +161,10 @@ fn read_rows(
 ) -> Result<TrialData, Error> {
     let data = study.data();
     let roster = Roster::new(table, ids, &mut remarks)?;
-    let help = "correct it, add it to arms, or list it in [data] under its arm: arms.NAME = [...]";
+    let help = advice![
+        "correct it, add it to `arms`, or list it under its arm in ",
+        ARMS.set_in(Given::table([("NAME", Given::any_list())]))
+    ];
     let arms = read_levels(&roster, columns.arm, &arm_labels(study), "an arm of the study", help)?;
     let reader = OutcomeReader { roster: &roster, study, for_ledger: false, remarks: &mut remarks };
     let statuses = reader.read(&columns.outcome)?;
@@ -203,9 +208,7 @@ fn read_rows(
     }
     remarks.notes.extend(unassigned.note(table, "Left out, for having no arm and no outcome"));
     remarks.notes.extend(pending.note(table, "With no outcome (blank, NA or a dot)"));
-    let mut trial = TrialData::new(patients);
-    (trial.warnings, trial.notes) = (remarks.warnings(), remarks.notes);
-    Ok(trial)
+    Ok(remarks.attach_to(TrialData::new(patients)))
 }
 
 /// Patients that a note will mention.
@@ -232,18 +235,20 @@ fn no_arm(roster: &Roster, patient: usize, row: usize, column: usize) -> Error {
     let (who, help) = match roster.id(patient) {
         Some(id) if roster.table.unselected(column).any(|arm| !arm.is_empty()) => (
             format!("patient {}", quoted(&id)),
-            "; if the arm is in a row that `where` leaves out, add that row's value to it",
+            "; if the arm is in a row that `where` leaves out, add that row's value to it".into(),
         ),
-        Some(id) => (format!("patient {}", quoted(&id)), ""),
+        Some(id) => (format!("patient {}", quoted(&id)), Advice::default()),
         None => (
             "the patient".into(),
-            "; if a patient has several rows, name the column of ids: patient = \"...\"",
+            advice![
+                "; if a patient has several rows, name the column of ids: ",
+                PATIENT.set(Given::any_text())
+            ],
         ),
     };
-    roster.table.error_in_cell(row, column, &format!("leaves {who} with no arm")).with_help(format!(
+    roster.table.error_in_cell(row, column, &format!("leaves {who} with no arm")).with_advice(advice![
         "fill in the arm or remove the row; to leave out people who were never randomized and have \
-         no outcome, set in [data]: skip_unassigned = true{help}"
-    ))
+         no outcome, say so in ", SKIP_UNASSIGNED.set_in(true), help])
 }
 
 struct FactorColumn {
@@ -257,7 +262,7 @@ impl FactorColumn {
         fact.entry.value().ok_or_else(|| {
             table
                 .error_in_cell(fact.row(), self.column, "leaves the patient with no level")
-                .with_help("fill in the level that the patient was randomized under")
+                .with_advice("fill in the level that the patient was randomized under")
         })
     }
 }
@@ -271,7 +276,7 @@ fn read_factors(
         let name = factor.name();
         let levels: Vec<_> = factor.levels().iter().map(|level| vec![level.clone()]).collect();
         let what = format!("a level of the factor {}", quoted(name));
-        let help = "correct it, or add it to the factor's levels";
+        let help = "correct it, or add it to the factor's levels".into();
         Ok(FactorColumn { column, levels: read_levels(roster, column, &levels, &what, help)? })
     };
     study.factors().iter().zip(columns).map(read).collect()

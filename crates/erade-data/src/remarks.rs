@@ -1,6 +1,9 @@
 //! What the reader has to say of a table that it could read.
 
-use erade::Error;
+use erade::internal::Phrasebook;
+use erade::{Error, TrialData};
+
+use crate::advice::*;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Remarks {
@@ -8,14 +11,21 @@ pub(crate) struct Remarks {
     pub notes: Vec<String>,
     /// What may be wrong. Each is a warning, or an error where a mistake could not be undone.
     pub doubts: Vec<Error>,
+    pub phrases: Phrasebook,
 }
 
 impl Remarks {
-    pub fn warnings(&self) -> Vec<String> {
-        let one_line = |doubt: &Error| match doubt.help() {
-            Some(help) => format!("{}; {help}", doubt.message()),
-            None => doubt.message().into(),
-        };
-        self.doubts.iter().map(one_line).collect()
+    pub fn note(&mut self, note: Advice) {
+        self.notes.extend(self.phrases.enter([note]));
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = Advice> {
+        self.doubts
+            .iter()
+            .map(|doubt| advice![doubt.message(), doubt.help().map(|_| "; "), doubt.advice()])
+    }
+
+    pub fn attach_to(&self, data: TrialData) -> TrialData {
+        data.with_remarks(self.phrases.recall(&self.notes), self.warnings().collect())
     }
 }

@@ -1,5 +1,7 @@
 //! Numbers for people.
 
+pub(crate) use erade::internal::short;
+
 pub(crate) fn fixed(value: f64, decimals: usize) -> String {
     if value.abs() >= 1e12 {
         return format!("{value:.3e}");
@@ -33,16 +35,6 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
     }
 }
 
-/// Up to six significant digits, with no trailing zeros.
-pub(crate) fn short(value: f64) -> String {
-    let text = significant(value, 6);
-    if text.contains('.') && !text.contains('e') {
-        text.trim_end_matches('0').trim_end_matches('.').into()
-    } else {
-        text
-    }
-}
-
 /// With commas between the thousands.
 pub(crate) fn grouped(count: u64) -> String {
     match count {
@@ -72,6 +64,5 @@ mod tests {
             [0.000_532_1, 1234.5, 1e-9].map(|x| significant(x, 3)),
             ["0.000532", "1234", "1.00e-9"]
         );
-        assert_eq!([2.5, 100.0].map(short), ["2.5", "100"]);
     }
 }

@@ -1,5 +1,6 @@
 //! The forms that any result can be shown in.
 
+use erade::internal::{Syntax, Worded};
 use erade::{Analysis, Calibration, Evaluation, Next, Results, SampleSize, Validation};
 use serde::Serialize;
 
@@ -20,6 +21,10 @@ pub trait Render: Serialize + sealed::Sealed {
     /// Tables for people, at most 100 columns wide. Their layout may change between releases.
     fn text(&self) -> String;
 
+    /// The text and the warnings, with their advice in a front end's own syntax.
+    #[doc(hidden)]
+    fn worded(&self, syntax: &dyn Syntax) -> (String, Vec<String>);
+
     /// One flat table at full precision, with a row for each arm where results have arms.
     fn tidy(&self) -> Tidy;
 
@@ -32,38 +37,62 @@ mod sealed {
 }
 
 macro_rules! render {
-    ($type:ty, $text:path, |$value:ident| $tidy:expr, $warnings:expr) => {
+    ($type:ty, |$value:ident, $syntax:ident| $text:expr, $tidy:expr) => {
         impl sealed::Sealed for $type {}
 
         impl Render for $type {
             fn text(&self) -> String {
-                $text(self)
+                let ($value, $syntax) = (self, &());
+                $text
             }
+
+            fn worded(&self, $syntax: &dyn Syntax) -> (String, Vec<String>) {
+                let $value = &Worded::worded(self.clone(), $syntax);
+                ($text, $value.warnings.clone())
+            }
+
             fn tidy(&self) -> Tidy {
                 let $value = self;
                 $tidy
             }
+
             fn warnings(&self) -> &[String] {
-                let $value = self;
-                $warnings
+                &self.warnings
             }
         }
     };
 }
 
-render!(
-    Results<Evaluation>,
-    text::evaluations,
-    |all| Tidy::of_results(&all.results),
-    &all.warnings
-);
+render!(Results<Evaluation>, |all, _syntax| text::evaluations(all), Tidy::of_results(&all.results));
 render!(
     Results<Calibration>,
-    text::calibrations,
-    |all| Tidy::of_results(&all.results),
-    &all.warnings
+    |all, syntax| text::calibrations(all, syntax),
+    Tidy::of_results(&all.results)
 );
-render!(Results<SampleSize>, text::sizes, |all| Tidy::of_results(&all.results), &all.warnings);
-render!(Validation, text::validation, |_all| Tidy::of_results(&_all.results), &[]);
-render!(Analysis, text::analysis, |analysis| Tidy::of_trial(analysis), &analysis.warnings);
-render!(Next, text::next, |next| Tidy::of_trial(next), &next.warnings);
+render!(
+    Results<SampleSize>,
+    |all, syntax| text::sizes(all, syntax),
+    Tidy::of_results(&all.results)
+);
+render!(Analysis, |analysis, _syntax| text::analysis(analysis), Tidy::of_trial(analysis));
+render!(Next, |next, _syntax| text::next(next), Tidy::of_trial(next));
+
+impl sealed::Sealed for Validation {}
+
+impl Render for Validation {
+    fn text(&self) -> String {
+        text::validation(self)
+    }
+
+    fn worded(&self, _: &dyn Syntax) -> (String, Vec<String>) {
+        (self.text(), Vec::new())
+    }
+
+    fn tidy(&self) -> Tidy {
+        Tidy::of_results(&self.results)
+    }
+
+    fn warnings(&self) -> &[String] {
+        &[]
+    }
+}

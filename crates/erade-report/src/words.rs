@@ -40,37 +40,21 @@ pub(crate) fn sentence(note: &str) -> String {
 }
 
 pub(crate) fn test_name(statistic: Statistic) -> String {
-    let name = match statistic {
-        Statistic::Wald => "Wald",
-        Statistic::Welch => "Welch",
-        Statistic::Logrank => "log-rank",
-        Statistic::Rerandomization => "re-randomization",
-        other => other.name(),
-    };
-    format!("{name} test")
+    format!("{} test", statistic.title())
 }
 
 /// What a scenario gives for each arm.
 pub(crate) fn parameter(kind: OutcomeKind) -> &'static str {
-    match kind {
-        OutcomeKind::Binary => "success rate",
-        OutcomeKind::Survival => "median time",
-        _ => "mean",
-    }
+    kind.words().parameter
 }
 
 /// What must be said beside a lower bound.
-pub(crate) fn bound_caveat(kind: OutcomeKind) -> &'static str {
-    match kind {
-        OutcomeKind::Survival => {
-            " It is a fair guide only when events come quickly beside the entry period."
-        }
-        _ => "",
-    }
+pub(crate) fn bound_caveat(kind: OutcomeKind) -> String {
+    kind.words().caveat.map(|caveat| format!(" It is {caveat}.")).unwrap_or_default()
 }
 
 pub(crate) fn parameter_value(kind: OutcomeKind, value: f64) -> String {
-    if kind == OutcomeKind::Binary {
+    if kind.form().has_successes() {
         percent(value, 1)
     } else {
         short(significant(value, 4).parse().unwrap_or(value))

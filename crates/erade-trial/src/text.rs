@@ -1,7 +1,7 @@
 //! Users' names and reasons: what is accepted, and when two names are the same.
 
-pub(crate) use erade_data::id_key as key;
-use erade_data::visible_text as tidy;
+pub(crate) use erade::internal::id_key as key;
+use erade::internal::visible_text as tidy;
 
 use crate::{Error, Result};
 

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use crate::wording::{Advice, Syntax};
+
 /// A result whose error is this crate's [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -21,18 +23,34 @@ pub struct Error(Box<Details>);
 
 #[derive(Clone, Debug, PartialEq)]
 struct Details {
-    kind: Kind,
+    fault: Fault,
     message: String,
-    help: Option<String>,
+    /// As plain text, and as it was given.
+    help: Option<(String, Advice)>,
     field: Option<String>,
     file: Option<String>,
     excerpt: Option<Excerpt>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Kind {
+/// The cause of an [`Error`], for programs. The wording of a message may change; this does not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// The study is not TOML or JSON.
+    Syntax,
+    /// A key of the study is unknown, or does not apply.
+    UnknownKey,
+    /// A key or a table that is needed is absent.
+    MissingKey,
+    /// A key's value is not of its type, or not in its range.
+    WrongValue,
+    /// The study is valid, but beyond exact calculation.
+    BeyondExact,
+    /// Any other fault in what the user gave.
     Input,
+    /// The run was stopped.
     Cancelled,
+    /// A failure that better input would not mend.
     Other,
 }
 
@@ -47,9 +65,9 @@ struct Excerpt {
 }
 
 impl Error {
-    fn new(kind: Kind, message: String) -> Self {
+    fn new(fault: Fault, message: String) -> Self {
         Self(Box::new(Details {
-            kind,
+            fault,
             message,
             help: None,
             field: None,
@@ -60,22 +78,45 @@ impl Error {
 
     /// A fault in what the user gave.
     pub fn input(message: impl Into<String>) -> Self {
-        Self::new(Kind::Input, message.into())
+        Self::new(Fault::Input, message.into())
     }
 
     /// A failure that better input would not mend.
     pub fn other(message: impl Into<String>) -> Self {
-        Self::new(Kind::Other, message.into())
+        Self::new(Fault::Other, message.into())
     }
 
     pub(crate) fn cancelled() -> Self {
-        Self::new(Kind::Cancelled, "cancelled".into())
+        Self::new(Fault::Cancelled, "cancelled".into())
     }
 
     /// Adds the remedy.
     #[must_use]
-    pub fn with_help(mut self, help: impl Into<String>) -> Self {
-        self.0.help = Some(help.into());
+    pub fn with_help(self, help: impl Into<String>) -> Self {
+        self.with_advice(help.into())
+    }
+
+    /// Adds a remedy that names keys or commands.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_advice(mut self, advice: impl Into<Advice>) -> Self {
+        let advice = advice.into();
+        self.0.help = Some((advice.to_string(), advice));
+        self
+    }
+
+    /// The same error, with its remedy in a front end's own syntax.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn worded(mut self, syntax: &dyn Syntax) -> Self {
+        if let Some((text, advice)) = &mut self.0.help {
+            *text = advice.worded(syntax);
+        }
+        self
+    }
+
+    pub(crate) fn because(mut self, fault: Fault) -> Self {
+        self.0.fault = fault;
         self
     }
 
@@ -122,14 +163,19 @@ impl Error {
         self
     }
 
+    /// The cause.
+    pub fn fault(&self) -> Fault {
+        self.0.fault
+    }
+
     /// Whether the user's input is at fault.
     pub fn is_input(&self) -> bool {
-        self.0.kind == Kind::Input
+        !matches!(self.0.fault, Fault::Cancelled | Fault::Other)
     }
 
     /// Whether the run was stopped by [`Progress::cancel`](crate::Progress::cancel).
     pub fn is_cancelled(&self) -> bool {
-        self.0.kind == Kind::Cancelled
+        self.0.fault == Fault::Cancelled
     }
 
     /// What is wrong, without the place or the remedy.
@@ -139,7 +185,13 @@ impl Error {
 
     /// The remedy.
     pub fn help(&self) -> Option<&str> {
-        self.0.help.as_deref()
+        self.0.help.as_ref().map(|(text, _)| text.as_str())
+    }
+
+    /// The remedy with its terms, which is empty if there is none.
+    #[doc(hidden)]
+    pub fn advice(&self) -> Advice {
+        self.0.help.as_ref().map(|(_, advice)| advice.clone()).unwrap_or_default()
     }
 
     /// The setting at fault, such as `design[2].alpha`. Tables count from 1.
@@ -171,7 +223,7 @@ impl fmt::Display for Error {
                 write!(f, "\n  --> {}", place.join(": "))?;
             }
         }
-        help.iter().try_for_each(|help| write!(f, "\nhelp: {help}"))
+        help.iter().try_for_each(|(help, _)| write!(f, "\nhelp: {help}"))
     }
 }
 

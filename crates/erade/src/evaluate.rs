@@ -79,7 +79,7 @@ impl Results<Evaluation> {
         let mut results = Self::unchecked(study, evaluations);
         if Options::default().run(|run| results.check(study, run)).is_err() {
             let findings = level::findings(study, &results.results);
-            results.warnings.extend(findings.iter().map(|finding| finding.warning(None)));
+            results.warn(findings.iter().map(|finding| finding.warning(None)));
         }
         results
     }
@@ -100,7 +100,9 @@ impl Results<Evaluation> {
     fn unchecked(study: &Study, evaluations: Vec<Evaluation>) -> Self {
         let (seed, trials) =
             evaluations.first().map_or((None, None), |first| (first.seed, first.trials));
-        Self { seed, trials, ..Self::new(study, evaluations) }
+        let mut results = Self::new(study, evaluations);
+        (results.seed, results.trials) = (seed, trials);
+        results
     }
 
     fn check(&mut self, study: &Study, run: &Run<'_>) -> Result<()> {

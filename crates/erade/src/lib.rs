@@ -31,56 +31,80 @@
 //!
 //! The crate reads no file, network or clock.
 
-mod allocator;
-mod analysis;
-mod calibrate;
-mod document;
+// From the bottom up: each module uses only those in the groups above its own.
 mod error;
-mod evaluate;
-mod exact;
-mod inference;
-mod lanes;
-mod level;
 pub mod limits;
+mod names;
+#[allow(missing_docs, reason = "reached only through `internal`")]
+mod wording;
+
+mod document;
+mod lanes;
 mod math;
 mod options;
-mod outcome;
 mod random;
+
+mod factor;
+mod inference;
 mod records;
-mod results;
-mod rule;
-mod simulate;
-mod size;
-mod study;
 mod target;
+
+mod outcome;
+
+mod context;
+mod monitor;
+
+mod design;
+mod scenario;
+
+mod study;
+
+#[allow(missing_docs, reason = "reached only through `internal`")]
+mod catalogue;
+mod randomizer;
+mod redraw;
+mod results;
+
+mod exact;
+mod simulate;
 mod theory;
+
+mod analysis;
+mod calibrate;
+mod evaluate;
+mod level;
+mod size;
 mod validate;
 
-pub use allocator::{Assignment, Randomizer};
+#[doc(hidden)]
+pub mod internal;
+
 pub use analysis::{
-    Analysis, ArmSummary, Bin, CoursePoint, Effect, Interval, Next, NextArm, Period,
-    Rerandomization, analyze, next,
+    Analysis, Bin, CoursePoint, Effect, Next, NextArm, Period, Rerandomization, analyze, next,
 };
 pub use calibrate::calibrate;
-pub use document::{Setting, label_key};
-pub use error::{Error, Result};
+pub use design::{Design, DesignBuilder, TargetChoice};
+pub use document::Setting;
+pub use error::{Error, Fault, Result};
 pub use evaluate::{exact, simulate};
+pub use factor::Factor;
+pub use inference::{Interval, Statistic};
 pub use lanes::Simd;
+pub use monitor::{Spending, TestBuilder, TestPlan};
+pub use names::label_key;
 pub use options::{Options, Progress};
-pub use outcome::{Outcome, OutcomeKind};
+pub use outcome::{ArmSummary, Outcome, OutcomeKind};
+pub use randomizer::{Assignment, Randomizer};
 pub use records::{Patient, Response, Status, TrialData};
 pub use results::{
     ArmResult, ByStatistic, Calibration, Choice, CurvePoint, DesignSettings, Distribution,
     EffectResult, Evaluation, FORMAT, Figure, LookResult, MarginResult, Method, PowerCost,
     Quantile, Remedy, Results, SampleSize, VERSION,
 };
+pub use scenario::{Delay, Scenario, ScenarioBuilder};
 pub use simulate::sample_trials;
 pub use size::size;
-pub use study::{
-    DataSettings, DateOrder, DecimalMark, Delay, Design, DesignBuilder, Factor, Scenario,
-    ScenarioBuilder, Spending, Statistic, Study, StudyBuilder, TargetChoice, TestBuilder, TestPlan,
-    TrialSettings,
-};
+pub use study::{DataSettings, DateOrder, DecimalMark, Study, StudyBuilder, TrialSettings};
 pub use target::{ArmEstimate, CustomTarget};
 pub use theory::theory;
 pub use validate::{Check, Validation, validate};

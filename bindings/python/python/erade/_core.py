@@ -16,7 +16,7 @@ PAUSE_MILLISECONDS = 50
 def call(request: dict[str, Any], progress: Progress = False) -> Any:
     """Runs a request on another thread. Any exception here, Ctrl-C included, stops it."""
     with watching(progress) as tell:
-        job = _native.Job(json.dumps(request))
+        job = _native.Job(json.dumps({**request, "language": "python"}))
         try:
             while not job.wait(PAUSE_MILLISECONDS):
                 tell(job.fraction())

@@ -43,7 +43,7 @@ fn an_unknown_label_asks_for_flags() {
     let (code, draft, error) = erade("init --from - --outcome result", DATA);
     assert_eq!((code, draft.as_str()), (Some(2), ""));
     assert!(error.contains("standard input, row 2, column \"result\": \"lived\""), "{error}");
-    assert!(error.contains("use --success, --failure, --missing"), "{error}");
+    assert!(error.contains("--success LABEL, --failure LABEL or --missing LABEL"), "{error}");
 }
 
 #[test]

@@ -1,9 +1,10 @@
 //! The `enrolled` and `observed` columns, put on one clock.
 
-use erade::{Error, OutcomeKind, Study};
+use erade::{Error, Study};
 
 use super::dates::{Moment, read_moments};
 use super::sentinels::suspects;
+use crate::advice::*;
 use crate::remarks::Remarks;
 use crate::roster::{Entry, Fact, Roster};
 use crate::table::Table;
@@ -45,7 +46,7 @@ impl<'a> Clock<'a> {
             origin: origin.unwrap_or(0),
             days_per_unit: unit.unwrap_or(1.0),
         };
-        if study.outcome().kind() == OutcomeKind::Survival {
+        if study.outcome().form().is_lifetime() {
             clock.check_unit(origin.is_some(), unit)?;
         }
         remarks.doubts.extend(clock.code_among_numbers());
@@ -71,7 +72,7 @@ impl<'a> Clock<'a> {
             column,
             "was read as a time, but looks like a code for a missing one",
         );
-        Some(error.with_help("fill in the time; an outcome's time may also be left blank"))
+        Some(error.with_advice("fill in the time; an outcome's time may also be left blank"))
     }
 
     /// An enrolment that is years from all the others, and further than they are from each other.
@@ -91,7 +92,7 @@ impl<'a> Clock<'a> {
             self.columns[0],
             "is years away from the other enrolments",
         );
-        Some(error.with_help("check the year, and that it does not stand for a missing date"))
+        Some(error.with_advice("check the year, and that it does not stand for a missing date"))
     }
 
     /// Survival times are added to the enrolment, so the two need one unit.
@@ -108,18 +109,17 @@ impl<'a> Clock<'a> {
         let error = |problem| self.table.error_in_cell(row, self.columns[0], problem);
         if dated && days_per_unit.is_none() {
             return Err(error("is a date, but the unit of the survival times is not known")
-                .with_help(
-                    "add to [outcome]: unit = \"days\", \"weeks\", \"months\" or \"years\"",
-                ));
+                .with_advice(advice!["give it in ", one_of(UNIT)]));
         }
         if days_per_unit != Some(1.0) && enrolled.all(is_serial) {
             return Err(error(
                 "looks like a spreadsheet's count of days, not a time in the study's unit",
             )
-            .with_help(
+            .with_advice(advice![
                 "save the column as dates, or as time since the first enrolment; if all times are \
-                 in days, add to [outcome]: unit = \"days\"",
-            ));
+                 in days, say so in ",
+                UNIT.set_in("days")
+            ]));
         }
         let is_huge = |cell: &(usize, usize, Moment)| matches!(cell.2, Moment::Number(n) if n.abs() > LARGEST);
         let largest =
@@ -131,7 +131,7 @@ impl<'a> Clock<'a> {
                 "is too large for a time in the study's unit, and is no date",
             );
             return Err(
-                error.with_help("save the column as dates, or as time since the first enrolment")
+                error.with_advice("save the column as dates, or as time since the first enrolment")
             );
         }
         Ok(())
@@ -146,7 +146,7 @@ impl<'a> Clock<'a> {
                 self.columns[0],
                 "does not say when the patient was enrolled",
             ))
-            .with_help("fill it in; without the whole column, patients are taken in row order")
+            .with_advice("fill it in; without the whole column, patients are taken in row order")
         })?;
         let end = self.moments.get(1).map(|observed| observed[patient]);
         let Some((row, observed)) = end.and_then(|end| Some((end.row(), end.entry.value()?)))
@@ -157,10 +157,12 @@ impl<'a> Clock<'a> {
         if to < from && !is_same_day(enrolled, observed) {
             let enrolled = quoted(self.table.text(start.row(), self.columns[0]));
             let problem = format!("is before the patient's enrolment, {enrolled}");
-            return Err(self
-                .table
-                .error_in_cell(row, self.columns[1], &problem)
-                .with_help("correct one of the two, or check enrolled and observed in [data]"));
+            return Err(self.table.error_in_cell(row, self.columns[1], &problem).with_advice(
+                advice![
+                    "correct one of the two, or check `enrolled` and `observed` in ",
+                    Section::Data
+                ],
+            ));
         }
         Ok((from, Some(to.max(from))))
     }

@@ -5,6 +5,7 @@ use erade::{DateOrder, Error, Study, label_key};
 use super::Numbers;
 use super::epoch::Epoch;
 use super::measures::duration;
+use crate::advice::*;
 use crate::cell::CellKind;
 use crate::remarks::Remarks;
 use crate::roster::{Entry, Fact, Roster};
@@ -162,13 +163,13 @@ impl Reader<'_> {
     fn placeholder(&self, row: usize, column: usize) -> Error {
         let help = match column == self.columns[0] {
             true => "fill in when the patient was enrolled".into(),
-            false => format!(
-                "fill it in or clear it, or list it in [data]: missing = [{}]",
-                quoted(self.table.text(row, column))
-            ),
+            false => advice![
+                "fill it in or clear it, or list it in ",
+                as_missing([self.table.text(row, column)])
+            ],
         };
         let problem = "is no real date: capture systems write such years for a missing one";
-        self.table.error_in_cell(row, column, problem).with_help(help)
+        self.table.error_in_cell(row, column, problem).with_advice(help)
     }
 
     fn not_a_date(&self, row: usize, column: usize, order: Option<DateOrder>) -> Error {
@@ -176,9 +177,12 @@ impl Reader<'_> {
             || "is neither a date nor a number".into(),
             |order| format!("is not a date when read as {}", in_words(order)),
         );
-        let help = "write it as 2024-01-31 or 2024-01-31 14:30, or check date_order in [data]; \
-                    rename the column if it holds something else";
-        self.table.error_in_cell(row, column, &problem).with_help(help)
+        let help = advice![
+            "write it as 2024-01-31 or 2024-01-31 14:30, or check `date_order` in ",
+            Section::Data,
+            "; rename the column if it holds something else"
+        ];
+        self.table.error_in_cell(row, column, &problem).with_advice(help)
     }
 
     /// The one order in which every date of both columns exists.
@@ -208,9 +212,10 @@ impl Reader<'_> {
             let differs = |order: &&DateOrder| written.stamp(**order) != written.stamp(orders[0]);
             if let Some(other) = orders.iter().find(differs) {
                 let problem = format!("could be {} or {}", in_words(orders[0]), in_words(*other));
-                return Err(self.table.error_in_cell(row, column, &problem).with_help(
-                    "give the order in [data]: date_order = \"dmy\", \"mdy\" or \"ymd\"",
-                ));
+                return Err(self
+                    .table
+                    .error_in_cell(row, column, &problem)
+                    .with_advice(advice!["give the order in ", one_of(DATE_ORDER)]));
             }
         }
         Ok(*self.order.insert(orders[0]))
@@ -228,7 +233,7 @@ impl Reader<'_> {
                 let number = self.table.row_number(other_row);
                 let problem = format!("{is}, but {other} in row {number} {other_is}");
                 let error = self.table.error_in_cell(row, column, &problem);
-                return Err(error.with_help("write all of enrolled and observed in one way"));
+                return Err(error.with_advice("write all of enrolled and observed in one way"));
             }
         }
         Ok(())

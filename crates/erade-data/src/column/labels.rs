@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use erade::{Error, label_key};
 
+use crate::advice::*;
 use crate::cell::CellKind;
 use crate::convention::is_missing_for_good;
 use crate::limits;
@@ -33,7 +34,11 @@ impl<'a> Labels<'a> {
             if code == limits::LABELS {
                 let problem = format!("is past the limit of {code} different labels");
                 let error = table.error_in_cell(row, column, &problem);
-                return Err(error.with_help("check in [data] that this is the right column"));
+                return Err(error.with_advice(advice![
+                    "check in ",
+                    Section::Data,
+                    " that this is the right column"
+                ]));
             }
             if code == spellings.len() {
                 spellings.push(text);
@@ -87,7 +92,7 @@ impl<'a> Labels<'a> {
                 format!("has the label {label}, but the study gives the two different meanings");
             return Err(self
                 .error_at(at, &problem)
-                .with_help("name it in the study by its label alone, or drop the labels"));
+                .with_advice("name it in the study by its label alone, or drop the labels"));
         }
         let by_label = spellings.clone().any(|at| overrules(&at))
             || spellings.clone().all(|at| value(of_code(at)).is_none());
@@ -190,7 +195,7 @@ pub(crate) fn read_levels(
     column: usize,
     levels: &[Vec<String>],
     what: &str,
-    help: &str,
+    help: Advice,
 ) -> Result<Vec<Fact<usize>>, Error> {
     let vocabulary = (levels.iter().enumerate())
         .fold(Vocabulary::new(), |all, (index, labels)| all.with(labels, Entry::Value(index)));
@@ -199,6 +204,6 @@ pub(crate) fn read_levels(
     labels.gather(roster, &meanings, |row| {
         let (known, found) = (listed(levels.iter().flatten()), listed(labels.all()));
         let problem = format!("is not {what} ({known}); the column holds {found}");
-        roster.table.error_in_cell(row, column, &problem).with_help(help)
+        roster.table.error_in_cell(row, column, &problem).with_advice(help.clone())
     })
 }

@@ -4,13 +4,13 @@ use erade::{Error, Study};
 
 use super::sentinels::suspects;
 use super::{Numbers, Vocabulary};
+use crate::advice::*;
 use crate::cell::CellKind;
 use crate::convention::{may_mean_missing, sentinel_digits, unit_in};
 use crate::remarks::Remarks;
 use crate::roster::{Entry, Fact, Roster};
 use crate::table::Table;
 use crate::value::is_duration;
-use crate::words::{listed, quoted};
 
 pub(super) fn measures(
     roster: &Roster,
@@ -47,11 +47,10 @@ pub(super) fn measures(
                 Ok(Entry::Missing)
             }
             None if is_duration(value.text) => Err(duration(table, row, column, study)),
-            None => Err(table.error_in_cell(row, column, "is not a number").with_help(format!(
-                "correct it, or if it means that there is no value, list it in [data]: missing = \
-                 [{}]",
-                quoted(value.text)
-            ))),
+            None => Err(table.error_in_cell(row, column, "is not a number").with_advice(advice![
+                "correct it, or if it means that there is no value, list it in ",
+                as_missing([value.text])
+            ])),
         }
     })?;
     remarks.notes.extend(numbers.note);
@@ -59,11 +58,8 @@ pub(super) fn measures(
         let mut codes: Vec<&str> = rows.iter().map(|row| table.text(*row, column)).collect();
         codes.sort_unstable();
         codes.dedup();
-        let help = format!(
-            "if it means that there is no value, list it in [data]: missing = [{}]",
-            listed(codes)
-        );
-        Some(table.error_in_cell(*rows.first()?, column, problem).with_help(help))
+        let help = advice!["if it means that there is no value, list it in ", as_missing(codes)];
+        Some(table.error_in_cell(*rows.first()?, column, problem).with_advice(help))
     };
     remarks
         .doubts
@@ -78,7 +74,7 @@ pub(super) fn measures(
 
 pub(super) fn duration(table: &Table, row: usize, column: usize, study: &Study) -> Error {
     let unit = study.outcome().unit().unwrap_or("one unit");
-    table.error_in_cell(row, column, "is a duration, not a plain number").with_help(format!(
+    table.error_in_cell(row, column, "is a duration, not a plain number").with_advice(format!(
         "convert the column to plain numbers, in {unit}; for days, that is as.numeric(x, units = \
          \"days\") in R, and x / pd.Timedelta(days=1) in pandas"
     ))
@@ -93,13 +89,13 @@ pub(super) fn doubt_unit(
 ) -> Option<Error> {
     const LONGEST_LIFE: f64 = 130.0 * 365.25;
     let (unit, days) = study.outcome().unit().zip(study.outcome().days_per_unit())?;
-    let help = "convert the times, or correct unit in [outcome]";
+    let help = advice!["convert the times, or correct unit in ", Section::Outcome];
     if let Some(stated) = stated_unit(table, column).filter(|stated| *stated != unit) {
         let problem = format!(
             "the file gives column {} in {stated}, and it was read in {unit}",
             table.name(column)
         );
-        return Some(table.error(&problem).with_help(help));
+        return Some(table.error(&problem).with_advice(help));
     }
     let is_too_long = |time: f64| time * days > LONGEST_LIFE && sentinel_digits(time).is_none();
     let fact = times.iter().find(|fact| fact.entry.value().is_some_and(is_too_long))?;
@@ -110,7 +106,7 @@ pub(super) fn doubt_unit(
                 column,
                 &format!("was read in {unit}, which is longer than a life"),
             )
-            .with_help(help),
+            .with_advice(help),
     )
 }
 

@@ -2,6 +2,7 @@
 
 use erade::{DecimalMark, Error};
 
+use crate::advice::*;
 use crate::table::Table;
 use crate::value::{Number, parse_number, plain_number};
 use crate::words::quoted;
@@ -57,14 +58,18 @@ impl<'a> Numbers<'a> {
             (false, false) if semicolons && has_comma => DecimalMark::Comma,
             (false, false) if !semicolons && !has_comma => DecimalMark::Point,
             (false, false) => {
-                return Err(self.table.error_in_cell(row, self.column, &either).with_help(
-                    "give the decimal mark in [data]: decimal = \"point\" or decimal = \"comma\"",
-                ));
+                return Err(self
+                    .table
+                    .error_in_cell(row, self.column, &either)
+                    .with_advice(advice!["give the decimal mark in ", one_of(DECIMAL)]));
             }
             (true, true) => {
-                return Err(self.table.error_in_cell(row, self.column, &either).with_help(
-                    "write the whole column with one decimal mark, the one that decimal in [data] \
-                     gives if it is set",
+                return Err(self.table.error_in_cell(row, self.column, &either).with_advice(
+                    advice![
+                        "write the whole column with one decimal mark, the one that `decimal` in ",
+                        Section::Data,
+                        " gives if it is set"
+                    ],
                 ));
             }
         };

@@ -1,26 +1,30 @@
 //! Outcomes of each kind, from their columns.
 
-use erade::{Error, OutcomeKind, Response, Status, Study};
+use erade::internal::{Form, Numbers};
+use erade::{Error, Response, Status, Study};
 
 use super::Vocabulary;
 use super::measures::{doubt_unit, measures};
 use super::two_way::{events, successes};
+use crate::advice::*;
 use crate::cell::CellKind;
-use crate::convention::{ENDPOINT, EVENT, OUTCOME, TIME};
+use crate::convention::{self, ENDPOINT};
 use crate::remarks::Remarks;
 use crate::roster::{Entry, Fact, Roster};
 use crate::table::Wanted;
-use crate::words::{counted, listed, quoted};
+use crate::words::{counted, listed};
 
 /// The columns that hold the outcome.
 pub(crate) fn outcome_columns(study: &Study) -> Vec<Wanted> {
     let data = study.data();
-    match study.outcome().kind() {
-        OutcomeKind::Survival => vec![
-            Wanted::or_one_of("time", data.time(), &TIME),
-            Wanted::or_one_of("event", data.event(), &EVENT),
+    match study.outcome().form() {
+        Form::Lifetime => vec![
+            Wanted::or_one_of(TIME, data.time(), &convention::TIME),
+            Wanted::or_one_of(EVENT, data.event(), &convention::EVENT),
         ],
-        _ => vec![Wanted::or_one_of("outcome", data.outcome(), &OUTCOME)],
+        Form::SuccessOrFailure | Form::Number(_) => {
+            vec![Wanted::or_one_of(OUTCOME, data.outcome(), &convention::OUTCOME)]
+        }
     }
 }
 
@@ -33,16 +37,8 @@ pub(crate) struct OutcomeReader<'a> {
     pub remarks: &'a mut Remarks,
 }
 
-pub(super) fn unsupported() -> Error {
-    Error::other("this version of the data reader does not know the study's kind of outcome")
-}
-
 pub(super) fn status<T>(entry: Entry<T>, response: impl Fn(T) -> Response) -> Status {
-    match entry {
-        Entry::Blank => Status::Pending,
-        Entry::Missing => Status::Missing,
-        Entry::Value(value) => Status::Known(response(value)),
-    }
+    if let Entry::Value(value) = entry { Status::Known(response(value)) } else { entry.unknown() }
 }
 
 fn statuses<T: Copy>(facts: Vec<Fact<T>>, response: fn(T) -> Response) -> Vec<(Status, usize)> {
@@ -63,32 +59,31 @@ fn in_range(
     if let more @ 1.. = outside.count() {
         problem += &format!(" ({} in all)", counted(more + 1, "such value"));
     }
-    Err(roster.table.error_in_cell(row, column, &problem).with_help(
-        "correct it; if it is right, widen `range` under [outcome], in a live trial with `erade \
-         trial amend`; if it is a code, list it in [data]: missing = [...]",
-    ))
+    Err(roster.table.error_in_cell(row, column, &problem).with_advice(advice![
+        "correct it; if it is right, widen `range` in ",
+        Section::Outcome,
+        ", in a live trial with `erade trial amend`; if it is a code, list it in ",
+        MISSING.set_in(Given::any_list())
+    ]))
 }
 
 impl OutcomeReader<'_> {
     /// Each patient's status, and the row that gives it. `columns` are the outcome's.
-    pub fn read(self, columns: &[usize]) -> Result<Vec<(Status, usize)>, Error> {
+    pub fn read(mut self, columns: &[usize]) -> Result<Vec<(Status, usize)>, Error> {
         self.check_one_endpoint(columns[0])?;
-        let notes =
-            columns.iter().filter_map(|column| self.unlisted_codes(*column)).collect::<Vec<_>>();
-        self.remarks.notes.extend(notes);
+        for &column in columns {
+            self.unlisted_codes(column).into_iter().for_each(|note| self.remarks.note(note));
+        }
         let Self { roster, study, for_ledger, .. } = self;
-        let found = match study.outcome().kind() {
-            OutcomeKind::Binary => statuses(
+        let found = match study.outcome().form() {
+            Form::SuccessOrFailure => statuses(
                 successes(roster, columns[0], study.data(), !for_ledger, self.remarks)?,
                 Response::Binary,
             ),
-            OutcomeKind::Normal => {
-                statuses(measures(roster, columns[0], study, self.remarks)?, Response::Normal)
-            }
-            OutcomeKind::Survival => {
+            Form::Number(numbers) => self.numbers(columns[0], numbers)?,
+            Form::Lifetime => {
                 return in_range(self.survival(columns[0], columns[1])?, roster, columns[0], study);
             }
-            _ => return Err(unsupported()),
         };
         let table = roster.table;
         if study.data().outcome().is_none()
@@ -97,10 +92,12 @@ impl OutcomeReader<'_> {
         {
             return Err(table
                 .error("column \"CNSR\" shows that \"AVAL\" holds times to an event")
-                .with_help(
-                    "write kind = \"survival\" under [outcome], or name the column of outcomes in \
-                     [data]: outcome = \"...\"",
-                ));
+                .with_advice(advice![
+                    "write in ",
+                    KIND.set_in("survival"),
+                    ", or name the column of outcomes in ",
+                    named_in(OUTCOME)
+                ]));
         }
         let known =
             found.iter().filter(|(status, _)| status.response().is_some()).map(|(_, row)| *row);
@@ -108,7 +105,25 @@ impl OutcomeReader<'_> {
         in_range(found, roster, columns[0], study)
     }
 
-    fn unlisted_codes(&self, column: usize) -> Option<String> {
+    fn numbers(&mut self, column: usize, numbers: &Numbers) -> Result<Vec<(Status, usize)>, Error> {
+        let table = self.roster.table;
+        let checked = |fact: Fact<f64>| {
+            let row = fact.row();
+            let Entry::Value(number) = fact.entry else { return Ok((fact.entry.unknown(), row)) };
+            let response = (numbers.response)(number).ok_or_else(|| {
+                table.error_in_cell(row, column, &format!("is not {}", numbers.which)).with_advice(
+                    advice![
+                        "correct it, or if it means that there is no value, list it in ",
+                        as_missing([table.text(row, column)])
+                    ],
+                )
+            })?;
+            Ok((Status::Known(response), row))
+        };
+        measures(self.roster, column, self.study, self.remarks)?.into_iter().map(checked).collect()
+    }
+
+    fn unlisted_codes(&self, column: usize) -> Option<Advice> {
         let (table, words) =
             (self.roster.table, Vocabulary::<()>::new().with_missing(self.study.data().missing()));
         let is_unlisted = |row: &usize| {
@@ -117,13 +132,17 @@ impl OutcomeReader<'_> {
         };
         let mut rows = (0..table.len()).filter(is_unlisted);
         let first = rows.next()?;
-        Some(format!(
-            "In column {}, a declared missing value was taken as a blank in {}; if the outcome \
-             will never be known, list it in [data]: missing = [{}].",
+        let problem = format!(
+            "In column {}, a declared missing value was taken as a blank in {}",
             table.name(column),
-            table.rows_from(rows.count() + 1, first),
-            quoted(table.text(first, column))
-        ))
+            table.rows_from(rows.count() + 1, first)
+        );
+        Some(advice![
+            problem,
+            "; if the outcome will never be known, list it in ",
+            as_missing([table.text(first, column)]),
+            "."
+        ])
     }
 
     /// ADaM stacks endpoints. A column that describes the patient, and not the row, may still be
@@ -151,10 +170,12 @@ impl OutcomeReader<'_> {
             table.name(endpoint),
             listed(table.distinct(endpoint))
         );
-        Err(table.error(&problem).with_help(format!(
-            "choose one in [data], such as {}",
+        Err(table.error(&problem).with_advice(advice![
+            "choose one in ",
+            Section::Data,
+            ", such as ",
             table.selection_of(&[0], endpoint)
-        )))
+        ]))
     }
 
     fn survival(self, times: usize, flags: usize) -> Result<Vec<(Status, usize)>, Error> {
@@ -167,8 +188,11 @@ impl OutcomeReader<'_> {
             let row = time.row().max(event.row());
             let status = match (time.entry, event.entry) {
                 (Entry::Value(negative), _) if negative < 0.0 => {
-                    return Err(table.error_in_cell(time.row(), times, "is negative").with_help(
-                        "give the time from enrolment, or list a code in [data]: missing = [...]",
+                    return Err(table.error_in_cell(time.row(), times, "is negative").with_advice(
+                        advice![
+                            "give the time from enrolment, or list a code in ",
+                            MISSING.set_in(Given::any_list())
+                        ],
                     ));
                 }
                 (Entry::Value(time), Entry::Value(event)) => {
@@ -179,7 +203,7 @@ impl OutcomeReader<'_> {
                 (time, _) if self.for_ledger => {
                     let blank = if time == Entry::Blank { times } else { flags };
                     let error = table.error_in_cell(row, blank, "leaves the outcome incomplete");
-                    return Err(error.with_help("give both the time and the event, or neither"));
+                    return Err(error.with_advice("give both the time and the event, or neither"));
                 }
                 _ => {
                     halves.push(row);

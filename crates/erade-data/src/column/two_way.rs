@@ -4,6 +4,7 @@ use erade::{DataSettings, Error, label_key};
 
 use super::words::{YES, event_words, follows_cnsr, lists_any, success_words};
 use super::{Labels, Vocabulary};
+use crate::advice::*;
 use crate::convention::{
     ENDPOINT, EventCoding, is_harm, is_loss, may_mean_missing, sentinel_digits,
 };
@@ -19,6 +20,24 @@ struct Reading<'a> {
     meanings: Vec<Option<Entry<bool>>>,
     name: String,
     remarks: &'a mut Remarks,
+}
+
+fn which_is_which(one: Key, other: Key) -> Advice {
+    advice!["say which is which in ", one.set_in(Given::any_list()), " and ", some(other)]
+}
+
+/// Where to list `labels`, which have no meaning yet.
+fn list_under(labels: &str, one: Key, other: Key) -> Advice {
+    advice![
+        "in ",
+        Section::Data,
+        format!(", list {labels} under "),
+        some(one),
+        ", ",
+        some(other),
+        " or ",
+        some(MISSING)
+    ]
 }
 
 fn sorted(labels: &[&str]) -> String {
@@ -46,11 +65,11 @@ pub(super) fn successes(
     let table = roster.table;
     let mut reading = Reading::new(roster, column, &success_words(data), remarks)?;
     if data.success().is_empty() || data.failure().is_empty() {
-        reading.set_aside_codes("");
+        reading.set_aside_codes(None);
     }
     match (data.success(), data.failure()) {
         ([], []) => {
-            let help = "say which is which in [data]: success = [...] and failure = [...]";
+            let help = &which_is_which(SUCCESS, FAILURE);
             let is_doubted = reading.doubt_value_labels(["a success", "a failure"], help);
             if !is_doubted && is_harm(measure_name(table, column)) {
                 let problem =
@@ -72,9 +91,10 @@ pub(super) fn successes(
     reading.labels.gather(roster, &reading.meanings, |row| {
         let problem =
             format!("is not a known outcome; the column holds {}", listed(reading.labels.all()));
-        table.error_in_cell(row, column, &problem).with_help(format!(
-            "in [data], list {} under success = [...], failure = [...] or missing = [...]",
-            sorted(&reading.unknown())
+        table.error_in_cell(row, column, &problem).with_advice(list_under(
+            &sorted(&reading.unknown()),
+            SUCCESS,
+            FAILURE,
         ))
     })
 }
@@ -86,13 +106,12 @@ pub(super) fn events(
     may_infer: bool,
     remarks: &mut Remarks,
 ) -> Result<Vec<Fact<bool>>, Error> {
-    const BOTH: &str = "say which is which in [data]: events = [...] and censored = [...]";
     let (table, coding) = (roster.table, EventCoding::of(&roster.table.names[column]));
     let words = event_words(data, coding);
     let mut reading = Reading::new(roster, column, &words, remarks)?;
     let is_unlisted = data.events().is_empty() && data.censored().is_empty();
     if data.events().is_empty() {
-        reading.set_aside_codes(", or under events = [...] if it is an event");
+        reading.set_aside_codes(Some(advice![", or under ", some(EVENTS), " if it is an event"]));
     }
     if follows_cnsr(data, coding) {
         reading.censor_positive_numbers();
@@ -104,27 +123,39 @@ pub(super) fn events(
         if coding == EventCoding::Cnsr && lists_any(data.censored(), &["0"]) {
             let problem =
                 "was taken as censored, as [data] says, but in CDISC's CNSR it is the event";
-            let help = "remove `censored` from [data]; or confirm it by listing the events too: \
-                        events = [1]";
+            let help = &advice![
+                "remove `censored` from ",
+                Section::Data,
+                "; or confirm it by listing the events too: ",
+                EVENTS.set(Given::list([1.0]))
+            ];
             reading.doubt_first_of(&["0"], problem, help);
         }
     } else if is_unlisted {
-        reading.doubt_value_labels(["an event", "censored"], BOTH);
+        reading.doubt_value_labels(["an event", "censored"], &which_is_which(EVENTS, CENSORED));
     }
     reading.note(["an event", "censored"]);
     reading.labels.gather(roster, &reading.meanings, |row| {
         let (unknown, found) = (sorted(&reading.unknown()), listed(reading.labels.all()));
-        let (problem, help): (String, String) = match (data.events(), data.censored()) {
+        let (problem, help): (String, Advice) = match (data.events(), data.censored()) {
             ([], []) if coding == EventCoding::Unsaid => (
                 "could mean an event or none, in a column of this name".into(),
-                "in [data], list the values that mean no event: censored = [1] if 1 marks \
-                 censoring, or censored = [0] if it marks the event"
-                    .into(),
+                advice![
+                    "in ",
+                    Section::Data,
+                    ", list the values that mean no event: ",
+                    CENSORED.set(Given::list([1.0])),
+                    " if 1 marks censoring, or ",
+                    CENSORED.set(Given::list([0.0])),
+                    " if it marks the event"
+                ],
             ),
             ([], []) => (
                 "does not say whether there was an event".into(),
-                "correct it, or in [data] list the values that mean no event: censored = [...]"
-                    .into(),
+                advice![
+                    "correct it, or list the values that mean no event in ",
+                    CENSORED.set_in(Given::any_list())
+                ],
             ),
             ([], censored)
                 if may_infer
@@ -133,21 +164,24 @@ pub(super) fn events(
             {
                 (
                     format!("is one letter away from censored = [{}]", listed(censored)),
-                    "correct it, or in [data] list it under censored = [...] or events = [...]"
-                        .into(),
+                    advice![
+                        "correct it, or in ",
+                        Section::Data,
+                        " list it under ",
+                        some(CENSORED),
+                        " or ",
+                        some(EVENTS)
+                    ],
                 )
             }
             _ => (
                 "is not listed as an event or as censored".into(),
-                format!(
-                    "in [data], list {unknown} under events = [...], censored = [...] or missing \
-                     = [...]"
-                ),
+                list_under(&unknown, EVENTS, CENSORED),
             ),
         };
         table
             .error_in_cell(row, column, &format!("{problem}; the column holds {found}"))
-            .with_help(help)
+            .with_advice(help)
     })
 }
 
@@ -180,22 +214,22 @@ impl<'a> Reading<'a> {
     }
 
     /// Raises a doubt at the first cell that holds one of these words, if any does.
-    fn doubt_first_of(&mut self, words: &[&str], problem: &str, help: &str) {
+    fn doubt_first_of(&mut self, words: &[&str], problem: &str, help: &Advice) {
         let at = self.labels.spellings.iter().position(|label| words.contains(&&*label_key(label)));
-        self.remarks.doubts.extend(at.map(|at| self.labels.error_at(at, problem).with_help(help)));
+        self.remarks
+            .doubts
+            .extend(at.map(|at| self.labels.error_at(at, problem).with_advice(help.clone())));
     }
 
     /// What looks like a code for a missing value is never inferred to be an outcome.
-    fn set_aside_codes(&mut self, other_key: &str) {
+    fn set_aside_codes(&mut self, other_key: Option<Advice>) {
         let codes = self.give(Entry::Missing, may_mean_missing);
         if let Some(first) = codes.first() {
-            let codes = listed(codes.iter().map(|at| self.labels.spellings[*at]));
+            let codes = as_missing(codes.iter().map(|at| self.labels.spellings[*at]));
             let doubt = self
                 .labels
                 .error_at(*first, "looks like a code for a missing value, and was taken as one");
-            self.remarks.doubts.push(
-                doubt.with_help(format!("list it in [data]: missing = [{codes}]{other_key}")),
-            );
+            self.remarks.doubts.push(doubt.with_advice(advice!["list it in ", codes, other_key]));
         }
     }
 
@@ -215,12 +249,12 @@ impl<'a> Reading<'a> {
             let doubt = self
                 .labels
                 .error_at(at, "was taken as an outcome, but looks like a code for a missing value");
-            let help = format!(
-                "if it is one, list it in [data]: missing = [{}]; if not, list it with its kind \
-                 of outcome",
-                quoted(self.labels.spellings[at])
-            );
-            self.remarks.doubts.push(doubt.with_help(help));
+            let help = advice![
+                "if it is one, list it in ",
+                as_missing([self.labels.spellings[at]]),
+                "; if not, list it with its kind of outcome"
+            ];
+            self.remarks.doubts.push(doubt.with_advice(help));
         }
     }
 
@@ -242,14 +276,20 @@ impl<'a> Reading<'a> {
                 "is not listed, and was taken as an event, as were all of {}",
                 sorted(&unlisted)
             );
-            let help = "list the events in [data]: events = [...]; and any others under censored \
-                        = [...] or missing = [...]";
-            self.remarks.doubts.push(self.labels.error_at(at, &problem).with_help(help));
+            let help = advice![
+                "list the events in ",
+                EVENTS.set_in(Given::any_list()),
+                "; and any others under ",
+                some(CENSORED),
+                " or ",
+                some(MISSING)
+            ];
+            self.remarks.doubts.push(self.labels.error_at(at, &problem).with_advice(help));
         }
     }
 
     /// A 1 or a 0 was read by convention, and its label may say otherwise. Returns whether so.
-    fn doubt_value_labels(&mut self, [yes, no]: [&str; 2], help: &str) -> bool {
+    fn doubt_value_labels(&mut self, [yes, no]: [&str; 2], help: &Advice) -> bool {
         const PLAIN: [&str; 8] =
             ["yes", "no", "true", "false", "success", "failure", "event", "censored"];
         let doubt = (0..self.meanings.len()).find_map(|at| {
@@ -261,7 +301,7 @@ impl<'a> Reading<'a> {
                 &format!("has the label {}, and was taken as {taken}", quoted(label)),
             ))
         });
-        doubt.map(|doubt| self.remarks.doubts.push(doubt.with_help(help))).is_some()
+        doubt.map(|doubt| self.remarks.doubts.push(doubt.with_advice(help.clone()))).is_some()
     }
 
     /// Says which labels were taken as what.

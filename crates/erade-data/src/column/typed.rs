@@ -1,9 +1,10 @@
 //! An outcome that is typed by itself.
 
-use erade::{Error, OutcomeKind, Response, Status, Study};
+use erade::internal::Form;
+use erade::{Error, Response, Status, Study};
 
 use super::Vocabulary;
-use super::outcome::{status, unsupported};
+use super::outcome::status;
 use super::words::{event_words, success_words};
 use crate::cell::unpadded;
 use crate::convention::EventCoding;
@@ -30,9 +31,9 @@ pub(crate) fn parse_status(text: &str, study: &Study) -> Result<Status, Error> {
         }
         (None, _) => Err(refusal("is not a number", help)),
     };
-    let unknown = Vocabulary::new().with_missing(data.missing()).meaning(text);
-    match study.outcome().kind() {
-        OutcomeKind::Binary => {
+    let unknown = Vocabulary::<()>::new().with_missing(data.missing()).meaning(text);
+    match study.outcome().form() {
+        Form::SuccessOrFailure => {
             let entry = success_words(data).meaning(text).ok_or_else(|| {
                 let or = |word: &str, labels: &[String]| match labels {
                     [] => quoted(word),
@@ -43,14 +44,15 @@ pub(crate) fn parse_status(text: &str, study: &Study) -> Result<Status, Error> {
             })?;
             Ok(status(entry, Response::Binary))
         }
-        OutcomeKind::Normal => {
-            let typed = || number(text, "type a number, such as 12.5").map(Entry::Value);
-            Ok(status(unknown.map_or_else(typed, Ok)?, Response::Normal))
+        Form::Number(_) | Form::Lifetime if let Some(entry) = unknown => Ok(entry.unknown()),
+        Form::Number(numbers) => {
+            let help = format!("type a {}, such as {}", numbers.noun, numbers.example);
+            let response = (numbers.response)(number(text, &help)?);
+            response
+                .map(Status::Known)
+                .ok_or_else(|| refusal(&format!("is not {}", numbers.which), &help))
         }
-        OutcomeKind::Survival if unknown.is_some() => {
-            Ok(if unknown == Some(Entry::Missing) { Status::Missing } else { Status::Pending })
-        }
-        OutcomeKind::Survival => {
+        Form::Lifetime => {
             let help = "type the time and then a word: \"12.5 event\" or \"12.5 censored\"";
             let parts = text.strip_suffix('+').map(|time| (time.trim_end(), "censored"));
             let (time, label) = parts
@@ -70,6 +72,5 @@ pub(crate) fn parse_status(text: &str, study: &Study) -> Result<Status, Error> {
                 _ => Err(refusal("does not say whether there was an event", help)),
             }
         }
-        _ => Err(unsupported()),
     }
 }

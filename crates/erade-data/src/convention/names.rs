@@ -1,5 +1,7 @@
 //! What a column's name says of it.
 
+use erade::internal::squeezed;
+
 // The names under which a column is found, best first: our own, then CDISC ADaM's.
 pub(crate) const ARM: [&str; 5] = ["arm", "TRTP", "TRT01P", ACTUAL_ARMS[0], ACTUAL_ARMS[1]];
 pub(crate) const OUTCOME: [&str; 3] = ["outcome", "AVAL", "AVALC"];
@@ -15,11 +17,6 @@ pub(crate) const ENDPOINT: &str = "PARAMCD";
 
 /// The columns of REDCap's export with a row for each field of each record.
 pub(crate) const BY_FIELD: [&str; 3] = ["record", "field_name", "value"];
-
-/// Letters and digits alone, in lower case.
-fn squeezed(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
 
 fn words(name: &str) -> Vec<String> {
     name.split(|c: char| !c.is_alphabetic()).map(str::to_lowercase).collect()
@@ -134,7 +131,9 @@ pub(crate) fn is_harm(name: &str) -> bool {
 /// The unit of time that text such as `DAYS` or `Month)` names.
 pub(crate) fn unit_in(text: &str) -> Option<&'static str> {
     let name = squeezed(text);
-    ["days", "weeks", "months", "years"]
+    erade::internal::keys::UNIT
+        .value
+        .choices()
         .into_iter()
         .find(|unit| unit.trim_end_matches('s') == name.trim_end_matches('s'))
 }

@@ -10,7 +10,7 @@ pub(super) fn complete(options: &mut DraftOptions, table: &Table) {
     let name = |wanted: &str| table.column(wanted).map(|column| table.names[column].clone());
     let is_ours = |key: &str| table.column(key).is_some();
     let is_other = options.outcome.is_some()
-        || options.kind.is_some_and(|kind| kind != erade::OutcomeKind::Survival)
+        || options.kind.is_some_and(|kind| !kind.form().is_lifetime())
         || (options.time.is_none() && (is_ours("outcome") || is_ours("time")));
     let (Some(times), Some(_), false) = (table.column("AVAL"), table.column("CNSR"), is_other)
     else {

@@ -2,15 +2,17 @@
 
 use std::collections::{HashMap, HashSet};
 
+use erade::internal::toml_string;
 use erade::{Error, OutcomeKind, label_key};
 
 use super::{DraftOptions, adam};
 use crate::Source;
+use crate::advice::*;
 use crate::column::Labels;
-use crate::convention::{ARM, OUTCOME, may_mean_missing};
+use crate::convention::{self, may_mean_missing};
 use crate::table::{Search, Table, Wanted};
 use crate::value::{ascii_form, parse_number};
-use crate::words::{listed, toml_key, toml_list, toml_string, toml_value};
+use crate::words::{listed, one_or_list, whole_list};
 
 /// Tried after our own name and ADaM's planned treatments.
 const ARM_COLUMNS: [&str; 5] = ["treatment", "group", "trt", "rx", "allocation"];
@@ -27,8 +29,11 @@ pub(super) struct Mapping {
 
 impl Mapping {
     pub fn open(source: Source, options: &DraftOptions) -> Result<(Table, Self), Error> {
-        let arm =
-            Wanted::or_one_of("arm", options.arm.as_deref(), &[&ARM[..3], &ARM_COLUMNS].concat());
+        let arm = Wanted::or_one_of(
+            ARM,
+            options.arm.as_deref(),
+            &[&convention::ARM[..3], &ARM_COLUMNS].concat(),
+        );
         let named = options.outcome.as_deref().or(options.time.as_deref());
         let labels = [
             &options.success,
@@ -41,7 +46,7 @@ impl Mapping {
         let search = Search {
             required: vec![
                 arm.clone(),
-                Wanted::or_one_of("outcome", named, &["outcome", "time", "AVAL"]),
+                Wanted::or_one_of(OUTCOME, named, &["outcome", "time", "AVAL"]),
             ],
             sheet: options.sheet.clone(),
             encoding: options.encoding.clone(),
@@ -63,14 +68,13 @@ impl Mapping {
             let others = table.names.iter().filter(|name| ARM_COLUMNS.contains(&&*label_key(name)));
             if others.clone().count() > 1 {
                 let problem = format!("the arms could be in any of the columns {}", listed(others));
-                return Err(table.error(&problem).with_help("name one in [data]: arm = \"...\""));
+                return Err(table
+                    .error(&problem)
+                    .with_advice(advice!["name one in ", named_in(ARM)]));
             }
         }
-        let ids = table.optional(&Wanted::or_one_of(
-            "patient",
-            options.patient.as_deref(),
-            &ID_COLUMNS,
-        ))?;
+        let ids =
+            table.optional(&Wanted::or_one_of(PATIENT, options.patient.as_deref(), &ID_COLUMNS))?;
         let name = |column: usize| table.names[column].clone();
         let mapping = Self {
             kind: options.kind.map_or_else(|| evident_kind(&table, &options), Ok)?,
@@ -92,64 +96,48 @@ impl Mapping {
             (Some(control), _) | (None, &[control]) => (control, ""),
             _ => (&self.arms[0], "  # check: the data do not say which arm is the control"),
         };
-        format!("arms = {}\ncontrol = {}{comment}\n", toml_list(&self.arms), toml_string(control))
+        format!("arms = {}\ncontrol = {}{comment}\n", whole_list(&self.arms), toml_string(control))
     }
 
     pub fn outcome(&self) -> String {
         let DraftOptions { better, unit, .. } = &self.options;
-        let (kind, default) = match self.kind {
-            OutcomeKind::Normal if better.is_none() => {
-                ("normal", "better = \"higher\"  # check: the data do not say; or \"lower\"\n")
-            }
-            OutcomeKind::Normal => ("normal", ""),
-            OutcomeKind::Survival => ("survival", ""),
-            _ => ("binary", ""),
-        };
-        format!(
-            "[outcome]\nkind = \"{kind}\"\n{default}{}",
-            lines(&[("better", better), ("unit", unit)])
-        )
+        let mut text = format!("{}\n{}\n", Section::Outcome, KIND.set(self.kind.name()));
+        let has_a_say =
+            self.kind.keys().iter().find(|key| key.name == BETTER.name && better.is_none());
+        if let Some(&[usual, other]) = has_a_say.map(|key| key.value.choices()).as_deref() {
+            text += &format!("{}  # check: the data do not say; or {other:?}\n", BETTER.set(usual));
+        }
+        text + &lines([(BETTER, text_of(better)), (UNIT, text_of(unit))])
     }
 
     pub fn data(&self) -> String {
         let (given, [sheet, patient, arm]) = (&self.options, &self.found);
-        let mut text = String::from("[data]\n");
-        text += &lines(&[("sheet", if given.sheet.is_some() { &given.sheet } else { sheet })]);
-        let kept = |(name, values): &(String, Vec<String>)| {
-            format!("{} = {}", toml_key(name), toml_value(values))
-        };
-        let selection: Vec<_> = selection(given).iter().map(kept).collect();
-        if !selection.is_empty() {
-            text += &format!("where = {{ {} }}\n", selection.join(", "));
-        }
-        if let Some(last) = patient {
-            text += &format!(
-                "patient = {}\n",
-                toml_value(&Vec::from_iter(given.patient_within.iter().chain([last])))
-            );
-        }
-        text += &lines(&[
-            ("arm", arm),
-            ("outcome", &given.outcome),
-            ("time", &given.time),
-            ("event", &given.event),
-            ("enrolled", &given.enrolled),
-            ("observed", &given.observed),
-            ("encoding", &given.encoding),
-            ("decimal", &given.decimal),
-            ("date_order", &given.date_order),
+        let kept = Vec::from_iter(
+            selection(given).into_iter().map(|(name, values)| (name, one_or_list(&values))),
+        );
+        let ids = |last| one_or_list(&Vec::from_iter(given.patient_within.iter().chain([last])));
+        let labels = |labels: &[String]| (!labels.is_empty()).then(|| whole_list(labels));
+        let keys = lines([
+            (SHEET, text_of(&given.sheet).or(text_of(sheet))),
+            (WHERE, (!kept.is_empty()).then_some(Given::Table(kept))),
+            (PATIENT, patient.as_ref().map(ids)),
+            (ARM, text_of(arm)),
+            (OUTCOME, text_of(&given.outcome)),
+            (TIME, text_of(&given.time)),
+            (EVENT, text_of(&given.event)),
+            (ENROLLED, text_of(&given.enrolled)),
+            (OBSERVED, text_of(&given.observed)),
+            (ENCODING, text_of(&given.encoding)),
+            (DECIMAL, text_of(&given.decimal)),
+            (DATE_ORDER, text_of(&given.date_order)),
+            (SUCCESS, labels(&given.success)),
+            (FAILURE, labels(&given.failure)),
+            (MISSING, labels(&given.missing)),
+            (CENSORED, labels(&given.censored)),
+            (EVENTS, labels(&given.events)),
+            (SKIP_UNASSIGNED, given.skip_unassigned.then_some(true.into())),
         ]);
-        let lists = [
-            ("success", &given.success),
-            ("failure", &given.failure),
-            ("missing", &given.missing),
-            ("censored", &given.censored),
-            ("events", &given.events),
-        ];
-        for (key, labels) in lists.into_iter().filter(|(_, labels)| !labels.is_empty()) {
-            text += &format!("{key} = {}\n", toml_list(labels));
-        }
-        text + if given.skip_unassigned { "skip_unassigned = true\n" } else { "" }
+        format!("{}\n{keys}", Section::Data)
     }
 }
 
@@ -165,11 +153,12 @@ fn selection(options: &DraftOptions) -> Vec<(String, Vec<String>)> {
     columns
 }
 
-fn lines(keys: &[(&str, &Option<String>)]) -> String {
-    let line = |(key, value): &(&str, &Option<String>)| {
-        value.as_ref().map(|value| format!("{key} = {}\n", toml_string(value)))
-    };
-    keys.iter().filter_map(line).collect()
+fn text_of(text: &Option<String>) -> Option<Given> {
+    text.as_deref().map(Given::from)
+}
+
+fn lines<const N: usize>(keys: [(Key, Option<Given>); N]) -> String {
+    keys.into_iter().filter_map(|(key, value)| Some(format!("{}\n", key.set(value?)))).collect()
 }
 
 /// Sorted, so that the order of the rows does not change the draft.
@@ -181,7 +170,7 @@ fn arms(table: &Table, column: usize) -> Result<Vec<String>, Error> {
             if arms.is_empty() { "no arm".into() } else { format!("only {}", listed(arms)) };
         return Err(table
             .error(&format!("column {} holds {found}", table.name(column)))
-            .with_help("a draft needs the patients of at least two arms"));
+            .with_advice("a draft needs the patients of at least two arms"));
     }
     let mut seen = HashMap::new();
     for arm in &arms {
@@ -190,15 +179,15 @@ fn arms(table: &Table, column: usize) -> Result<Vec<String>, Error> {
             let problem = format!("column {} holds {}", table.name(column), listed([other, arm]));
             return Err(table
                 .error(&format!("{problem}, which look like one arm"))
-                .with_help("spell each arm in one way"));
+                .with_advice("spell each arm in one way"));
         }
     }
     Ok(arms.iter().map(|arm| arm.split_whitespace().collect::<Vec<_>>().join(" ")).collect())
 }
 
 fn evident_kind(table: &Table, options: &DraftOptions) -> Result<OutcomeKind, Error> {
-    let outcome = Wanted::or_one_of("outcome", options.outcome.as_deref(), &OUTCOME);
-    let has = |key| Ok::<_, Error>(table.find(&Wanted::new(key, None))?.is_some());
+    let outcome = Wanted::or_one_of(OUTCOME, options.outcome.as_deref(), &convention::OUTCOME);
+    let has = |name| Ok::<_, Error>(table.find(&Wanted::new(OUTCOME, Some(name)))?.is_some());
     if options.time.is_some()
         || options.event.is_some()
         || !options.censored.is_empty()

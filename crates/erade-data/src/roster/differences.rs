@@ -2,7 +2,8 @@
 
 use erade::{DataSettings, Error, label_key};
 
-use super::{Roster, patient_key};
+use super::{Roster, ids::names_of};
+use crate::advice::*;
 use crate::convention::{ENDPOINT, is_site, is_visit, tells_rows_apart};
 use crate::value::is_no_value;
 use crate::words::{listed, quoted};
@@ -14,8 +15,8 @@ impl Roster<'_> {
         a != b && !is_no_value(a) && !is_no_value(b) && label_key(a) != label_key(b)
     }
 
-    fn key_with(&self, site: usize) -> String {
-        patient_key(self.table, &[&[site], &self.id_columns[..]].concat())
+    fn key_with(&self, site: usize) -> Term {
+        PATIENT.set_in(names_of(self.table, &[&[site], &self.id_columns[..]].concat()))
     }
 
     pub(super) fn joined_across_sites(&self) -> Option<Error> {
@@ -32,18 +33,18 @@ impl Roster<'_> {
                         self.differ(site, [row, *earlier as usize])
                             .then_some((row, *earlier as usize))
                     })?;
-                Some(self.difference(site, earlier, row).with_help(format!(
-                    "they were joined; if ids start again at each site, set in [data]: {}; if it \
-                     is one patient, give one site",
-                    self.key_with(site)
-                )))
+                Some(self.difference(site, earlier, row).with_advice(advice![
+                    "they were joined; if ids start again at each site, set in ",
+                    self.key_with(site),
+                    "; if it is one patient, give one site"
+                ]))
             },
         )
     }
 
     /// Advises `where`, with the row `chosen` for an example. If the patient has a row before that
     /// of any `outcome`, it is likely to give the arm, and is kept too.
-    fn choose_rows(&self, column: usize, chosen: usize, outcome: usize) -> String {
+    fn choose_rows(&self, column: usize, chosen: usize, outcome: usize) -> Advice {
         let (table, first) =
             (self.table, self.first_rows[self.patient_of_row[outcome] as usize] as usize);
         let rows = if first < outcome && self.differ(column, [first, chosen]) {
@@ -51,12 +52,15 @@ impl Roster<'_> {
         } else {
             vec![chosen]
         };
-        format!(
-            "column {} holds {}; choose the rows to read in [data], such as {}",
-            table.name(column),
-            listed(table.distinct(column)),
+        let held =
+            format!("column {} holds {}", table.name(column), listed(table.distinct(column)));
+        advice![
+            held,
+            "; choose the rows to read in ",
+            Section::Data,
+            ", such as ",
             table.selection_of(&rows, column)
-        )
+        ]
     }
 
     /// In a table with a row for each visit, whether the `rows` that give outcomes are of several.
@@ -92,11 +96,10 @@ impl Roster<'_> {
                     quoted(table.text(first, column)),
                     table.row_number(first)
                 );
-                let help = format!(
-                    "{}; if the outcomes are meant to come from several, list those",
-                    self.choose_rows(column, row, row)
-                );
-                Some(table.error_in_cell(row, column, &problem).with_help(help))
+                let help = self
+                    .choose_rows(column, row, row)
+                    .and("; if the outcomes are meant to come from several, list those");
+                Some(table.error_in_cell(row, column, &problem).with_advice(help))
             })
     }
 
@@ -115,18 +118,19 @@ impl Roster<'_> {
         };
         let endpoint = differing(|name| name.eq_ignore_ascii_case(ENDPOINT));
         let help = match (differing(is_site), endpoint.or_else(|| differing(tells_rows_apart))) {
-            (Some(site), _) => format!(
-                "keep one value; if ids start again at each site, set in [data]: {}",
+            (Some(site), _) => advice![
+                "keep one value; if ids start again at each site, set in ",
                 self.key_with(site)
-            ),
+            ],
             (_, Some(apart)) => {
                 self.choose_rows(apart, if endpoint.is_some() { earlier } else { row }, earlier)
             }
-            _ => "keep one value; if these are two patients, name a column of unique ids in \
-                  [data]: patient = \"...\"; if another column tells a patient's rows apart, \
-                  choose among them with `where`"
-                .into(),
+            _ => advice![
+                "keep one value; if these are two patients, name a column of unique ids in ",
+                named_in(PATIENT),
+                "; if another column tells a patient's rows apart, choose among them with `where`"
+            ],
         };
-        self.difference(column, earlier, row).with_help(help)
+        self.difference(column, earlier, row).with_advice(help)
     }
 }

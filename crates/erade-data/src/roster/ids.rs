@@ -2,18 +2,19 @@
 
 use std::hash::{BuildHasher, RandomState};
 
+use erade::internal::push_id_key;
 use erade::{DataSettings, Error, label_key};
 
+use crate::advice::*;
 use crate::convention::{IDS, is_plain_id, is_site, is_study_id, may_mean_missing};
-use crate::id::push_key;
 use crate::table::{Table, Wanted};
 use crate::value::is_no_value;
-use crate::words::toml_value;
+use crate::words::one_or_list;
 
 pub(crate) fn wanted_ids(named: Option<&[String]>) -> Vec<Wanted> {
     match named {
-        Some(names) => names.iter().map(|name| Wanted::new("patient", Some(name))).collect(),
-        None => vec![Wanted::or_one_of("patient", None, &IDS)],
+        Some(names) => names.iter().map(|name| Wanted::new(PATIENT, Some(name))).collect(),
+        None => vec![Wanted::or_one_of(PATIENT, None, &IDS)],
     }
 }
 
@@ -30,18 +31,15 @@ pub(crate) fn id_columns(table: &Table, settings: &DataSettings) -> Result<Vec<u
     }
 }
 
-/// The key of `[data]` that takes ids from these columns.
-pub(crate) fn patient_key(table: &Table, columns: &[usize]) -> String {
-    format!(
-        "patient = {}",
-        toml_value(&Vec::from_iter(columns.iter().map(|column| &table.names[*column])))
-    )
+/// The value of `patient` that takes ids from these columns.
+pub(super) fn names_of(table: &Table, columns: &[usize]) -> Given {
+    one_or_list(&Vec::from_iter(columns.iter().map(|column| &table.names[*column])))
 }
 
 pub(super) fn write_key<'a>(key: &mut String, parts: impl Iterator<Item = &'a str>) {
     key.clear();
     for part in parts {
-        push_key(key, part);
+        push_id_key(key, part);
         key.push('\0');
     }
 }
@@ -122,21 +120,21 @@ impl Repeat {
     }
 
     pub fn doubt(&self, table: &Table, were_joined: bool) -> Error {
-        let otherwise = match self.ids[..] {
-            [] => "if each row is a patient, patient = []".into(),
-            _ => format!("if not, {}", patient_key(table, &self.ids)),
-        };
+        let otherwise =
+            if self.ids.is_empty() { "; if each row is a patient, " } else { "; if not, " };
         let taken = if were_joined {
             "such rows were joined into one patient"
         } else {
             "each was read as a patient of its own"
         };
         let problem = format!("is in row {} too, and {taken}", table.row_number(self.earlier));
-        table.error_in_cell(self.row, self.columns[self.columns.len() - 1], &problem).with_help(
-            format!(
-                "if rows with the same id are one patient, set in [data]: {}; {otherwise}",
-                patient_key(table, &self.columns)
-            ),
+        table.error_in_cell(self.row, self.columns[self.columns.len() - 1], &problem).with_advice(
+            advice![
+                "if rows with the same id are one patient, set in ",
+                PATIENT.set_in(names_of(table, &self.columns)),
+                otherwise,
+                PATIENT.set(names_of(table, &self.ids))
+            ],
         )
     }
 }

@@ -5,17 +5,17 @@ mod ids;
 
 use std::collections::HashSet;
 
-use erade::Error;
+use erade::internal::id_key;
+use erade::{Error, Status};
 
 use crate::cell::CellKind;
 
-use crate::id::id_key;
 use crate::remarks::Remarks;
 use crate::table::Table;
 use crate::value::is_no_value;
 use crate::words::{counted, listed};
 
-pub(crate) use ids::{Repeat, id_columns, patient_key, wanted_ids};
+pub(crate) use ids::{Repeat, id_columns, wanted_ids};
 
 /// What one cell says.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,6 +27,11 @@ pub(crate) enum Entry<T> {
 }
 
 impl<T> Entry<T> {
+    /// The status of an outcome that has no value.
+    pub fn unknown(&self) -> Status {
+        if let Self::Missing = self { Status::Missing } else { Status::Pending }
+    }
+
     pub fn value(self) -> Option<T> {
         match self {
             Self::Value(value) => Some(value),

@@ -3,9 +3,10 @@
 use erade::{Error, label_key};
 
 use super::Table;
+use crate::advice::*;
 use crate::cell::CellKind;
 use crate::value::is_no_value;
-use crate::words::{counted, quoted};
+use crate::words::counted;
 
 fn is_among(labels: &[String], text: &str) -> bool {
     labels.iter().any(|label| label_key(label) == label_key(text))
@@ -19,11 +20,10 @@ impl Table {
             let (problem, help) = match value.kind {
                 CellKind::Error if !is_no_value(value.text) && !is_among(listed, value.text) => (
                     "is not a number or a label, but a spreadsheet's error",
-                    format!(
-                        "correct the cell or its formula; or if it is an outcome that will never \
-                         be known, list it in [data]: missing = [{}]",
-                        quoted(value.text)
-                    ),
+                    advice![
+                        "correct the cell or its formula; or if it is an outcome that will never be known, list it in ",
+                        as_missing([value.text])
+                    ],
                 ),
                 CellKind::Uncalculated => (
                     "is a formula whose result was never calculated",
@@ -37,7 +37,7 @@ impl Table {
                 ),
                 _ => continue,
             };
-            return Err(self.error_in_cell(row, column, problem).with_help(help));
+            return Err(self.error_in_cell(row, column, problem).with_advice(help));
         }
         Ok(())
     }
@@ -84,17 +84,20 @@ impl Table {
             "this row is hidden, and was read like any other ({} in all)",
             counted(count, "hidden row")
         );
-        Some(self.error_in_row(first, &problem).with_help(
-            "show the rows or delete them; or leave them out by a column's value, with `where` in \
-             [data]",
-        ))
+        Some(self.error_in_row(first, &problem).with_advice(advice![
+            "show the rows or delete them; or leave them out by a column's value, with `where` in ",
+            Section::Data
+        ]))
     }
 
     fn hidden_column(&self, column: usize) -> Option<Error> {
         self.sheet.layout.hidden_columns.iter().find(|range| range.contains(&column))?;
         let problem =
             format!("column {} is hidden, and was read like any other", self.name(column));
-        Some(self.error(&problem).with_help("show it, or name another column in [data]"))
+        Some(
+            self.error(&problem)
+                .with_advice(advice!["show it, or name another column in ", Section::Data]),
+        )
     }
 
     fn merged(&self, column: usize) -> Option<Error> {
@@ -102,7 +105,7 @@ impl Table {
             |row: &usize| self.merges.covers(&self.sheet, self.rows[*row] as usize, column);
         let problem = "was read from a merged cell that starts in an earlier row";
         let error = self.error_in_cell((0..self.len()).find(is_covered)?, column, problem);
-        Some(error.with_help("unmerge the cells, and give each row its own value"))
+        Some(error.with_advice("unmerge the cells, and give each row its own value"))
     }
 
     /// `#N/A` is the one error that is also written on purpose, for a blank.
@@ -112,10 +115,9 @@ impl Table {
         let row = errors.find(|row| !is_among(missing, self.text(*row, column)))?;
         let error =
             self.error_in_cell(row, column, "was taken as blank, but may be a lookup that failed");
-        Some(error.with_help(format!(
-            "correct it or clear it; or if it will never be known, list it in [data]: missing = \
-             [{}]",
-            quoted(self.text(row, column))
-        )))
+        Some(error.with_advice(advice![
+            "correct it or clear it; or if it will never be known, list it in ",
+            as_missing([self.text(row, column)])
+        ]))
     }
 }

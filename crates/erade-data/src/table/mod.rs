@@ -10,6 +10,7 @@ mod widths;
 use erade::{Error, label_key};
 
 use crate::Source;
+use crate::advice::*;
 use crate::book::Sheet;
 use crate::cell::Value;
 use crate::remarks::Remarks;
@@ -27,7 +28,7 @@ pub(crate) struct Table {
     pub separator: Option<u8>,
     pub remarks: Remarks,
     /// What to add to the remedy for an absent column.
-    other_sheets: String,
+    other_sheets: Advice,
     sheet: Sheet,
     merges: Merges,
     /// The rows of `sheet` that hold data.
@@ -42,16 +43,17 @@ impl Table {
         let unread =
             book.sheets.iter().filter(|sheet| sheet.layout.is_hidden && search.sheet.is_none());
         let hidden = listed(unread.filter_map(|sheet| sheet.name.as_ref()));
-        let mut other_sheets = String::new();
+        let mut other_sheets = Advice::default();
         if !hidden.is_empty() {
             book.notes.push(format!("Hidden, and so not read: sheet {hidden}."));
-            other_sheets = format!(
-                "; a hidden sheet ({hidden}) is read only if [data] names it: sheet = \"...\""
-            );
+            other_sheets = advice![
+                format!("; a hidden sheet ({hidden}) is read only if it is named in "),
+                named_in(SHEET)
+            ];
         }
         let (sheet, header) = search.locate(&mut book).map_err(|error| {
-            let help = format!("{}{other_sheets}", error.help().unwrap_or_default());
-            error.with_help(help)
+            let help = error.advice().and(other_sheets.clone());
+            error.with_advice(help)
         })?;
         let first = header.row.map_or(0, |row| row + 1);
         let merges = Merges::new(&sheet, first, header.names.len())
@@ -63,7 +65,7 @@ impl Table {
             },
             names: header.names,
             separator: book.separator,
-            remarks: Remarks { notes: book.notes, doubts: Vec::new() },
+            remarks: Remarks { notes: book.notes, ..Remarks::default() },
             rows: (first as u32..sheet.rows.len() as u32).collect(),
             unselected: Vec::new(),
             other_sheets,
@@ -181,7 +183,7 @@ impl Table {
                     let (name, first, second) = (quoted(name), first + 1, second + 1);
                     return Err(self
                         .error(&format!("columns {first} and {second} are both named {name}"))
-                        .with_help("rename or remove one of them"));
+                        .with_advice("rename or remove one of them"));
                 }
             }
         }
@@ -191,8 +193,8 @@ impl Table {
     pub fn require(&self, wanted: &Wanted) -> Result<usize, Error> {
         self.find(wanted)?.ok_or_else(|| {
             let error = wanted.absent(&self.place, &self.names);
-            let help = format!("{}{}", error.help().unwrap_or_default(), self.other_sheets);
-            error.with_help(help)
+            let help = error.advice().and(self.other_sheets.clone());
+            error.with_advice(help)
         })
     }
 
@@ -214,7 +216,7 @@ impl Table {
                 remarks.notes.push(format!(
                     "Column {} was read as `{}`.",
                     self.name(column),
-                    wanted.key
+                    wanted.key.name
                 ));
             }
             Ok(column)

@@ -4,16 +4,19 @@ use std::cmp::Reverse;
 
 use erade::{DataSettings, Error, label_key};
 
+use crate::advice::*;
 use crate::book::{Book, Sheet};
 use crate::convention::BY_FIELD;
 use crate::limits;
-use crate::words::{listed, quoted, toml_string};
+use crate::words::{listed, quoted};
 
 /// A column to look for.
 #[derive(Clone, Debug)]
 pub(crate) struct Wanted {
     /// The key of `[data]` that names it.
-    pub key: String,
+    pub key: Key,
+    /// With `factors`, whose column it is.
+    factor: Option<String>,
     /// The names that will do, best first.
     pub names: Vec<String>,
     /// Whether the user gave the name.
@@ -22,18 +25,18 @@ pub(crate) struct Wanted {
 
 impl Wanted {
     /// The column that the user named, or else the one called after its key.
-    pub fn new(key: &str, name: Option<&str>) -> Self {
-        Self::or_one_of(key, name, &[key])
+    pub fn new(key: Key, name: Option<&str>) -> Self {
+        Self::or_one_of(key, name, &[key.name])
     }
 
-    pub fn or_one_of(key: &str, name: Option<&str>, usual: &[&str]) -> Self {
+    pub fn or_one_of(key: Key, name: Option<&str>, usual: &[&str]) -> Self {
         let names = if name.is_some() { name.as_slice() } else { usual };
         let names = names.iter().map(|name| (*name).to_owned()).collect();
-        Self { key: key.into(), names, named: name.is_some() }
+        Self { key, factor: None, names, named: name.is_some() }
     }
 
     pub fn factor(name: &str, column: Option<&str>) -> Self {
-        Self::or_one_of(&format!("factors.{}", toml_string(name)), column, &[name])
+        Self { factor: Some(name.into()), ..Self::or_one_of(FACTORS, column, &[name]) }
     }
 
     fn is_among(&self, keys: &[String]) -> bool {
@@ -41,12 +44,18 @@ impl Wanted {
     }
 
     pub(super) fn absent(&self, place: &str, names: &[String]) -> Error {
-        let name = quoted(self.names.first().unwrap_or(&self.key));
+        let name = quoted(self.names.first().map_or(self.key.name, String::as_str));
         let names = listed(names.iter().filter(|name| !name.is_empty()));
         Error::input(format!("{place}: there is no column {name}; the columns are {names}"))
-            .with_help(match self.key.as_str() {
-                "where" => "correct its name under `where` in [data]".into(),
-                key => format!("name the column in [data]: {key} = \"...\""),
+            .with_advice(match &self.factor {
+                _ if self.key.name == WHERE.name => {
+                    advice!["correct its name under `where` in ", Section::Data]
+                }
+                Some(factor) => advice![
+                    "name the column in ",
+                    self.key.set_in(Given::table([(factor, Given::any_text())]))
+                ],
+                None => advice!["name the column in ", named_in(self.key)],
             })
     }
 }
@@ -120,8 +129,12 @@ impl Search {
                 sheets.retain(|sheet| sheet.name.as_deref().is_some_and(|n| label_key(n) == key));
                 if sheets.is_empty() {
                     let problem = format!("there is no sheet {}", quoted(wanted));
-                    let help = format!("set sheet in [data] to one of {}", listed(&all));
-                    return Err(book.error(&problem).with_help(help));
+                    let help = advice![
+                        "set `sheet` in ",
+                        Section::Data,
+                        format!(" to one of {}", listed(&all))
+                    ];
+                    return Err(book.error(&problem).with_advice(help));
                 }
             }
             None => sheets.retain(|sheet| !sheet.layout.is_hidden),
@@ -149,11 +162,11 @@ impl Search {
             } else {
                 format!("no sheet has the columns {wanted}; the sheets are {}", listed(&all))
             };
-            return Err(book.error(&problem).with_help("name one in [data]: sheet = \"...\""));
+            return Err(book.error(&problem).with_advice(advice!["name one in ", named_in(SHEET)]));
         }
         let (sheet, header) = found.pop().ok_or_else(|| {
             book.error("there is no table, not even a header")
-                .with_help("a trial with no patients yet is a file with only the column names")
+                .with_advice("a trial with no patients yet is a file with only the column names")
         })?;
         if let Some(name) = sheet.name.as_ref().filter(|_| all.len() > 1) {
             book.notes.push(format!("Read sheet {}, of {}.", quoted(name), all.len()));

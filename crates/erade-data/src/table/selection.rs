@@ -2,17 +2,18 @@
 
 use std::collections::{HashMap, HashSet};
 
+use erade::internal::id_key;
 use erade::{Error, label_key};
 
 use super::{Search, Table, Wanted};
+use crate::advice::*;
 use crate::convention::BY_FIELD;
-use crate::id::id_key;
-use crate::words::{counted, listed, quoted, toml_key, toml_value};
+use crate::words::{counted, listed, one_or_list, quoted};
 
 impl Table {
     pub(super) fn select(&mut self, selection: &[(String, Vec<String>)]) -> Result<(), Error> {
         for (name, values) in selection {
-            let column = self.require(&Wanted::new("where", Some(name)))?;
+            let column = self.require(&Wanted::new(WHERE, Some(name)))?;
             self.keep(column, values)?;
         }
         Ok(())
@@ -42,7 +43,9 @@ impl Table {
             let (name, found) = (self.name(column), listed(self.distinct(column)));
             let problem =
                 format!("no row has {} in column {name}, which holds {found}", quoted(value));
-            let error = self.error(&problem).with_help("correct the value under `where` in [data]");
+            let error = self
+                .error(&problem)
+                .with_advice(advice!["correct the value under `where` in ", Section::Data]);
             if kept.is_empty() {
                 return Err(error);
             }
@@ -78,7 +81,7 @@ impl Table {
             column,
             "was left out, but is much like a value that `where` keeps",
         );
-        Some(error.with_help("correct it, or add it under `where` in [data]"))
+        Some(error.with_advice(advice!["correct it, or add it under `where` in ", Section::Data]))
     }
 
     /// A column's text in the rows that `where` left out.
@@ -97,10 +100,10 @@ impl Table {
     }
 
     /// The key that keeps the rows that are like these in a column.
-    pub fn selection_of(&self, rows: &[usize], column: usize) -> String {
+    pub fn selection_of(&self, rows: &[usize], column: usize) -> Term {
         let values: Vec<String> =
             rows.iter().map(|row| self.text(*row, column).chars().take(200).collect()).collect();
-        format!("where = {{ {} = {} }}", toml_key(&self.names[column]), toml_value(&values))
+        WHERE.set(Given::table([(&self.names[column], one_or_list(&values))]))
     }
 
     /// REDCap can export a row for each field of each record.
@@ -118,7 +121,7 @@ impl Table {
             .error(
                 "this is REDCap's export with one row per field (EAV), which erade does not read",
             )
-            .with_help(
+            .with_advice(
                 "export it again with one row per record (in the API, type = \"flat\"); or \
                  convert it in R: tidyr::pivot_wider(data, names_from = field_name, values_from = \
                  value)",

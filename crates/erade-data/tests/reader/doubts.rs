@@ -1,6 +1,7 @@
 //! What can only be suspected is a warning, and clean tables get none.
 
-use erade_data::{Source, id_key, read_doubtful_outcomes, read_outcomes};
+use erade::internal::id_key;
+use erade_data::{Source, read_doubtful_outcomes, read_outcomes};
 
 use crate::common::*;
 

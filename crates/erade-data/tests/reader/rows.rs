@@ -77,7 +77,7 @@ fn a_missing_column_lists_those_that_are_there() {
 #[test]
 fn a_factor_in_a_column_of_another_name() {
     let text = CLEAN.replace("site", "HOSPNUM");
-    assert_refused(&clean_study(""), &text, &["factors.\"site\" = "]);
+    assert_refused(&clean_study(""), &text, &["factors = { site = "]);
     assert_eq!(read(&clean_study("factors.site = 'hospnum'"), text).patients, clean_patients());
 }
 

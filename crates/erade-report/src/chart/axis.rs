@@ -4,7 +4,7 @@ use super::lettering::{SMALL, width};
 use crate::number::{fixed, short};
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Kind {
+enum Ticks {
     /// No ticks and no label.
     #[default]
     Hidden,
@@ -19,14 +19,14 @@ pub(crate) struct Axis {
     pub(super) label: String,
     /// Scaled to its own panel alone.
     pub(super) is_free: bool,
-    kind: Kind,
+    ticks_as: Ticks,
     included: Vec<f64>,
     least_span: f64,
 }
 
 impl Axis {
-    fn new(kind: Kind, label: &str) -> Self {
-        Self { kind, label: label.into(), ..Self::default() }
+    fn new(ticks_as: Ticks, label: &str) -> Self {
+        Self { ticks_as, label: label.into(), ..Self::default() }
     }
 
     pub fn hidden(low: f64, high: f64) -> Self {
@@ -34,20 +34,20 @@ impl Axis {
     }
 
     pub fn number(label: &str) -> Self {
-        Self::new(Kind::Number, label)
+        Self::new(Ticks::Number, label)
     }
 
     pub fn count(label: &str) -> Self {
-        Self::new(Kind::Count, label)
+        Self::new(Ticks::Count, label)
     }
 
     /// For a chance or a share.
     pub fn percent(label: &str) -> Self {
-        Self::new(Kind::Percent, label)
+        Self::new(Ticks::Percent, label)
     }
 
     pub fn logarithmic(label: &str) -> Self {
-        Self::new(Kind::Logarithmic, label)
+        Self::new(Ticks::Logarithmic, label)
     }
 
     pub fn including(mut self, values: impl IntoIterator<Item = f64>) -> Self {
@@ -65,27 +65,27 @@ impl Axis {
     }
 
     pub(super) fn is_shown(&self) -> bool {
-        self.kind != Kind::Hidden
+        self.ticks_as != Ticks::Hidden
     }
 
     /// The scale that holds these values.
     pub(super) fn fit(&self, values: impl Iterator<Item = f64>) -> Scale {
-        let scale = Scale { kind: self.kind, low: 0.0, high: 1.0 };
+        let scale = Scale { ticks_as: self.ticks_as, low: 0.0, high: 1.0 };
         let values = values.chain(self.included.iter().copied()).map(|value| scale.linear(value));
         let ends = values.filter(|value| value.is_finite()).map(|value| (value, value));
         let (low, high) = ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0));
-        let least = match self.kind {
+        let least = match self.ticks_as {
             _ if self.least_span > 0.0 => self.least_span,
-            Kind::Count => 4.0,
+            Ticks::Count => 4.0,
             _ if high - low > 1e-12 * high.abs().max(1e-200) => 0.0,
             _ => (0.1 * high.abs()).max(0.1),
         };
         let span = (high - low).max(least);
         let mut start = (low + high - span) / 2.0;
-        if self.kind == Kind::Percent {
+        if self.ticks_as == Ticks::Percent {
             start = start.min(1.0 - span);
         }
-        if low >= 0.0 && self.kind != Kind::Logarithmic {
+        if low >= 0.0 && self.ticks_as != Ticks::Logarithmic {
             start = start.max(0.0);
         }
         Scale { low: start, high: start + span, ..scale }
@@ -94,19 +94,19 @@ impl Axis {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Scale {
-    kind: Kind,
+    ticks_as: Ticks,
     low: f64,
     high: f64,
 }
 
 impl Scale {
     fn linear(&self, value: f64) -> f64 {
-        if self.kind == Kind::Logarithmic { value.max(0.0).ln() } else { value }
+        if self.ticks_as == Ticks::Logarithmic { value.max(0.0).ln() } else { value }
     }
 
     /// From 0 at the panel's start to 1 at its end, with a margin that keeps dots whole.
     pub fn place(&self, value: f64) -> f64 {
-        let margin = if self.kind == Kind::Hidden { 0.0 } else { 0.035 };
+        let margin = if self.ticks_as == Ticks::Hidden { 0.0 } else { 0.035 };
         let part = (self.linear(value) - self.low) / (self.high - self.low);
         (margin + (1.0 - 2.0 * margin) * part).clamp(0.0, 1.0)
     }
@@ -120,9 +120,9 @@ impl Scale {
                 (pair[1].0 - pair[0].0) * length >= needed
             })
         };
-        let choices = match self.kind {
-            Kind::Hidden => Vec::new(),
-            Kind::Logarithmic if self.high - self.low > 1.5 => self.ratios(),
+        let choices = match self.ticks_as {
+            Ticks::Hidden => Vec::new(),
+            Ticks::Logarithmic if self.high - self.low > 1.5 => self.ratios(),
             _ => self.multiples(),
         };
         // One tick gives no scale, so before settling for that, try every other one of a finer set.
@@ -142,8 +142,8 @@ impl Scale {
 
     /// Sets of ticks at equal steps, from fine to coarse.
     fn multiples(&self) -> Vec<Vec<(f64, String)>> {
-        let (low, high) = match self.kind {
-            Kind::Logarithmic => (self.low.exp(), self.high.exp()),
+        let (low, high) = match self.ticks_as {
+            Ticks::Logarithmic => (self.low.exp(), self.high.exp()),
             _ => (self.low, self.high),
         };
         let finest = ((high - low) / 12.0).log10().floor() as i32;
@@ -152,14 +152,14 @@ impl Scale {
             let step = multiple * 10.0_f64.powi(power);
             let first = (low / step).floor();
             let values = (0..=130).map(|index| (first + f64::from(index)) * step);
-            let label = |value: f64| match self.kind {
-                Kind::Percent => fixed(100.0 * value, (-power - 2).max(0) as usize) + "%",
+            let label = |value: f64| match self.ticks_as {
+                Ticks::Percent => fixed(100.0 * value, (-power - 2).max(0) as usize) + "%",
                 _ if power < -6 => format!("{value:.2e}"),
                 _ => fixed(value, (-power).max(0) as usize),
             };
             values.filter(|&value| self.holds(value)).map(|x| (self.place(x), label(x))).collect()
         };
-        steps.filter(|step| self.kind != Kind::Count || step.1 >= 0).map(ticks).collect()
+        steps.filter(|step| self.ticks_as != Ticks::Count || step.1 >= 0).map(ticks).collect()
     }
 
     /// Sets of ticks at equal ratios, from fine to coarse.

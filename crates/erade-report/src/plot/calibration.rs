@@ -27,7 +27,7 @@ pub(crate) fn charts(results: &[Calibration], pens: &Pens, kind: OutcomeKind) ->
 
 pub(crate) fn parameter_axis(kind: OutcomeKind, place: &str) -> Axis {
     let label = format!("{} {place}", capital(parameter(kind)));
-    if kind == OutcomeKind::Binary { Axis::percent(&label) } else { Axis::number(&label) }
+    if kind.form().has_successes() { Axis::percent(&label) } else { Axis::number(&label) }
 }
 
 fn chart(results: &[&Calibration], pens: &Pens, kind: OutcomeKind) -> Chart {

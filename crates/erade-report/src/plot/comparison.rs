@@ -2,9 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use erade::{Evaluation, Figure, Method, OutcomeKind, Results};
+use erade::internal::Burden;
+use erade::{Evaluation, Method, Outcome, OutcomeKind, Results};
 
-use super::{Pens, has_setting, kind};
+use super::Pens;
 use crate::chart::{Ink, Pen};
 use crate::number::grouped;
 use crate::words::{counted, named, quoted};
@@ -17,7 +18,7 @@ pub(crate) struct Comparison<'a> {
     /// One result for each scenario, in the study's order.
     pub scenarios: Vec<&'a Evaluation>,
     pub sizes: Vec<usize>,
-    lower_is_better: bool,
+    outcome: Outcome,
     results: HashMap<(&'a str, &'a str, usize), &'a Evaluation>,
 }
 
@@ -28,7 +29,7 @@ impl<'a> Comparison<'a> {
         pens: Pens,
         benchmark: Option<&'a str>,
     ) -> Option<Self> {
-        let (all, kind) = (|| of.results.iter(), kind(of));
+        let (all, kind) = (|| of.results.iter(), of.outcome().kind());
         let (mut names, mut sizes) = (HashSet::new(), HashSet::new());
         (!of.results.is_empty()).then(|| Self {
             pens,
@@ -36,9 +37,7 @@ impl<'a> Comparison<'a> {
             kind,
             scenarios: all().filter(|result| names.insert(&result.scenario)).collect(),
             sizes: all().map(|result| result.patients).filter(|&size| sizes.insert(size)).collect(),
-            // A survival effect is a log hazard ratio.
-            lower_is_better: kind == OutcomeKind::Survival
-                || has_setting(of, "outcome.better", "lower"),
+            outcome: *of.outcome(),
             results: all()
                 .map(|r| ((r.design.as_str(), r.scenario.as_str(), r.patients), r))
                 .collect(),
@@ -68,31 +67,38 @@ impl<'a> Comparison<'a> {
 
     /// The arm that does best; of equals, the first that is not the control.
     pub fn best_arm(&self, result: &Evaluation) -> usize {
-        let sign = if self.lower_is_better { 1.0 } else { -1.0 };
         let rank = |arm: &usize| match &result.arms[*arm].effect {
-            Some(effect) => (sign * effect.truth, false),
+            Some(effect) => (0.0 - self.outcome.benefit(effect.truth), false),
             None => (0.0, true),
         };
         let order = |a: &usize, b: &usize| rank(a).partial_cmp(&rank(b));
         (0..result.arms.len()).min_by(|a, b| order(a, b).unwrap_or(a.cmp(b))).unwrap_or(0)
     }
 
-    /// What the trial's own patients can expect.
-    pub fn patient_outcome(&self, result: &Evaluation) -> Option<Figure> {
-        result.failures.or(result.mean_outcome).or(result.events)
+    /// The size of the largest true effect.
+    pub fn largest_effect(&self, result: &Evaluation) -> f64 {
+        let effects = result.arms.iter().filter_map(|arm| arm.effect.as_ref());
+        effects.map(|effect| self.outcome.benefit(effect.truth).abs()).fold(0.0, f64::max)
     }
 
+    /// The name of what the trial's own patients can expect.
     pub fn outcome_name(&self) -> &'static str {
-        match self.kind {
-            OutcomeKind::Binary => "failures",
-            OutcomeKind::Survival => "events",
-            _ => "mean outcome",
+        match self.kind.words().burden {
+            Burden::Failures => "failures",
+            Burden::Events => "events",
+            Burden::MeanOutcome => "mean outcome",
         }
     }
 
-    /// Whether less of [`Self::patient_outcome`] is better.
+    /// Whether that is a mean over the patients, and not a number of them or of their events.
+    pub fn is_mean(&self) -> bool {
+        self.kind.words().burden == Burden::MeanOutcome
+    }
+
+    /// Whether less of it is better.
     pub fn less_is_better(&self) -> bool {
-        self.kind == OutcomeKind::Binary || self.lower_is_better
+        let words = self.kind.words();
+        words.burden == Burden::Failures || self.outcome.benefit(words.no_effect + 1.0) < 0.0
     }
 
     pub fn legend(&self, ink: fn(Pen) -> Ink) -> Vec<(Ink, String)> {

@@ -7,7 +7,7 @@ pub(crate) mod outcomes;
 mod sizes;
 pub(crate) mod trial;
 
-use erade::{Analysis, Calibration, Evaluation, OutcomeKind, Results, SampleSize};
+use erade::{Analysis, Calibration, Evaluation, Results, SampleSize};
 
 use crate::chart::{Chart, Pen};
 use comparison::Comparison;
@@ -83,7 +83,7 @@ impl Plotted for Results<Evaluation> {
 
 impl Plotted for Results<Calibration> {
     fn plots(&self) -> Vec<Plot> {
-        draw(&calibration::charts(&self.results, &pens(self), kind(self)))
+        draw(&calibration::charts(&self.results, &pens(self), self.outcome().kind()))
     }
 }
 
@@ -112,18 +112,6 @@ fn pens<T>(results: &Results<T>) -> Pens {
     let pen =
         |(index, design): (usize, &erade::DesignSettings)| (design.name.clone(), Pen::nth(index));
     results.designs.iter().enumerate().map(pen).collect()
-}
-
-fn has_setting<T>(results: &Results<T>, key: &str, value: &str) -> bool {
-    results.settings.iter().any(|s| s.key == key && erade::label_key(&s.value) == value)
-}
-
-fn kind<T>(results: &Results<T>) -> OutcomeKind {
-    let is_given = |kind: &OutcomeKind| has_setting(results, "outcome.kind", kind.name());
-    [OutcomeKind::Normal, OutcomeKind::Survival]
-        .into_iter()
-        .find(is_given)
-        .unwrap_or(OutcomeKind::Binary)
 }
 
 /// The first of a series keeps the plain name.

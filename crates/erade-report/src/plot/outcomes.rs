@@ -1,6 +1,6 @@
 //! Power, and what the trial's own patients can expect.
 
-use erade::{Evaluation, Figure, OutcomeKind};
+use erade::{Evaluation, Figure};
 
 use super::comparison::{Comparison, finding};
 use super::{columns, dodge};
@@ -58,19 +58,16 @@ pub(crate) fn trade_off(comparison: &Comparison<'_>) -> Option<Chart> {
         ..Chart::default()
     };
     for scenario in scenarios {
-        let effects = scenario.arms.iter().filter_map(|arm| arm.effect.as_ref());
-        let least_span = match comparison.kind {
-            OutcomeKind::Normal => {
-                effects.map(|effect| effect.truth.abs()).fold(0.0, f64::max) / 4.0
-            }
-            _ => scenario.patients as f64 / 25.0,
+        let least_span = if comparison.is_mean() {
+            comparison.largest_effect(scenario) / 4.0
+        } else {
+            scenario.patients as f64 / 25.0
         };
         let x = Axis::number(&format!("Expected {what} ({better} is better)")).spanning(least_span);
         let mut panel =
             Panel::new(&scenario.scenario, &x.free(), &Axis::percent("Power").spanning(0.1).free());
         for (pen, result) in comparison.designs(&scenario.scenario, scenario.patients) {
-            let Some((outcome, power)) = comparison.patient_outcome(result).zip(result.power())
-            else {
+            let Some((outcome, power)) = result.burden().zip(result.power()) else {
                 continue;
             };
             panel.errors(pen, &[(outcome.value, power)]);
@@ -133,8 +130,8 @@ pub(crate) fn overview(comparison: &Comparison<'_>) -> Option<Chart> {
         return None;
     }
     let change = |result: &Evaluation| {
-        let base = comparison.patient_outcome(comparison.benchmark_of(result)?)?;
-        Some(comparison.patient_outcome(result)?.value - base.value)
+        let base = comparison.benchmark_of(result)?.burden()?;
+        Some(result.burden()?.value - base.value)
     };
     let share = |result: &Evaluation| Some(result.arms[comparison.best_arm(result)].share?.value);
     let rejects = |result: &Evaluation| Some(result.power()?.value);
@@ -148,7 +145,7 @@ pub(crate) fn overview(comparison: &Comparison<'_>) -> Option<Chart> {
         ("Share on the best arm".into(), Axis::percent("Share of patients").spanning(0.2), &share),
     ];
     if comparison.benchmark.is_some() {
-        let least = if comparison.kind == OutcomeKind::Normal { 0.0 } else { 2.0 };
+        let least = if comparison.is_mean() { 0.0 } else { 2.0 };
         let axis = Axis::number("Change from equal randomization").spanning(least);
         measures.push((capital(comparison.outcome_name()), axis, &change));
     }

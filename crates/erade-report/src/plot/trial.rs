@@ -1,6 +1,7 @@
 //! A real trial: its allocation, its effects and its re-randomization test.
 
-use erade::{Analysis, Effect, OutcomeKind, Statistic};
+use erade::internal::Basis;
+use erade::{Analysis, Effect};
 
 use super::columns;
 use super::comparison::finding;
@@ -58,12 +59,8 @@ pub(crate) fn interval([estimate, lower, upper]: [Option<f64>; 3]) -> String {
     }
 }
 
-/// In plain words: "risk difference" would suggest a risk of harm.
 pub(crate) fn measure(analysis: &Analysis) -> &'static str {
-    match analysis.effects.first() {
-        Some(effect) if analysis.outcome != OutcomeKind::Binary => effect.measure,
-        _ => "difference in success rates",
-    }
+    analysis.outcome.words().measure[1]
 }
 
 pub(crate) fn limits(effect: &Effect) -> [Option<f64>; 3] {
@@ -73,15 +70,12 @@ pub(crate) fn limits(effect: &Effect) -> [Option<f64>; 3] {
 pub(crate) fn effects(analysis: &Analysis) -> Option<Chart> {
     analysis.effects.first()?;
     let measure = capital(measure(analysis));
-    let (x, none) = match analysis.outcome {
-        OutcomeKind::Survival => {
-            (Axis::logarithmic(&format!("{measure} (below 1 is better than control)")), 1.0)
-        }
-        OutcomeKind::Binary => {
-            (Axis::number(&format!("{measure} (above 0 is better than control)")), 0.0)
-        }
-        _ => (Axis::number(&format!("{measure} (arm less control)")), 0.0),
-    };
+    let words = analysis.outcome.words();
+    let none = if words.is_ratio { 1.0 } else { words.no_effect };
+    let side =
+        if analysis.measured().benefit(words.no_effect + 1.0) > 0.0 { "above" } else { "below" };
+    let label = format!("{measure} ({side} {none} is better than control)");
+    let x = if words.is_ratio { Axis::logarithmic(&label) } else { Axis::number(&label) };
     let pen = Pen::nth(0).solid(2.0);
     let mut chart = Chart {
         name: "effects".into(),
@@ -118,7 +112,7 @@ pub(crate) fn effects(analysis: &Analysis) -> Option<Chart> {
 
 pub(crate) fn rerandomization(analysis: &Analysis) -> Option<Chart> {
     let redrawn = analysis.rerandomization.as_ref()?;
-    let p = significant(analysis.p.get(Statistic::Rerandomization)?, 3);
+    let p = significant(analysis.p.get(Basis::Redraws.statistic())?, 3);
     let size =
         if analysis.arms.len() == 2 && analysis.sides == 2 { ", without its sign" } else { "" };
     let x = Axis::number(&format!("Statistic of the {}{size}", test_name(redrawn.statistic)));

@@ -7,6 +7,7 @@ mod references;
 mod table;
 mod trial;
 
+use erade::internal::{Advice, Phrasebook};
 use erade::{Options, Result, Study, TrialData};
 use maud::Markup;
 
@@ -32,6 +33,7 @@ pub struct Report {
     sections: Vec<(&'static str, Markup)>,
     plots: Vec<Plot>,
     warnings: Vec<String>,
+    phrases: Phrasebook,
     seed: u64,
     /// `None` in the report of a trial's data.
     trials: Option<u64>,
@@ -72,6 +74,7 @@ impl Report {
             sections: Vec::new(),
             plots: Vec::new(),
             warnings: Vec::new(),
+            phrases: Phrasebook::default(),
             seed: options.seed(),
             trials,
             study_file: "study.toml".into(),
@@ -104,5 +107,11 @@ impl Report {
     /// The warnings at the top of the document, such as of an inflated type I error.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The same, with their terms.
+    #[doc(hidden)]
+    pub fn cautions(&self) -> Vec<Advice> {
+        self.phrases.recall(&self.warnings)
     }
 }

@@ -1,6 +1,7 @@
 //! The report of a running or finished trial.
 
-use erade::{Analysis, ArmSummary, Interval, Statistic, Study};
+use erade::internal::Basis;
+use erade::{Analysis, ArmSummary, Interval, Study};
 use maud::{Markup, html};
 
 use super::page::{alert, bullets, settings};
@@ -14,7 +15,7 @@ use crate::words::{capital, counted, listed, named, test_name};
 
 pub(super) fn write(report: &mut Report, study: &Study, analysis: &Analysis) {
     report.subtitle = format!("Unblinded results of {}", counted(analysis.patients, "patient"));
-    report.warnings = analysis.warnings.clone();
+    report.warnings = report.phrases.enter(analysis.cautions());
     let arms = Table::new("The arms", &analysis.arms).label("Arm", |arm| arm.name.clone());
     report.section(
         "Summary",
@@ -76,7 +77,7 @@ fn summary(study: &Study, analysis: &Analysis) -> Markup {
                 }
                 None => "gives no verdict on these data: the notes on the data say why.",
             }
-            @if let Some(p) = analysis.p.get(Statistic::Rerandomization).filter(|_| !analysis.statistic.is_design_based()) {
+            @if let Some(p) = analysis.p.get(Basis::Redraws.statistic()).filter(|_| !analysis.statistic.is_design_based()) {
                 " The re-randomization test, which takes the design into account, gives p = " (significant(p, 3)) "."
             }
         }
@@ -128,8 +129,8 @@ fn effects(analysis: &Analysis) -> Markup {
 
 fn tests(analysis: &Analysis) -> Markup {
     let rows: Vec<_> = analysis.p.iter().collect();
-    let redrawn = |statistic| {
-        analysis.rerandomization.as_ref().filter(|_| statistic == Statistic::Rerandomization)
+    let redrawn = |statistic: erade::Statistic| {
+        analysis.rerandomization.as_ref().filter(|_| statistic.basis() == Basis::Redraws)
     };
     let sides = match (analysis.arms.len(), analysis.sides) {
         (2, 1) => "One-sided tests",

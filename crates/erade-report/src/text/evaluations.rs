@@ -29,9 +29,13 @@ pub(crate) fn evaluations(results: &Results<Evaluation>) -> String {
             .iter()
             .flat_map(|&result| result.arms.iter().map(move |arm| (result, arm)))
             .collect();
-        for table in
-            [allocation(&arms), outcomes(&group), effects(&arms), looks(&group), imbalance(&group)]
-        {
+        for table in [
+            allocation(&arms),
+            outcomes(&group),
+            effects(&arms, results.outcome().kind().words().effect[1]),
+            looks(&group),
+            imbalance(&group),
+        ] {
             page.add(table);
         }
     }
@@ -107,11 +111,11 @@ fn outcomes(group: &[&Evaluation]) -> String {
     .finish()
 }
 
-fn effects(arms: &[(&Evaluation, &ArmResult)]) -> String {
+fn effects(arms: &[(&Evaluation, &ArmResult)], name: &str) -> String {
     let estimated = arms.iter().filter(|(result, _)| result.method != Method::Theory);
     let rows: Vec<_> =
         estimated.filter_map(|&(result, arm)| Some((result, arm, arm.effect.as_ref()?))).collect();
-    let Some(&(first, _, effect)) = rows.first() else { return String::new() };
+    let Some(&(_, _, effect)) = rows.first() else { return String::new() };
     let style = Fixed(error_decimals(effect.rmse));
     let any_undefined =
         rows.iter().any(|row| row.2.undefined.is_some_and(|figure| figure.value > 1e-9));
@@ -120,11 +124,7 @@ fn effects(arms: &[(&Evaluation, &ArmResult)]) -> String {
     Grid::new(&rows)
         .label("Against control", |row| row.0.design.clone())
         .label("arm", |row| row.1.name.clone())
-        .number(
-            if first.events.is_some() { "true log\nhazard ratio" } else { "true\ndifference" },
-            style,
-            |row| Some(row.2.truth),
-        )
+        .number(&textwrap::fill(&format!("true {name}"), 12), style, |row| Some(row.2.truth))
         .figure("bias", style, |row| row.2.bias)
         .figure("RMSE", style, |row| row.2.rmse)
         .figure("interval\ncoverage", Percent(1), |row| row.2.coverage)

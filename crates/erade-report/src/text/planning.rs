@@ -1,5 +1,7 @@
 //! The tables of `calibrate` and `size`.
 
+use erade::advice;
+use erade::internal::{Command, Section, Syntax};
 use erade::{Calibration, Figure, Method, Remedy, Results, SampleSize};
 
 use super::grid::Grid;
@@ -18,7 +20,7 @@ fn listed(texts: impl Iterator<Item = String>) -> String {
     texts.filter(|text| seen.insert(text.clone())).collect::<Vec<_>>().join(" or ")
 }
 
-fn choices(page: &mut Page, remedy: &Remedy) {
+fn choices(page: &mut Page, remedy: &Remedy, syntax: &dyn Syntax) {
     let heading = if remedy.scenarios.len() > 1 { "mean power" } else { "power" };
     let grid = Grid::new(&remedy.choices)
         .label("Valid tests, best first", |choice| choice.statistic.name().into())
@@ -30,10 +32,10 @@ fn choices(page: &mut Page, remedy: &Remedy) {
     } else {
         "The planned test needs no change. For one that is sure of its level,"
     };
-    page.say(&format!("{start} {}.", remedy.advice()));
+    page.say(&format!("{start} {}.", remedy.phrase().worded(syntax)));
 }
 
-pub(crate) fn calibrations(results: &Results<Calibration>) -> String {
+pub(crate) fn calibrations(results: &Results<Calibration>, syntax: &dyn Syntax) -> String {
     let levels =
         listed(results.results.iter().map(|result| format!("{}%", short(100.0 * result.level))));
     let subtitle = format!("Type I error against a level of {levels} ({})", how(results));
@@ -75,18 +77,23 @@ pub(crate) fn calibrations(results: &Results<Calibration>) -> String {
             .remedies
             .iter()
             .find(|remedy| (&remedy.design, remedy.patients) == (design, group[0].patients));
-        remedy.into_iter().for_each(|remedy| choices(&mut page, remedy));
+        remedy.into_iter().for_each(|remedy| choices(&mut page, remedy, syntax));
     }
-    page.say(
-        "A test rejects above its critical value, which belongs to its design and size; if you shorten it, round up. \
-         A design's `test` goes under its [[design]], and [test] serves every design.",
-    );
+    let closing = advice![
+        "A test rejects above its critical value, which belongs to its design and size; if you \
+         shorten it, round up. A design's `test` goes under its ",
+        Section::Design,
+        ", and ",
+        Section::Test,
+        " serves every design."
+    ];
+    page.say(&closing.worded(syntax));
     page.notes(results.results.iter().map(|result| (&result.design, &result.notes)));
     page.defaults(results);
     page.finish()
 }
 
-pub(crate) fn sizes(results: &Results<SampleSize>) -> String {
+pub(crate) fn sizes(results: &Results<SampleSize>, syntax: &dyn Syntax) -> String {
     let goal = results.results.first().map(|first| short(100.0 * first.goal)).unwrap_or_default();
     let tests = listed(results.results.iter().map(|size| size.statistic.name().into()));
     let is_by_theory = |size: &SampleSize| size.patients.is_some() && size.method == Method::Theory;
@@ -117,10 +124,14 @@ pub(crate) fn sizes(results: &Results<SampleSize>) -> String {
     if is_mixed {
         page.say("The designs have different tests, which can change the size by themselves. Each design's equal allocation has that design's test.");
     }
-    page.say(
-        "Power is saw-toothed in the size: it first reaches the goal at the smallest size, and stays there at every \
-         size from \"holds from\" to \"checked to\". The type I error is with every arm like control; `erade calibrate` checks other values too.",
-    );
+    let closing = advice![
+        "Power is saw-toothed in the size: it first reaches the goal at the smallest size, and \
+         stays there at every size from \"holds from\" to \"checked to\". The type I error is with \
+         every arm like control; ",
+        Command::Calibrate,
+        " checks other values too."
+    ];
+    page.say(&closing.worded(syntax));
     page.notes(results.results.iter().map(|result| (&result.scenario, &result.notes)));
     page.defaults(results);
     page.finish()

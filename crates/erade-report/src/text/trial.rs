@@ -1,5 +1,6 @@
 //! The tables of `next` and `analyze`.
 
+use erade::internal::Basis;
 use erade::{Analysis, ArmSummary, Interval, Next, Statistic};
 
 use super::Page;
@@ -120,16 +121,16 @@ fn effects(analysis: &Analysis) -> String {
 }
 
 fn tests(analysis: &Analysis) -> String {
-    let basis = |statistic: Statistic| match (statistic, &analysis.rerandomization) {
-        (Statistic::Rerandomization, Some(redrawn)) => match (redrawn.draws, redrawn.seed) {
+    let basis = |statistic: Statistic| match (statistic.basis(), &analysis.rerandomization) {
+        (Basis::Redraws, Some(redrawn)) => match (redrawn.draws, redrawn.seed) {
             (Some(draws), Some(seed)) => format!("{} redraws, seed {seed}", grouped(draws as u64)),
             _ => "the design, enumerated".into(),
         },
-        (Statistic::Exact, _) => "the design, given the total".into(),
+        (Basis::Total, _) => "the design, given the total".into(),
         _ => "large-sample approximation".into(),
     };
-    let error = |statistic| {
-        analysis.rerandomization.as_ref().filter(|_| statistic == Statistic::Rerandomization)?.p_se
+    let error = |statistic: Statistic| {
+        analysis.rerandomization.as_ref().filter(|_| statistic.basis() == Basis::Redraws)?.p_se
     };
     let heading = match (analysis.arms.len(), analysis.sides) {
         (2, 1) => "Test, one-sided",

@@ -2,23 +2,23 @@
 
 use rayon::prelude::*;
 
+use super::report::{Bin, CoursePoint, Rerandomization};
 use super::retrace::{course, retrace};
-use super::{Bin, CoursePoint, Rerandomization};
-use crate::allocator::Place;
-use crate::allocator::observer::Observer;
-use crate::exact::{self, Chain, NullLaw};
-use crate::inference::Sample;
-use crate::inference::cohort::{Cohort, Step};
-use crate::inference::rerandomization::{Replay, is_as_extreme};
+use crate::design::allocator::{Observer, Place};
+use crate::exact::{self, Chain, NullLaw, total_successes};
+use crate::inference::{Basis, Statistic, is_as_extreme};
 use crate::lanes::MOST_LANES;
 use crate::math::finite;
+use crate::monitor::Sample;
 use crate::options::Run;
-use crate::outcome::OutcomeKind;
+use crate::outcome::Family;
 use crate::random::Key;
-use crate::records::TrialData;
+use crate::records::{Cohort, Step, TrialData};
+use crate::redraw::Replay;
 use crate::results::{ByStatistic, Figure};
-use crate::study::{Statistic, Study};
-use crate::{Result, limits};
+use crate::study::Study;
+use crate::wording::{Advice, Section, Term};
+use crate::{Result, advice, limits};
 
 /// Up to this many sequences of assignments are enumerated.
 const MOST_SEQUENCES: f64 = 70_000.0;
@@ -32,15 +32,15 @@ pub(super) struct Found {
     pub p: ByStatistic<f64>,
     pub rerandomization: Option<Rerandomization>,
     pub course: Vec<CoursePoint>,
-    pub notes: Vec<String>,
-    pub warnings: Vec<String>,
+    pub notes: Vec<Advice>,
+    pub warnings: Vec<Advice>,
 }
 
-pub(super) fn tests(
+pub(super) fn tests<F: Family>(
     study: &Study,
     data: &TrialData,
     cohort: &Cohort,
-    sample: &Sample<'_, f64>,
+    sample: &Sample<'_, F, f64>,
     run: &Run<'_>,
 ) -> Result<Found> {
     const LEFT_OUT: &str = "so the re-randomization and exact p-values are left out";
@@ -49,26 +49,28 @@ pub(super) fn tests(
         [design] => design,
         [] => {
             return Ok(Found {
-                notes: vec![format!("the study gives no design, {LEFT_OUT}")],
+                notes: vec![format!("the study gives no design, {LEFT_OUT}").into()],
                 ..found
             });
         }
         several => {
-            let warning = format!(
-                "the study has {} designs, {LEFT_OUT}; name the one that was used with --design",
-                several.len()
-            );
+            let problem = format!("the study has {} designs, {LEFT_OUT}; ", several.len());
+            let warning =
+                advice![problem, "name the one that was used with ", Term::Argument("design")];
             return Ok(Found { warnings: vec![warning], ..found });
         }
     };
     if design.lacks_periods() {
-        let note = format!(
-            "the design's target needs `entry` and `follow_up` under [outcome], {LEFT_OUT}"
-        );
+        let note = advice![
+            "the design's target needs `entry` and `follow_up` under ",
+            Section::Outcome,
+            ", ",
+            LEFT_OUT
+        ];
         return Ok(Found { notes: vec![note], ..found });
     }
     if let Some(doubt) = retrace(study, design, data, cohort, &mut found.course).doubt {
-        return Ok(Found { warnings: vec![format!("{doubt}, {LEFT_OUT}")], ..found });
+        return Ok(Found { warnings: vec![format!("{doubt}, {LEFT_OUT}").into()], ..found });
     }
     if !run.tests_by_design {
         return Ok(found);
@@ -78,36 +80,34 @@ pub(super) fn tests(
             "{entered} of {} arms were entered, and not drawn by the design: the re-randomization \
              test keeps them as given, counts them from when they were entered, and redraws the \
              rest",
-            cohort.entries.len()
-        ));
+            cohort.entries.len()).into());
     }
-    let replay = Replay::new(study, design, cohort);
+    let replay = Replay::<F>::new(study.test(), design, cohort);
     let (p, distribution) = rerandomize(&replay, run)?;
     found.rerandomization = Some(distribution);
     let exact_p = match exact_obstacle(&replay) {
         None => {
-            let law = NullLaw::new(
-                &Chain::under_any_null(design, cohort.entries.len(), run)?,
-                study,
-                Statistic::Score,
-            );
-            let total = sample.tallies[0].successes + sample.tallies[1].successes;
-            Some(law.p_value(total as usize, sample.overall(Statistic::Score).value))
+            let (chain, usual) =
+                (Chain::under_any_null(design, cohort.entries.len(), run)?, study.test().usual());
+            let law = NullLaw::new(&chain, study.test(), usual);
+            Some(law.p_value(total_successes(sample) as usize, sample.overall(usual).value))
         }
         Some(reason) => {
-            let is_expected = design.outcome.kind == OutcomeKind::Binary && design.arms == 2;
-            found.notes.extend(is_expected.then(|| format!("there is no exact p-value: {reason}")));
+            let is_expected = F::HAS_SUCCESSES && design.arms == 2;
+            found
+                .notes
+                .extend(is_expected.then(|| format!("there is no exact p-value: {reason}").into()));
             None
         }
     };
     found.p = ByStatistic::from_options([
-        (Statistic::Rerandomization, Some(p)),
-        (Statistic::Exact, exact_p),
+        (Basis::Redraws.statistic(), Some(p)),
+        (Basis::Total.statistic(), exact_p),
     ]);
     Ok(found)
 }
 
-fn exact_obstacle(replay: &Replay<'_>) -> Option<String> {
+fn exact_obstacle<F: Family>(replay: &Replay<'_, F>) -> Option<String> {
     let entries = &replay.cohort.entries;
     let is_prompt = |(index, pair): (usize, &[Step])| matches!(pair, [_, Step::Observe(seen)] if *seen == index);
     exact::design_obstacle(replay.design, entries.len(), limits::EXACT_NULL_PATIENTS).or_else(
@@ -125,11 +125,11 @@ fn exact_obstacle(replay: &Replay<'_>) -> Option<String> {
     )
 }
 
-fn rerandomize(replay: &Replay<'_>, run: &Run<'_>) -> Result<(f64, Rerandomization)> {
+fn rerandomize<F: Family>(replay: &Replay<'_, F>, run: &Run<'_>) -> Result<(f64, Rerandomization)> {
     let (patients, observed) = (replay.cohort.entries.len(), replay.observed());
     let is_small = libm::pow(replay.design.arms as f64, patients as f64) <= MOST_SEQUENCES;
     let usual = (ASSIGNMENTS / patients / DRAWS.0 * DRAWS.0).clamp(DRAWS.0, DRAWS.1) - 1;
-    let draws = (!is_small).then(|| replay.study.test().draws.unwrap_or(usual));
+    let draws = (!is_small).then(|| replay.test.draws.unwrap_or(usual));
     // Each is a statistic and its chance.
     let mut outcomes = Vec::new();
     let p = if let Some(draws) = draws {
@@ -163,7 +163,7 @@ fn rerandomize(replay: &Replay<'_>, run: &Run<'_>) -> Result<(f64, Rerandomizati
             .min(1.0)
     };
     let distribution = Rerandomization {
-        statistic: Statistic::usual(replay.design.outcome.kind),
+        statistic: replay.test.usual(),
         observed: finite(observed),
         draws,
         seed: draws.map(|_| run.seed),
@@ -178,8 +178,8 @@ fn rerandomize(replay: &Replay<'_>, run: &Run<'_>) -> Result<(f64, Rerandomizati
 }
 
 /// Follows every sequence of assignments from step `from` on.
-fn enumerate(
-    replay: &Replay<'_>,
+fn enumerate<F: Family>(
+    replay: &Replay<'_, F>,
     from: usize,
     mut observer: Observer,
     chance: f64,
@@ -195,7 +195,7 @@ fn enumerate(
             observer.offer(design, &place, entry.enrolled, &mut probabilities);
             if cohort.was_entered(index) {
                 arms[index] = entry.arm as f64;
-                observer.allocator.assign(design, &place, arms[index], entry.enrolled);
+                observer.allocator.assign(design, &place, entry.arm, entry.enrolled);
                 continue;
             }
             for (arm, probability) in
@@ -208,9 +208,7 @@ fn enumerate(
             }
             return;
         }
-        if let Some(seen) = entry.observation(design.outcome.kind, arms[index]) {
-            observer.observe(design, place.stratum, &seen);
-        }
+        observer.observe(design, &place, arms[index] as usize, entry);
     }
     outcomes.push((replay.statistic(0.0, arms), chance));
 }
@@ -236,7 +234,7 @@ pub(super) fn disagreement(
     p: &ByStatistic<f64>,
     redrawn: Option<&Rerandomization>,
 ) -> Option<String> {
-    let (level, statistic) = (study.test().level, Statistic::usual(study.outcome().kind));
+    let (level, statistic) = (study.test().level, study.test().usual());
     let approximate = p.get(statistic)?;
     let least = redrawn
         .and_then(|redrawn| redrawn.draws)
@@ -248,7 +246,7 @@ pub(super) fn disagreement(
             && ((low <= level && level < high) || (high > least && high > 10.0 * low))
     };
     let (other, valid) = p.iter().find(differs)?;
-    let short = |p: f64| crate::document::short(format!("{p:.2e}").parse().unwrap_or(p));
+    let short = |p: f64| crate::wording::short(format!("{p:.2e}").parse().unwrap_or(p));
     Some(format!(
         "the large-sample {} test (p = {}) and the {} test (p = {}) disagree; only the second takes the design into account",
         statistic.name(),

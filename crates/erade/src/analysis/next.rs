@@ -2,14 +2,16 @@
 
 use serde::Serialize;
 
-use super::in_order;
+use super::cohort::in_order;
 use super::retrace::{Retraced, retrace};
 use crate::Result;
-use crate::allocator::Place;
+use crate::design::Design;
+use crate::design::allocator::Place;
+use crate::design::rule::{Allocate, State};
 use crate::records::TrialData;
 use crate::results::{FORMAT, VERSION};
-use crate::rule::{Allocate, State};
-use crate::study::{Design, Study};
+use crate::study::Study;
+use crate::wording::{Phrasebook, Syntax, Worded};
 
 /// What the design would offer the next patient.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -36,6 +38,16 @@ pub struct Next {
     pub notes: Vec<String>,
     /// What the user should know before relying on the probabilities.
     pub warnings: Vec<String>,
+    #[serde(skip)]
+    phrases: Phrasebook,
+}
+
+impl Worded for Next {
+    fn worded(self, syntax: &dyn Syntax) -> Self {
+        let [notes, warnings] =
+            [&self.notes, &self.warnings].map(|lines| self.phrases.word(lines, syntax));
+        Self { notes, warnings, ..self }
+    }
 }
 
 /// One arm of a [`Next`].
@@ -83,10 +95,10 @@ pub fn next(study: &Study, data: &TrialData, factors: &[(&str, &str)]) -> Result
     for unused in (0..given.len())
         .filter(|&factor| given[factor].is_some() && design.factors().all(|used| used != factor))
     {
-        notes.push(format!(
-            "the design does not use the factor {:?}",
-            study.factors()[unused].name()
-        ));
+        notes.push(
+            format!("the design does not use the factor {:?}", study.factors()[unused].name())
+                .into(),
+        );
     }
     let Retraced { mut observer, doubt } = retrace(study, design, data, &cohort, &mut []);
     let times = cohort.entries.iter().flat_map(|entry| [entry.enrolled, entry.observed]);
@@ -94,7 +106,8 @@ pub fn next(study: &Study, data: &TrialData, factors: &[(&str, &str)]) -> Result
     let (place, mut probabilities) = (Place::of(design, &levels), vec![0.0; design.arms]);
     observer.offer(design, &place, now, &mut probabilities);
 
-    let (estimates, _) = observer.allocator.grounds(design, &place, now);
+    let estimates = observer.allocator.means(design, &place, now);
+    let observed = observer.allocator.informative(design, &place);
     let (state, target) = (
         observer.allocator.state(design, &place),
         observer.allocator.aimed_at(design, &place, now),
@@ -102,16 +115,18 @@ pub fn next(study: &Study, data: &TrialData, factors: &[(&str, &str)]) -> Result
     let of_arm = |(arm, name): (usize, &String)| NextArm {
         name: name.clone(),
         patients: state.counts[arm] as usize,
-        observed: state.tallies[arm].count as usize,
+        observed: observed[arm] as usize,
         estimate: estimates[arm],
         target: target.as_ref().map(|target| target[arm]),
         probability: probabilities[arm],
     };
-    let mut warnings = [&data.warnings, study.warnings(), doubt.as_slice()].concat();
+    let mut warnings = [data.doubts(), study.cautions()].concat();
+    warnings.extend(doubt.map(Into::into));
     if let Some(planned) =
         study.patients().iter().max().filter(|&&planned| cohort.entries.len() >= planned)
     {
-        warnings.push(format!("the trial has reached its planned size of {planned} patients"));
+        warnings
+            .push(format!("the trial has reached its planned size of {planned} patients").into());
     }
     let level = |factor: usize| {
         format!(
@@ -120,6 +135,7 @@ pub fn next(study: &Study, data: &TrialData, factors: &[(&str, &str)]) -> Result
             study.factors()[factor].levels()[levels[factor]]
         )
     };
+    let mut phrases = Phrasebook::default();
     Ok(Next {
         format: FORMAT,
         version: VERSION,
@@ -128,9 +144,10 @@ pub fn next(study: &Study, data: &TrialData, factors: &[(&str, &str)]) -> Result
         patient: cohort.entries.len() + 1,
         stratum: design.strata.factors().map(level).reduce(|all, level| format!("{all}, {level}")),
         arms: study.arms().iter().enumerate().map(of_arm).collect(),
-        why: why(study, design, &state, observer.allocator.fallback(design, &place).is_some()),
-        notes,
-        warnings,
+        why: why(study, design, &state, observer.allocator.is_falling_back(design, &place)),
+        notes: phrases.enter(notes),
+        warnings: phrases.enter(warnings),
+        phrases,
     })
 }
 

@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
-use crate::outcome::OutcomeKind;
+use crate::inference::{Interval, Statistic};
+use crate::outcome::{ArmSummary, Outcome, OutcomeKind};
 use crate::results::ByStatistic;
-use crate::study::Statistic;
+use crate::wording::{Advice, Phrasebook, Syntax, Worded};
 
 /// The analysis of one trial. What does not apply, or is not finite, is `None`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -59,44 +60,31 @@ pub struct Analysis {
     pub notes: Vec<String>,
     /// What the user should know before relying on the results.
     pub warnings: Vec<String>,
+    #[serde(skip)]
+    pub(super) measured: Outcome,
+    #[serde(skip)]
+    pub(super) phrases: Phrasebook,
 }
 
-/// One arm's patients and outcomes.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct ArmSummary {
-    /// The arm's name.
-    pub name: String,
-    /// The patients assigned.
-    pub patients: usize,
-    /// Those with an outcome.
-    pub observed: usize,
-    /// Binary: the successes.
-    pub successes: Option<usize>,
-    /// Binary: the proportion of successes.
-    pub rate: Option<f64>,
-    /// Normal: the mean.
-    pub mean: Option<f64>,
-    /// Normal: the standard deviation, with divisor N - 1.
-    pub sd: Option<f64>,
-    /// Survival: the events.
-    pub events: Option<usize>,
-    /// Survival: the total time at risk.
-    pub time_at_risk: Option<f64>,
-    /// Survival: the Kaplan-Meier median.
-    pub median: Option<f64>,
+impl Analysis {
+    /// What the study measures.
+    pub fn measured(&self) -> &Outcome {
+        &self.measured
+    }
+
+    /// The warnings, with their terms.
+    #[doc(hidden)]
+    pub fn cautions(&self) -> Vec<Advice> {
+        self.phrases.recall(&self.warnings)
+    }
 }
 
-/// An estimate with its confidence interval.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Interval {
-    /// The estimate.
-    pub estimate: Option<f64>,
-    /// The lower limit.
-    pub lower: Option<f64>,
-    /// The upper limit.
-    pub upper: Option<f64>,
+impl Worded for Analysis {
+    fn worded(self, syntax: &dyn Syntax) -> Self {
+        let [notes, warnings] =
+            [&self.notes, &self.warnings].map(|lines| self.phrases.word(lines, syntax));
+        Self { notes, warnings, ..self }
+    }
 }
 
 /// One arm against control.

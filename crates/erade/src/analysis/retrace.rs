@@ -1,11 +1,13 @@
 //! Follows a trial's actual assignments through its design, and asks whether the design made them.
 
-use super::{CoursePoint, describe, order};
-use crate::allocator::Place;
-use crate::allocator::observer::Observer;
-use crate::inference::cohort::{Cohort, Step};
+use super::cohort::{describe, order};
+use super::report::CoursePoint;
+use crate::design::Design;
+use crate::design::allocator::Observer;
+use crate::design::allocator::Place;
 use crate::records::TrialData;
-use crate::study::{Design, Study};
+use crate::records::{Cohort, Step};
+use crate::study::Study;
 
 /// If the design made the assignments, no other account of them is this many times likelier, except
 /// with a chance of its inverse (Markov's inequality).
@@ -40,7 +42,7 @@ pub(super) fn retrace(
                 point.target = observer.allocator.aimed_at(design, &place, entry.enrolled);
             }
             if cohort.was_entered(index) {
-                observer.allocator.assign(design, &place, entry.arm as f64, entry.enrolled);
+                observer.allocator.assign(design, &place, entry.arm, entry.enrolled);
                 continue;
             }
             if probabilities[entry.arm] > 0.0 {
@@ -49,8 +51,8 @@ pub(super) fn retrace(
                 impossible.get_or_insert(index);
             }
             observer.assign(design, &place, entry.arm, entry.enrolled);
-        } else if let Some(seen) = entry.observation(design.outcome.kind, entry.arm as f64) {
-            observer.observe(design, place.stratum, &seen);
+        } else {
+            observer.observe(design, &place, entry.arm, entry);
         }
     }
     let doubt = match impossible {

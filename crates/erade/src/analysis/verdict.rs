@@ -1,11 +1,13 @@
 //! Whether the planned test gives a verdict on these data, and which.
 
-use crate::document::short;
-use crate::inference::Sample;
-use crate::inference::decision::Decision;
-use crate::records::{Patient, Response, Status, TrialData};
+use crate::advice;
+use crate::monitor::{Decision, Sample};
+use crate::outcome::Family;
+use crate::records::{Patient, Status, TrialData};
 use crate::results::ByStatistic;
-use crate::study::{Statistic, Study};
+use crate::study::Study;
+use crate::study::data_keys::MISSING;
+use crate::wording::{Advice, Given, Term, short};
 
 /// A finished trial may have a few blanks. With more than this part of them, outcomes are still
 /// due.
@@ -18,40 +20,48 @@ pub(super) struct Verdict {
     /// The critical value or the boundary, if one takes the place of a level.
     pub critical: Option<f64>,
     /// Why there is no verdict, if there is none.
-    pub note: Option<String>,
+    pub note: Option<Advice>,
 }
 
-pub(super) fn decide(sample: &Sample<'_, f64>, data: &TrialData, p: &ByStatistic<f64>) -> Verdict {
-    let (study, test) = (sample.study, sample.study.test());
-    let withheld = |is_final, reason: &str| Verdict {
+pub(super) fn decide<F: Family>(
+    study: &Study,
+    sample: &Sample<'_, F, f64>,
+    data: &TrialData,
+    p: &ByStatistic<f64>,
+) -> Verdict {
+    let test = sample.test;
+    let withheld = |is_final, reason: Advice| Verdict {
         is_final,
         critical: test.critical.filter(|_| !test.has_looks()),
-        note: Some(format!("there is no verdict: {reason}")),
+        note: Some(advice!["there is no verdict: ", reason]),
         ..Verdict::default()
     };
     let look = match look(study, data) {
         Ok(look) => look,
-        Err(reason) => return withheld(false, &reason),
+        Err(reason) => return withheld(false, reason),
     };
     let is_final = look + 1 == test.looks.len();
     if study.designs().iter().any(|design| design.test() != test) {
         return withheld(
             is_final,
-            "the designs have different tests; name the one that was used with --design",
+            advice![
+                "the designs have different tests; name the one that was used with ",
+                Term::Argument("design")
+            ],
         );
     }
     let undefined = || {
         withheld(
             is_final,
-            &format!("the planned {} test is undefined on these data", test.statistic.name()),
+            format!("the planned {} test is undefined on these data", test.statistic.name()).into(),
         )
     };
     if test.statistic.is_design_based() {
-        let is_defined = !sample.overall(Statistic::usual(study.outcome().kind)).value.is_nan();
+        let is_defined = !sample.overall(study.test().usual()).value.is_nan();
         let Some(p) = p.get(test.statistic).filter(|_| is_defined) else { return undefined() };
         return Verdict { is_final, reject: Some(p <= test.level + 1e-11), ..Verdict::default() };
     }
-    let decision = Decision::new(study);
+    let decision = Decision::new(study.test());
     let (rejects, value) = decision.rejects(sample, test.statistic, look);
     if value.is_nan() {
         return undefined();
@@ -61,7 +71,7 @@ pub(super) fn decide(sample: &Sample<'_, f64>, data: &TrialData, p: &ByStatistic
 }
 
 /// The planned analysis that the data are for, or why they are for none.
-fn look(study: &Study, data: &TrialData) -> Result<usize, String> {
+fn look(study: &Study, data: &TrialData) -> Result<usize, Advice> {
     let (test, patients, sizes) = (study.test(), data.patients.len(), study.patients());
     let Some(&largest) = sizes.iter().max() else {
         let reason = "no planned look can be found without the trial's size; give `patients`";
@@ -72,12 +82,13 @@ fn look(study: &Study, data: &TrialData) -> Result<usize, String> {
         let pending =
             data.patients.iter().filter(|patient| patient.status == Status::Pending).count();
         if pending as f64 > MOST_PENDING * patients as f64 {
-            return Err(format!(
-                "{pending} of {patients} outcomes are still pending; if they will never be known, \
-                 say so in [data]: missing = [\"\", \"NA\"]"
-            ));
+            let problem = format!(
+                "{pending} of {patients} outcomes are still pending; if they will never be known, say so in "
+            );
+            return Err(advice![problem, MISSING.set_in(Given::list(["", "NA"]))]);
         }
-        return short_follow_up(study, data).map_or(Ok(test.looks.len() - 1), Err);
+        return short_follow_up(study, data)
+            .map_or(Ok(test.looks.len() - 1), |reason| Err(reason.into()));
     }
     if test.has_looks() {
         let planned = if let [size] = sizes {
@@ -87,7 +98,7 @@ fn look(study: &Study, data: &TrialData) -> Result<usize, String> {
         };
         let look = planned.iter().position(|&enrolled| enrolled == patients);
         return look.ok_or_else(|| {
-            format!("no planned look falls on patient {patients}, so no boundary applies")
+            format!("no planned look falls on patient {patients}, so no boundary applies").into()
         });
     }
     let planned = sizes.iter().filter(|size| **size > patients).min().unwrap_or(&largest);
@@ -95,17 +106,16 @@ fn look(study: &Study, data: &TrialData) -> Result<usize, String> {
         "the data have {patients} of the {planned} patients planned, and acting on an unplanned \
          look inflates the type I error; if the trial has ended for reasons other than its \
          results, write patients = {patients}"
-    ))
+    )
+    .into())
 }
 
 /// Why a survival trial that has all its patients is not over, if it is not.
 fn short_follow_up(study: &Study, data: &TrialData) -> Option<String> {
     let (_, planned) = study.outcome().periods()?;
-    let life = |patient: &Patient| match patient.status {
-        Status::Known(Response::Survival { time, event }) => {
-            Some((patient.enrolled.unwrap_or(0.0) + time, event))
-        }
-        _ => None,
+    let life = |patient: &Patient| {
+        let (time, event) = patient.status.response()?.lifetime()?;
+        Some((patient.enrolled.unwrap_or(0.0) + time, event))
     };
     let lives = || data.patients.iter().filter_map(life);
     let last_entry =

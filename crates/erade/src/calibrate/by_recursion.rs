@@ -3,13 +3,13 @@
 
 use super::{Task, place};
 use crate::Result;
-use crate::exact::{Chain, ConditionalTest, Law, NullLaw, Question};
-use crate::inference::decision::Decision;
+use crate::exact::{Chain, Chances, ConditionalTest, NullLaw, Question};
+use crate::inference::Basis;
 use crate::math::bisect;
 use crate::math::distribution::binomial;
+use crate::monitor::Decision;
 use crate::options::Run;
 use crate::results::{Calibration, CurvePoint, Figure, Method, PowerCost};
-use crate::study::Statistic;
 
 const CURVE_STEPS: usize = 200;
 
@@ -17,14 +17,14 @@ const CURVE_STEPS: usize = 200;
 /// effect.
 pub(super) fn calibrate(task: &Task<'_>, run: &Run<'_>) -> Result<(Vec<Calibration>, Vec<Figure>)> {
     let Task { study, design, patients } = *task;
-    let (decision, level) = (Decision::new(study), study.test().level);
+    let (decision, level) = (Decision::new(study.test()), study.test().level);
     let range = NullRange::new(study.test().null_range.unwrap_or((0.0, 1.0)), patients);
     run.progress.plan(task.alternatives().count() as u64 * Chain::work(patients));
     let chain = Chain::under_any_null(design, patients, run)?;
     let (mut exact_test, mut exact_power) = (None, Vec::new());
     let of_statistic = |statistic| {
-        let law = NullLaw::new(&chain, study, statistic);
-        if statistic == Statistic::Score {
+        let law = NullLaw::new(&chain, study.test(), statistic);
+        if statistic == study.test().usual() {
             exact_test = Some(ConditionalTest::new(&law, level));
         }
         let holds = |critical: f64| range.worst(&law.tails(critical)).0 <= level + 1e-11;
@@ -59,14 +59,14 @@ pub(super) fn calibrate(task: &Task<'_>, run: &Run<'_>) -> Result<(Vec<Calibrati
             ..task.blank(statistic)
         }
     };
-    let mut results = [Statistic::Wald, Statistic::Score].map(of_statistic).to_vec();
+    let mut results = Vec::from_iter(study.test().statistics().into_iter().map(of_statistic));
     drop(chain);
 
     for scenario in task.alternatives() {
-        let mut chain = Chain::new(design, Law::of(scenario), run);
+        let mut chain = Chain::new(design, Chances::of(scenario), run);
         chain.advance_to(patients)?;
         let question = Question { study, decision: &decision, exact_test: exact_test.as_ref() };
-        exact_power.extend(chain.rejection_rate(&question, Statistic::Exact));
+        exact_power.extend(chain.rejection_rate(&question, Basis::Total.statistic()));
         for result in &mut results {
             let power = |decision: &Decision| {
                 chain.rejection_rate(
@@ -74,8 +74,9 @@ pub(super) fn calibrate(task: &Task<'_>, run: &Run<'_>) -> Result<(Vec<Calibrati
                     result.statistic,
                 )
             };
-            let after =
-                result.critical.and_then(|critical| power(&Decision::at(study, Some(critical))));
+            let after = result
+                .critical
+                .and_then(|critical| power(&Decision::at(study.test(), Some(critical))));
             result.power.push(PowerCost {
                 scenario: scenario.name().into(),
                 before: power(&decision),

@@ -2,12 +2,11 @@
 
 use super::{Task, place};
 use crate::inference::Cutoff;
-use crate::inference::decision::Decision;
+use crate::monitor::Decision;
 use crate::options::Run;
-use crate::outcome::OutcomeKind;
 use crate::results::{ByStatistic, Calibration, CurvePoint, Figure, Method, PowerCost};
+use crate::scenario::Scenario;
 use crate::simulate::Cell;
-use crate::study::Scenario;
 use crate::{Error, Result};
 
 /// The normal quantile for 99% confidence that the level holds at the worst null simulated.
@@ -65,14 +64,14 @@ pub(super) fn calibrate(task: &Task<'_>, reason: &str, run: &Run<'_>) -> Result<
         );
         return Err(Error::input(message).with_help(help).with_field("trials"));
     }
-    let grid = Grid { task, run, decision: Decision::new(study), allowed: allowed as usize };
+    let grid = Grid { task, run, decision: Decision::new(study.test()), allowed: allowed as usize };
     let mut points = Vec::new();
     for scenario in task.conditions() {
         points.extend(grid.nulls(scenario)?);
     }
     points.sort_by(|a, b| a.at.total_cmp(&b.at));
 
-    let statistics = study.test().statistics(study.outcome().kind);
+    let statistics = study.test().statistics();
     let of_statistic = |(position, &statistic)| {
         let kept = points.iter().map(|point| grid.kept(point, position)).fold(0.0, f64::max);
         let critical =
@@ -128,7 +127,7 @@ pub(super) fn calibrate(task: &Task<'_>, reason: &str, run: &Run<'_>) -> Result<
 pub(super) fn work_of_a_trial(task: &Task<'_>, run: &Run<'_>) -> Result<u64> {
     let Task { study, design, patients } = *task;
     let (decision, nulls) =
-        (Decision::new(study), if study.outcome().kind == OutcomeKind::Binary { 26 } else { 8 });
+        (Decision::new(study.test()), if study.outcome().form().has_successes() { 26 } else { 8 });
     let points = task
         .conditions()
         .map(|scenario| (scenario, nulls))
@@ -168,8 +167,7 @@ impl Grid<'_> {
 
     /// The grid under one scenario's conditions, made finer around each statistic's worst point.
     fn nulls(&self, conditions: &Scenario) -> Result<Vec<Point>> {
-        let kind = self.task.study.outcome().kind;
-        let simulate = |value: f64| self.simulate(&conditions.levelled(kind, value), self.allowed);
+        let simulate = |value: f64| self.simulate(&conditions.levelled(value), self.allowed);
         let mut points =
             self.values(conditions)?.into_iter().map(simulate).collect::<Result<Vec<_>>>()?;
         for position in 0..points[0].evidence.len() {
@@ -186,7 +184,7 @@ impl Grid<'_> {
 
     fn values(&self, conditions: &Scenario) -> Result<Vec<f64>> {
         let (study, given) = (self.task.study, self.task.study.test().null_range);
-        let mut values: Vec<f64> = if study.outcome().kind == OutcomeKind::Binary {
+        let mut values: Vec<f64> = if study.outcome().form().has_successes() {
             let ((low, high), (down, up)) =
                 (given.unwrap_or((0.0, 1.0)), conditions.offset_range());
             let (low, high) = (low.max(0.0 - down), high.min(1.0 - up));

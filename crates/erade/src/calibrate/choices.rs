@@ -3,11 +3,13 @@
 use super::Task;
 use crate::Result;
 use crate::exact::ConditionalTest;
-use crate::inference::decision::Decision;
+use crate::inference::{Basis, Statistic};
+use crate::monitor::Decision;
 use crate::options::Run;
 use crate::results::{Calibration, Choice, Figure, Method, Remedy};
+use crate::scenario::Scenario;
 use crate::simulate::Cell;
-use crate::study::{Scenario, Statistic, Study};
+use crate::study::Study;
 
 /// A design-based test is slow to simulate, so it starts with this many trials. If it may be the
 /// best by this much power, it gets this much work for each of the run's trials, over all
@@ -29,7 +31,7 @@ pub(super) fn compare(
     // that were guessed.
     let needs_strata = design.factors().next().is_some() && study.test().adjust.is_some();
     let is_valid = |result: &&Calibration| {
-        result.critical.is_some() && (result.statistic == Statistic::Stratified || !needs_strata)
+        result.critical.is_some() && (result.statistic.basis() == Basis::Strata || !needs_strata)
     };
     let calibrated = calibrations.iter().filter(is_valid).map(|result| {
         let power = mean(&Vec::from_iter(result.power.iter().filter_map(|cost| cost.after)));
@@ -40,12 +42,10 @@ pub(super) fn compare(
     };
     let is_exact_valid = study.scenarios().iter().all(has_exact_test);
     let mut choices: Vec<Choice> = calibrated.collect();
-    let mut to_simulate = vec![Statistic::Rerandomization];
+    let (mut to_simulate, exact) = (vec![Basis::Redraws.statistic()], Basis::Total.statistic());
     match exact_power {
-        Some(power) => {
-            choices.push(task.choice(Statistic::Exact, None, Method::Exact, mean(&power)))
-        }
-        None => to_simulate.extend(is_exact_valid.then_some(Statistic::Exact)),
+        Some(power) => choices.push(task.choice(exact, None, Method::Exact, mean(&power))),
+        None => to_simulate.extend(is_exact_valid.then_some(exact)),
     }
     for statistic in to_simulate.into_iter().rev().filter(|_| !study.test().has_looks()) {
         let best =
@@ -54,7 +54,9 @@ pub(super) fn compare(
     }
     // With no power to compare, the tests that need no assumption come first.
     choices.sort_by_key(|choice| {
-        (!choice.statistic.is_design_based(), choice.statistic == Statistic::Wald)
+        let is_unusual =
+            choice.statistic.basis() == Basis::Arms && choice.statistic != study.test().usual();
+        (!choice.statistic.is_design_based(), is_unusual)
     });
     // Luck in a simulation must not win the recommendation.
     let assured = |choice: &Choice| {
@@ -66,8 +68,11 @@ pub(super) fn compare(
     Ok(Remedy {
         design: design.name().into(),
         patients,
-        needed: is_inflated || (planned == Statistic::Exact && !is_exact_valid),
+        needed: is_inflated || (planned.basis() == Basis::Total && !is_exact_valid),
         scenarios: task.alternatives().map(|scenario| scenario.name().into()).collect(),
+        best: choices
+            .first()
+            .map(|best| design.to_builder().test_line(best.statistic, best.critical)),
         choices,
     })
 }
@@ -82,11 +87,9 @@ fn mean(figures: &[Figure]) -> Option<Figure> {
 /// The design-based test of `study`, unless it fails at a null where the arms are not one
 /// population, as when their SDs differ. `best` is the power to beat.
 fn simulated(task: &Task<'_>, study: &Study, best: f64, run: &Run<'_>) -> Result<Option<Choice>> {
-    let (decision, test) = (Decision::new(study), study.test());
-    let uneven = task.conditions().filter(|scenario| !scenario.is_exchangeable());
-    let nulls: Vec<Scenario> = uneven
-        .map(|scenario| scenario.levelled(study.outcome().kind, scenario.values()[study.control()]))
-        .collect();
+    let (decision, test) = (Decision::new(study.test()), study.test());
+    let levelled = task.conditions().map(|scenario| scenario.levelled(scenario.control_value()));
+    let nulls = Vec::from_iter(levelled.filter(|null| !null.is_exchangeable()));
     let count = (nulls.len() + task.alternatives().count()) as u64;
     let rate = |scenario: &Scenario, work: u64| {
         let cell = Cell::new(study, &decision, task.design, scenario, task.patients, run)?;
@@ -120,7 +123,7 @@ impl Task<'_> {
         method: Method,
         power: Option<Figure>,
     ) -> Choice {
-        let key = self.design.to_builder().test_line(statistic.name(), critical);
+        let key = self.design.to_builder().test_line(statistic, critical).to_string();
         Choice { statistic, critical, key, method, power }
     }
 }

@@ -4,11 +4,14 @@ mod by_recursion;
 mod by_simulation;
 mod choices;
 
-use crate::inference::{TIE, critical};
+use crate::design::Design;
+use crate::inference::Statistic;
+use crate::inference::TIE;
+use crate::monitor::critical;
 use crate::options::{Options, Run};
-use crate::outcome::OutcomeKind;
 use crate::results::{Calibration, Method, Remedy, Results};
-use crate::study::{Design, Scenario, ScenarioBuilder, Statistic, Study};
+use crate::scenario::{Scenario, ScenarioBuilder};
+use crate::study::Study;
 use crate::{Result, exact, limits};
 
 /// For each design, size and large-sample statistic: the type I error over the null range, the
@@ -32,7 +35,7 @@ pub fn calibrate(study: &Study, options: &Options) -> Result<Results<Calibration
     study.need_designs()?;
     study.need_sizes()?;
     let mut builder = study.to_builder();
-    if study.scenarios().is_empty() && study.outcome().kind == OutcomeKind::Binary {
+    if study.scenarios().is_empty() && study.outcome().form().has_successes() {
         builder = builder.scenario(ScenarioBuilder::binary(vec![0.5; study.arms().len()]));
     }
     let whole = builder.build()?;
@@ -72,7 +75,7 @@ fn calibrate_one(
     run: &Run<'_>,
 ) -> Result<(Vec<Calibration>, Remedy)> {
     let (planned, design) = (study.test(), &study.designs()[0]);
-    let plain = &study.tested_by(planned.pairwise_statistic(study.outcome().kind));
+    let plain = &study.tested_by(planned.pairwise_statistic());
     let task = Task { study: plain, design, patients };
     let (mut results, exact_power) = match task.obstacle() {
         None => {
@@ -82,7 +85,7 @@ fn calibrate_one(
     };
     for result in &mut results {
         result.inflated = result.worst.is_some_and(|worst| worst.is_inflated(planned.level));
-        result.notes.extend(critical::scale_note(plain));
+        result.notes.extend(critical::scale_note(plain.test()));
         if result.critical.is_none() {
             result.notes.push(
                 "no critical value holds the level: the statistic is too often infinite".into(),
@@ -108,7 +111,7 @@ pub(crate) fn quick_remedy(
     let test = study.test();
     let range = test.null_range.map(|(low, high)| (low.min(null), high.max(null)));
     let study = study.tested_by(test.statistic).with_null_range(range);
-    let plain = study.tested_by(test.pairwise_statistic(study.outcome().kind));
+    let plain = study.tested_by(test.pairwise_statistic());
     let task = Task { study: &plain, design: &study.designs()[0], patients };
     let affordable = match task.obstacle() {
         None if patients <= MOST_EXACT => f64::INFINITY,

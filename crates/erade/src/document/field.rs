@@ -1,30 +1,12 @@
 //! Reads one value of a study file as a type, or says what should have been written.
 
 use std::collections::HashSet;
-use std::ops::RangeInclusive;
 
-use super::{Node, Table, Value, label_key, nearest, short};
-use crate::{Error, Result};
-
-/// The numbers that a key accepts, and how to say so.
-#[derive(Clone, Copy)]
-pub(crate) struct Range {
-    pub accepts: fn(f64) -> bool,
-    pub words: &'static str,
-}
-
-impl Range {
-    // Squares and fourth powers of anything accepted stay finite and above zero.
-    pub const ANY: Self = Self { accepts: |x| x.abs() <= 1e30, words: "between -1e30 and 1e30" };
-    pub const POSITIVE: Self =
-        Self { accepts: |x| (1e-30..=1e30).contains(&x), words: "above 0 (1e-30 to 1e30)" };
-    pub const NOT_NEGATIVE: Self =
-        Self { accepts: |x| (0.0..=1e30).contains(&x), words: "0 or more (at most 1e30)" };
-    pub const PROBABILITY: Self =
-        Self { accepts: |x| (0.0..=1.0).contains(&x), words: "between 0 and 1" };
-    pub const BELOW_ONE: Self =
-        Self { accepts: |x| (0.0..1.0).contains(&x), words: "at least 0 and below 1" };
-}
+use super::key::{Allowed, Key, Type};
+use super::tree::{Node, Value};
+use crate::names::{find_label, label_key, nearest};
+use crate::wording::{Advice, Given, Section, short};
+use crate::{Error, Fault, Result, advice};
 
 #[derive(Clone)]
 pub(crate) struct Field<'a> {
@@ -33,16 +15,47 @@ pub(crate) struct Field<'a> {
     pub(super) key: &'a str,
     /// Such as `design[2].alpha`.
     pub(super) path: String,
+    pub(super) declared: Type,
 }
 
 impl<'a> Field<'a> {
     pub fn root(node: &'a Node, source: &'a str) -> Self {
-        Self { node, source, key: "study", path: String::new() }
+        let declared = Type::Section(Section::Top);
+        Self { node, source, key: "study", path: String::new(), declared }
     }
 
-    pub fn error(&self, message: impl Into<String>, help: impl Into<String>) -> Error {
-        let error = Error::input(message).with_help(help).with_field(&self.path);
-        error.at(self.source, self.node.span.clone())
+    pub fn error(&self, message: impl Into<String>, help: impl Into<Advice>) -> Error {
+        let error = Error::input(message).because(Fault::WrongValue).with_advice(help);
+        error.with_field(&self.path).at(self.source, self.node.span.clone())
+    }
+
+    /// Places an error that was found in this value.
+    pub fn blame(&self, error: &Error) -> Error {
+        self.error(error.message(), error.advice())
+    }
+
+    /// The position among `options` of the name that this value stands under.
+    pub fn owner(&self, what: &str, options: &[&str]) -> Result<usize> {
+        find_label(what, self.key, options).map_err(|error| self.blame(&error))
+    }
+
+    /// The value, with numbers that were spelt as text made numbers where the key holds those.
+    pub fn typed(&self) -> Given {
+        let holds_numbers =
+            self.declared.allowed().is_some() || self.declared.whole_range().is_some();
+        let inner = |node| Self { node, ..self.clone() }.typed();
+        match &self.node.value {
+            Value::Text(text) => match spelled_number(text).filter(|_| holds_numbers) {
+                Some(number) => number.into(),
+                None => text.as_str().into(),
+            },
+            Value::Number(number) => (*number).into(),
+            Value::Flag(flag) => (*flag).into(),
+            Value::List(items) => Given::list(items.iter().map(inner)),
+            Value::Table(entries) => {
+                Given::table(entries.iter().map(|entry| (&entry.key, inner(&entry.node))))
+            }
+        }
     }
 
     /// The value on one line, as it would be written.
@@ -55,7 +68,7 @@ impl<'a> Field<'a> {
         text.replace(char::is_control, " ")
     }
 
-    fn must_be(&self, what: &str, help: impl Into<String>) -> Error {
+    fn must_be(&self, what: &str, help: impl Into<Advice>) -> Error {
         let shown: String = self.shown().chars().take(60).collect();
         self.error(format!("`{}` must be {what}, not {shown}", self.key), help)
     }
@@ -73,7 +86,12 @@ impl<'a> Field<'a> {
             .ok_or_else(|| self.must_be("a number", help))
     }
 
-    pub fn number(&self, range: Range) -> Result<f64> {
+    pub fn number(&self) -> Result<f64> {
+        self.number_within(self.declared.allowed().unwrap_or(Allowed::ANY))
+    }
+
+    /// For a key whose range depends on the rest of the study.
+    pub fn number_within(&self, range: Allowed) -> Result<f64> {
         let number = self.any_number()?;
         if (range.accepts)(number) {
             return Ok(number);
@@ -85,8 +103,14 @@ impl<'a> Field<'a> {
         Err(self.must_be(range.words, help))
     }
 
-    pub fn whole(&self, range: RangeInclusive<usize>) -> Result<usize> {
-        let (low, high) = range.into_inner();
+    pub fn whole(&self) -> Result<usize> {
+        self.whole_from(0)
+    }
+
+    /// For a key whose least value depends on the rest of the study.
+    pub fn whole_from(&self, least: usize) -> Result<usize> {
+        let (low, high) = self.declared.whole_range().unwrap_or((0, usize::MAX));
+        let low = low.max(least);
         match self.any_number() {
             Ok(x) if x.fract() == 0.0 && (low as f64..=high as f64).contains(&x) => Ok(x as usize),
             _ => Err(self.must_be(
@@ -125,7 +149,7 @@ impl<'a> Field<'a> {
     }
 
     /// Names that differ from each other as labels.
-    pub fn names(&self, count: RangeInclusive<usize>) -> Result<Vec<String>> {
+    pub fn names(&self) -> Result<Vec<String>> {
         let mut seen = HashSet::new();
         let distinct = |item: &Self| {
             let name = item.name()?;
@@ -135,7 +159,7 @@ impl<'a> Field<'a> {
             let help = "give each once; letter case and padding do not tell names apart";
             Err(item.error(format!("`{}` has {name:?} twice", self.key), help))
         };
-        self.list(count)?.iter().map(distinct).collect()
+        self.list()?.iter().map(distinct).collect()
     }
 
     /// The position of the value among `options`, which are `what`.
@@ -180,13 +204,16 @@ impl<'a> Field<'a> {
         }
     }
 
-    pub fn list(&self, count: RangeInclusive<usize>) -> Result<Vec<Self>> {
-        let items = self.items();
-        if count.contains(&items.len()) {
+    pub fn list(&self) -> Result<Vec<Self>> {
+        let lengths =
+            |inner| if let Type::List(_, low, high) = inner { Some((low, high)) } else { None };
+        let (items, (low, high)) =
+            (self.items(), self.declared.find(&lengths).unwrap_or((0, usize::MAX)));
+        if (low..=high).contains(&items.len()) {
             return Ok(items);
         }
         let message = format!("`{}` has {}", self.key, values(items.len()));
-        Err(self.error(message, format!("give from {} to {} values", count.start(), count.end())))
+        Err(self.error(message, format!("give from {low} to {high} values")))
     }
 
     /// Exactly one item for each of `owners`, each of which is an `owner`.
@@ -201,8 +228,8 @@ impl<'a> Field<'a> {
         ))
     }
 
-    pub fn numbers_for(&self, owner: &str, owners: &[String], range: Range) -> Result<Vec<f64>> {
-        self.one_each(owner, owners)?.iter().map(|item| item.number(range)).collect()
+    pub fn numbers_for(&self, owner: &str, owners: &[String]) -> Result<Vec<f64>> {
+        self.one_each(owner, owners)?.iter().map(Self::number).collect()
     }
 
     /// One item for each arm, where a single value serves them all.
@@ -210,25 +237,22 @@ impl<'a> Field<'a> {
         if self.is_list() { self.one_each("arm", arms) } else { Ok(vec![self.clone(); arms.len()]) }
     }
 
-    pub fn table(&self) -> Result<Table<'a>> {
-        match &self.node.value {
-            Value::Table(entries) => Ok(Table::new(self.clone(), entries)),
-            _ => Err(self.must_be(
-                "one table of keys",
-                format!(
-                    "write its keys under one [{0}] line, or as {0} = {{ key = value }}",
-                    self.key
-                ),
-            )),
-        }
+    pub fn numbers_per_arm(&self, arms: &[String]) -> Result<Vec<f64>> {
+        self.per_arm(arms)?.iter().map(Self::number).collect()
     }
 
-    /// The tables of `[[key]]`, or the single one of `[key]`.
-    pub fn tables(&self) -> Result<Vec<Table<'a>>> {
-        let numbered = |(index, item): (usize, Self)| {
-            Self { path: format!("{}[{}]", self.path, index + 1), ..item }.table()
+    /// The same value, to be read as `key` declares.
+    pub fn declared_as(self, key: Key) -> Self {
+        Self { declared: key.value, ..self }
+    }
+
+    /// The refusal of a value that should be a table.
+    pub(super) fn not_a_table(&self) -> Error {
+        let help = match self.declared {
+            Type::Section(section) => advice!["give its keys in ", section],
+            _ => advice!["write it as ", Given::table([("key", Given::Words("value".into()))])],
         };
-        self.items().into_iter().enumerate().map(numbered).collect()
+        self.must_be("one table of keys", help)
     }
 }
 

@@ -8,15 +8,15 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::decode::check_size;
-use super::{Entry, Node, Value};
-use crate::{Error, Result};
+use super::tree::{Keyed, Node, Value};
+use crate::{Error, Fault, Result};
 
 /// Returns the text, with plain line ends and no byte-order mark, and its tree.
 pub(crate) fn parse(text: &str) -> Result<(String, Node)> {
     check_size(text.len())?;
     let source = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-    let root = if source.trim_start().starts_with('{') { json(&source) } else { toml(&source) }?;
-    Ok((source, root))
+    let root = if source.trim_start().starts_with('{') { json(&source) } else { toml(&source) };
+    Ok((source, root.map_err(|error| error.because(Fault::Syntax))?))
 }
 
 fn toml(source: &str) -> Result<Node> {
@@ -49,7 +49,7 @@ fn toml_advice(line: &str, message: &str) -> &'static str {
 fn toml_table(table: &DeTable<'_>, source: &str) -> Result<Value> {
     let entry = |(key, value): (&Spanned<std::borrow::Cow<'_, str>>, _)| {
         let node = toml_node(value, source)?;
-        Ok(Entry { key: key.get_ref().to_string(), key_span: key.span(), node })
+        Ok(Keyed { key: key.get_ref().to_string(), key_span: key.span(), node })
     };
     table.iter().map(entry).collect::<Result<_>>().map(Value::Table)
 }
@@ -113,7 +113,7 @@ fn json_object(object: &ast::Object<'_>, source: &str) -> Result<Value> {
             return Err(error.with_help("give each key once").at(source, key_span));
         }
         if !matches!(property.value, ast::Value::NullKeyword(_)) {
-            entries.push(Entry {
+            entries.push(Keyed {
                 key: key.into(),
                 key_span,
                 node: json_node(&property.value, source)?,

@@ -1,40 +1,42 @@
 //! Reads a table of a study file key by key, so that no key goes unread and no default unreported.
 
-use std::ops::RangeInclusive;
-
-use serde::Serialize;
-
-use super::{Allowed, Entry, Field, Node, Value, short};
-use crate::{Error, Result};
-
-/// A setting in force, and whether the study gave it.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Setting {
-    /// The key in the study file.
-    pub key: String,
-    /// The value, for people to read.
-    pub value: String,
-    /// Whether the value is a default.
-    pub default: bool,
-}
+use super::field::Field;
+use super::key::{Key, Type};
+use super::setting::Setting;
+use super::tree::{Keyed, Node, Value};
+use crate::names::nearest;
+use crate::wording::{Advice, Given, Section};
+use crate::{Error, Fault, Result, advice};
 
 pub(crate) struct Table<'a> {
     field: Field<'a>,
-    entries: &'a [Entry],
+    entries: &'a [Keyed],
     asked: Vec<&'static str>,
     settings: Vec<Setting>,
 }
 
+impl<'a> Field<'a> {
+    pub fn table(&self) -> Result<Table<'a>> {
+        match &self.node.value {
+            Value::Table(entries) => Ok(Table::new(self.clone(), entries)),
+            _ => Err(self.not_a_table()),
+        }
+    }
+}
+
 impl<'a> Table<'a> {
-    pub(super) fn new(field: Field<'a>, entries: &'a [Entry]) -> Self {
+    fn new(field: Field<'a>, entries: &'a [Keyed]) -> Self {
         Self { field, entries, asked: Vec::new(), settings: Vec::new() }
     }
 
-    fn field_of(&self, entry: &'a Entry) -> Field<'a> {
+    fn field_of(&self, entry: &'a Keyed) -> Field<'a> {
         let dot = if self.field.path.is_empty() { "" } else { "." };
         let path = format!("{}{dot}{}", self.field.path, entry.key);
-        Field { node: &entry.node, source: self.field.source, key: &entry.key, path }
+        Field { node: &entry.node, key: &entry.key, path, ..self.field.clone() }
+    }
+
+    fn entry(&self, name: &str) -> Option<&'a Keyed> {
+        self.entries.iter().find(|entry| entry.key == name)
     }
 
     /// The keys and values of a table whose keys are the user's own names.
@@ -54,169 +56,162 @@ impl<'a> Table<'a> {
         inherited: impl Fn(&str) -> bool,
         read: impl FnOnce(&mut Table<'_>) -> Result<T>,
     ) -> Result<T> {
-        let kept = base
-            .entries
-            .iter()
-            .filter(|entry| self.peek(&entry.key).is_none() && inherited(&entry.key));
-        let entries = self.entries.iter().chain(kept).cloned().collect();
+        let is_kept = |entry: &&Keyed| self.entry(&entry.key).is_none() && inherited(&entry.key);
+        let entries =
+            self.entries.iter().chain(base.entries.iter().filter(is_kept)).cloned().collect();
         let node = Node { value: Value::Table(entries), span: self.field.node.span.clone() };
         read(&mut Field { node: &node, ..self.field.clone() }.table()?)
     }
 
     /// The given settings outside `skip`, as `key value`, to make a default name from.
-    pub fn given(&self, skip: &[&str]) -> Vec<String> {
-        let kept = self.entries().into_iter().filter(|(key, _)| !skip.contains(key));
+    pub fn given(&self, skip: &[Key]) -> Vec<String> {
+        let kept =
+            self.entries().into_iter().filter(|(name, _)| skip.iter().all(|key| key.name != *name));
         kept.map(|(key, field)| format!("{key} {}", field.shown().replace('"', ""))).collect()
     }
 
     /// A key's value, without counting it as read.
-    pub fn peek(&self, key: &str) -> Option<Field<'a>> {
-        self.entries.iter().find(|entry| entry.key == key).map(|entry| self.field_of(entry))
+    pub fn peek(&self, key: Key) -> Option<Field<'a>> {
+        self.entry(key.name).map(|entry| self.field_of(entry).declared_as(key))
     }
 
-    pub fn get(&mut self, key: &'static str) -> Option<Field<'a>> {
-        self.asked.push(key);
+    pub fn has(&self, key: Key) -> bool {
+        self.entry(key.name).is_some()
+    }
+
+    pub fn get(&mut self, key: Key) -> Option<Field<'a>> {
+        self.asked.push(key.name);
         let field = self.peek(key)?;
-        self.settings.push(Setting { key: key.into(), value: field.shown(), default: false });
+        self.settings.push(Setting::given(key.name, &field));
         Some(field)
     }
 
     /// The table under `key`, which is empty if the key is absent.
-    pub fn section(&mut self, key: &'static str) -> Result<Self> {
-        self.asked.push(key);
-        let absent = || Self::new(Field { key, path: key.into(), ..self.field.clone() }, &[]);
-        self.peek(key).map_or_else(|| Ok(absent()), |field| field.table())
+    pub fn section(&mut self, key: Key) -> Result<Self> {
+        self.asked.push(key.name);
+        let absent = Field { key: key.name, path: key.name.into(), ..self.field.clone() };
+        self.peek(key).map_or_else(|| Ok(Self::new(absent, &[])), |field| field.table())
     }
 
-    /// The tables of `[[key]]`.
-    pub fn sections(&mut self, key: &'static str) -> Result<Vec<Self>> {
-        self.asked.push(key);
-        self.peek(key).map_or(Ok(Vec::new()), |field| field.tables())
+    /// The tables of `[[key]]`, or the single one of `[key]`.
+    pub fn sections(&mut self, key: Key) -> Result<Vec<Self>> {
+        self.asked.push(key.name);
+        let numbered = |(index, item): (usize, Field<'a>)| {
+            Field { path: format!("{}[{}]", item.path, index + 1), ..item }.table()
+        };
+        self.peek(key).iter().flat_map(Field::items).enumerate().map(numbered).collect()
     }
 
     pub fn optional<T>(
         &mut self,
-        key: &'static str,
+        key: Key,
         read: impl FnOnce(&Field<'a>) -> Result<T>,
     ) -> Result<Option<T>> {
         self.get(key).as_ref().map(read).transpose()
     }
 
-    pub fn require(&mut self, key: &'static str, help: &str) -> Result<Field<'a>> {
+    /// As [`Self::optional`], and records the key's default if it is absent.
+    pub fn or_default<T>(
+        &mut self,
+        key: Key,
+        read: impl FnOnce(&Field<'a>) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let given = self.optional(key, read)?;
+        if let (None, Some(default)) = (&given, key.default_value()) {
+            self.defaulted(key, default);
+        }
+        Ok(given)
+    }
+
+    pub fn require(&mut self, key: Key, help: impl Into<Advice>) -> Result<Field<'a>> {
         self.get(key).ok_or_else(|| {
-            let unread = self.entries.iter().filter(|entry| !self.asked.contains(&&*entry.key));
-            match unread.into_iter().find(|entry| nearest(&entry.key, &[key]).is_some()) {
-                Some(entry) => self.unknown(entry, format!("did you mean `{key}`?")),
+            let name = key.name;
+            let mut unread = self.entries.iter().filter(|entry| !self.asked.contains(&&*entry.key));
+            match unread.find(|entry| nearest(&entry.key, &[name]).is_some()) {
+                Some(entry) => self.unknown(
+                    entry,
+                    format!("unknown key `{}`", entry.key),
+                    format!("did you mean `{name}`?"),
+                ),
                 None => self
-                    .error(format!("this {} has no `{key}`", self.field.key), help)
-                    .with_field(format!("{}.{key}", self.field.path)),
+                    .error(format!("this {} has no `{name}`", self.field.key), help)
+                    .because(Fault::MissingKey)
+                    .with_field(format!("{}.{name}", self.field.path)),
             }
         })
     }
 
     /// Records that `key` was not given, and what stands in for it.
-    pub fn defaulted(&mut self, key: &str, value: impl Into<String>) {
-        self.settings.push(Setting { key: key.into(), value: value.into(), default: true });
+    pub fn defaulted(&mut self, key: Key, value: impl Into<Given>) {
+        self.settings.push(Setting::defaulted(key.name, value.into()));
     }
 
-    pub fn number_or(&mut self, key: &'static str, default: f64, range: Allowed) -> Result<f64> {
-        let given = self.optional(key, |field| field.number(range))?;
-        Ok(given.unwrap_or_else(|| {
-            self.defaulted(key, short(default));
-            default
-        }))
+    pub fn number(&mut self, key: Key) -> Result<f64> {
+        Ok(self.or_default(key, Field::number)?.unwrap_or(key.default_number()))
     }
 
-    pub fn whole_or(
-        &mut self,
-        key: &'static str,
-        default: usize,
-        range: RangeInclusive<usize>,
-    ) -> Result<usize> {
-        let given = self.optional(key, |field| field.whole(range))?;
-        Ok(given.unwrap_or_else(|| {
-            self.defaulted(key, default.to_string());
-            default
-        }))
+    pub fn whole(&mut self, key: Key) -> Result<usize> {
+        Ok(self.or_default(key, Field::whole)?.unwrap_or(key.default_number() as usize))
     }
 
-    /// The entry of `table` that `key` names; the first is the default.
-    pub fn lookup_or_first<T: Copy>(
-        &mut self,
-        key: &'static str,
-        table: &[(&'static str, T)],
-    ) -> Result<T> {
-        let given = self.optional(key, |field| field.lookup(&format!("`{key}` value"), table))?;
-        let (_, value) = given.unwrap_or_else(|| {
-            self.defaulted(key, table[0].0);
-            table[0]
-        });
-        Ok(value)
+    /// The position of the key's value among its choices, of which the first is the default.
+    pub fn choice(&mut self, key: Key) -> Result<usize> {
+        let what = format!("`{}` value", key.name);
+        Ok(self.or_default(key, |field| field.choice(&what, &key.value.choices()))?.unwrap_or(0))
     }
 
     /// An error about the table as a whole.
-    pub fn error(&self, message: impl Into<String>, help: impl Into<String>) -> Error {
+    pub fn error(&self, message: impl Into<String>, help: impl Into<Advice>) -> Error {
         self.field.error(message, help)
     }
 
     /// An error at `key`, or at the table if the key was left to its default.
-    pub fn error_at(
-        &self,
-        key: &str,
-        message: impl Into<String>,
-        help: impl Into<String>,
-    ) -> Error {
+    pub fn error_at(&self, key: Key, message: impl Into<String>, help: impl Into<Advice>) -> Error {
         self.peek(key).unwrap_or_else(|| self.field.clone()).error(message, help)
     }
 
-    /// Refuses `key`, if it is given, because of `reason`.
-    pub fn refuse(&self, key: &str, reason: &str) -> Result<()> {
-        match self.entries.iter().find(|entry| entry.key == key) {
-            Some(entry) => {
-                let message = format!("`{key}` does not apply: {reason}");
-                Err(self.at_key(entry, Error::input(message).with_help(format!("remove `{key}`"))))
-            }
-            None => Ok(()),
-        }
+    /// Refuses the key of this name, if it is given, because of `reason`.
+    pub fn refuse(&self, name: &str, reason: &str) -> Result<()> {
+        self.entry(name).map_or(Ok(()), |entry| {
+            Err(self.unknown(
+                entry,
+                format!("`{name}` does not apply: {reason}"),
+                format!("remove `{name}`"),
+            ))
+        })
     }
 
-    fn at_key(&self, entry: &'a Entry, error: Error) -> Error {
+    fn unknown(&self, entry: &'a Keyed, message: String, help: impl Into<Advice>) -> Error {
+        let error = Error::input(message).because(Fault::UnknownKey).with_advice(help);
         error.with_field(self.field_of(entry).path).at(self.field.source, entry.key_span.clone())
     }
 
-    fn unknown(&self, entry: &'a Entry, help: String) -> Error {
-        self.at_key(entry, Error::input(format!("unknown key `{}`", entry.key)).with_help(help))
-    }
-
-    /// Refuses any key outside `keys`, before their absence causes a more puzzling error.
-    pub fn expect_only(&self, keys: &[&str], owner: &str) -> Result<()> {
-        let Some(entry) = self.entries.iter().find(|entry| !keys.contains(&&*entry.key)) else {
+    /// Refuses any key outside `keys`, before their absence causes a more puzzling error. `owner`
+    /// is what the table describes, such as "the rule `rpw`".
+    pub fn expect_only(&self, keys: &[Key], owner: &str) -> Result<()> {
+        let mut names: Vec<&str> = Vec::new();
+        keys.iter().for_each(|key| names.extend((!names.contains(&key.name)).then_some(key.name)));
+        let Some(entry) = self.entries.iter().find(|entry| !names.contains(&&*entry.key)) else {
             return Ok(());
         };
         let key = entry.key.as_str();
-        let help = match nearest(key, keys) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None if ["title", "patients", "arms", "control"].contains(&key) => {
-                format!("move `{key}` to the top of the file, above the first [table]")
+        let is_top = matches!(self.field.declared, Type::Section(Section::Top));
+        let help = match nearest(key, &names) {
+            Some(near) => format!("did you mean `{near}`?").into(),
+            // In TOML, a key that comes after a table's heading falls into that table.
+            None if !is_top && ["title", "patients", "arms", "control"].contains(&key) => {
+                advice![format!("move `{key}` out of this table, to "), Section::Top]
             }
-            None => format!("the keys of {owner} are: {}", keys.join(", ")),
+            None => format!("the keys of {owner} are: {}", names.join(", ")).into(),
         };
-        let message = format!("unknown key `{key}`: it does not apply to {owner}");
-        Err(self.at_key(entry, Error::input(message).with_help(help)))
+        Err(self.unknown(entry, format!("unknown key `{key}`: it does not apply to {owner}"), help))
     }
 
-    /// Refuses any key that was not read, and returns the settings in force. `owner` is what the
-    /// table describes, such as "the rule `rpw`".
-    pub fn finish(&mut self, owner: &str) -> Result<Vec<Setting>> {
-        self.expect_only(&self.asked, owner)?;
+    /// Refuses any key that was not read, or that is not `declared` for the catalogue, and returns
+    /// the settings in force.
+    pub fn finish(&mut self, declared: &[Key], owner: &str) -> Result<Vec<Setting>> {
+        let read = declared.iter().filter(|key| self.asked.contains(&key.name));
+        self.expect_only(&Vec::from_iter(read.copied()), owner)?;
         Ok(std::mem::take(&mut self.settings))
     }
-}
-
-/// The option that `word` is most likely a misspelling of.
-pub(crate) fn nearest<'o>(word: &str, options: &[&'o str]) -> Option<&'o str> {
-    let word: String = word.trim().to_lowercase().chars().take(100).collect();
-    let distance = |option: &str| strsim::osa_distance(&word, &option.to_lowercase());
-    let best = options.iter().copied().min_by_key(|option| distance(option))?;
-    (distance(best) <= (best.chars().count() + 1) / 3).then_some(best)
 }

@@ -3,13 +3,17 @@
 
 use rayon::prelude::*;
 
-use super::chain::{Chain, Law};
-use crate::inference::rerandomization::is_as_extreme;
-use crate::inference::{Sample, TIE};
+use super::chain::Chain;
+use super::layer::Chances;
+use crate::design::Design;
+use crate::inference::{Basis, Statistic, TIE, is_as_extreme};
 use crate::lanes::Lanes;
+use crate::monitor::{Sample, TestPlan};
 use crate::options::Run;
-use crate::outcome::binary;
-use crate::study::{Design, Scenario, Statistic, Study};
+use crate::outcome::Family;
+use crate::outcome::binary::{self, Binary};
+use crate::scenario::Scenario;
+use crate::study::Study;
 use crate::{Error, Result, limits};
 
 /// For each total of successes: the statistic's defined values, largest first, each with the chance
@@ -23,14 +27,14 @@ pub(crate) struct NullLaw {
 impl<'a> Chain<'a> {
     pub fn under_any_null(design: &'a Design, patients: usize, run: &'a Run<'a>) -> Result<Self> {
         run.progress.plan(Self::work(patients));
-        let mut chain = Self::new(design, Law::AnyNull, run);
+        let mut chain = Self::new(design, Chances::AnyNull, run);
         chain.advance_to(patients).map(|()| chain)
     }
 }
 
 impl NullLaw {
     /// `chain` is from [`Chain::under_any_null`].
-    pub fn new(chain: &Chain<'_>, study: &Study, statistic: Statistic) -> Self {
+    pub fn new(chain: &Chain<'_>, test: &TestPlan, statistic: Statistic) -> Self {
         let scale = (chain.patients + 1) as f64;
         let of_total = |total: usize| {
             let mut values = Vec::new();
@@ -48,7 +52,7 @@ impl NullLaw {
                         binary::tally(counts[1], (total - first) as f64),
                     ];
                     let value =
-                        Sample { study, tallies: &tallies, details: None }.overall(statistic).value;
+                        Sample::<Binary, f64>::new(test, &tallies, None).overall(statistic).value;
                     let mass = block.mass[0][row.offset + at] + block.mass[1][row.offset + at];
                     if mass > 0.0 && !value.is_nan() {
                         values.push((value, mass * scale));
@@ -112,12 +116,15 @@ impl ConditionalTest {
         patients: usize,
         run: &Run<'_>,
     ) -> Result<Option<Self>> {
-        if study.test().statistic != Statistic::Exact {
+        if study.test().statistic.basis() != Basis::Total {
             return Ok(None);
         }
         Self::check(design, scenario, patients)?;
-        let law =
-            NullLaw::new(&Chain::under_any_null(design, patients, run)?, study, Statistic::Score);
+        let law = NullLaw::new(
+            &Chain::under_any_null(design, patients, run)?,
+            study.test(),
+            study.test().usual(),
+        );
         Ok(Some(Self::new(&law, study.test().level)))
     }
 
@@ -148,10 +155,15 @@ impl ConditionalTest {
     }
 
     #[inline(always)]
-    pub fn rejects<V: Lanes>(&self, sample: &Sample<'_, V>) -> V::Mask {
-        let total = sample.tallies[0].successes + sample.tallies[1].successes;
-        let critical =
-            total.map(|total| self.critical.get(total as usize).copied().unwrap_or(f64::INFINITY));
-        critical.less(sample.overall(Statistic::Score).value)
+    pub fn rejects<F: Family, V: Lanes>(&self, sample: &Sample<'_, F, V>) -> V::Mask {
+        let critical = total_successes(sample)
+            .map(|total| self.critical.get(total as usize).copied().unwrap_or(f64::INFINITY));
+        critical.less(sample.overall(sample.test.usual()).value)
     }
+}
+
+#[inline(always)]
+pub(crate) fn total_successes<F: Family, V: Lanes>(sample: &Sample<'_, F, V>) -> V {
+    let tallies = F::successes(sample.data.tallies);
+    tallies[0].successes + tallies[1].successes
 }

@@ -3,14 +3,17 @@
 use rayon::prelude::*;
 
 use super::ConditionalTest;
-use super::chain::{Block, Chain, SLOTS};
-use crate::inference::decision::Decision;
-use crate::inference::{Sample, proportions};
+use super::chain::Chain;
+use super::layer::{Block, SLOTS};
+use crate::inference::{Basis, Statistic};
 use crate::lanes::{Kernel, Lanes};
 use crate::math::normal;
-use crate::outcome::{OutcomeKind, binary};
+use crate::monitor::Decision;
+use crate::monitor::Sample;
+use crate::outcome::binary::{self, Binary};
 use crate::results::{ByStatistic, Evaluation, Figure, Method};
-use crate::study::{Scenario, Statistic, Study};
+use crate::scenario::Scenario;
+use crate::study::Study;
 use crate::theory;
 
 /// How the trial is tested.
@@ -22,19 +25,19 @@ pub(crate) struct Question<'a> {
 
 /// Functions of a final state.
 trait Terms<const N: usize>: Sync {
-    fn of<V: Lanes>(&self, sample: &Sample<'_, V>) -> [V; N];
+    fn of<V: Lanes>(&self, sample: &Sample<'_, Binary, V>) -> [V; N];
 }
 
 struct Rejects<'a>(&'a Question<'a>, Statistic);
 
 impl Terms<1> for Rejects<'_> {
     #[inline(always)]
-    fn of<V: Lanes>(&self, sample: &Sample<'_, V>) -> [V; 1] {
-        let rejects = match (self.1, self.0.exact_test) {
-            (Statistic::Exact, Some(test)) => test.rejects(sample),
-            (statistic, _) => self.0.decision.rejects(sample, statistic, 0).0,
+    fn of<V: Lanes>(&self, sample: &Sample<'_, Binary, V>) -> [V; 1] {
+        let rejects = match (self.1.basis(), self.0.exact_test) {
+            (Basis::Total, Some(test)) => test.rejects(sample),
+            _ => self.0.decision.rejects(sample, self.1, 0).0,
         };
-        [sample.tallies[0].count.flag(rejects)]
+        [sample.data.tallies[0].count.flag(rejects)]
     }
 }
 
@@ -45,19 +48,18 @@ struct Estimates {
 
 impl Terms<7> for Estimates {
     #[inline(always)]
-    fn of<V: Lanes>(&self, sample: &Sample<'_, V>) -> [V; 7] {
-        let control = sample.study.control();
-        let (own, base) = (&sample.tallies[1 - control], &sample.tallies[control]);
-        let error =
-            own.plain_mean(OutcomeKind::Binary) - base.plain_mean(OutcomeKind::Binary) - self.truth;
+    fn of<V: Lanes>(&self, sample: &Sample<'_, Binary, V>) -> [V; 7] {
+        let control = sample.test.control;
+        let (own, base) = (&sample.data.tallies[1 - control], &sample.data.tallies[control]);
+        let error = binary::difference(own, base) - self.truth;
         [
             error.splat(1.0),
             own.count + base.count - own.successes - base.successes,
-            error.flag(!proportions::wald(own, base).finite()),
+            error.flag(!binary::wald(own, base).finite()),
             error.flag(!error.defined()),
             error.only(error.defined()),
             (error * error).only(error.defined()),
-            error.flag(proportions::accepts_difference(own, base, self.truth, self.z)),
+            error.flag(binary::accepts_difference(own, base, self.truth, self.z)),
         ]
     }
 }
@@ -92,8 +94,7 @@ impl<T: Terms<N>, const N: usize> Kernel for Expectation<'_, T, N> {
                             zero.splat((patients - block.on_first_arm) as f64),
                             successes,
                         );
-                        let found =
-                            terms.of(&Sample { study, tallies: &[first, second], details: None });
+                        let found = terms.of(&Sample::new(study.test(), &[first, second], None));
                         for (sums, term) in sums.iter_mut().zip(found) {
                             let slots = &mut sums[at % SLOTS..];
                             (zero.load(slots) + (mass * term).only(mass.above(0.0))).store(slots);
@@ -129,11 +130,8 @@ impl Chain<'_> {
         let [_, failures, degenerate, undefined, error, squared_error, covered] =
             std::array::from_fn(|term| blocks.iter().map(|sums| sums[term]).sum::<f64>());
 
-        let statistics = study
-            .test()
-            .statistics(OutcomeKind::Binary)
-            .into_iter()
-            .filter(|&s| s != Statistic::Stratified);
+        let statistics =
+            study.test().statistics().into_iter().filter(|&s| s.basis() != Basis::Strata);
         result.reject =
             ByStatistic::from_options(statistics.map(|s| (s, self.rejection_rate(question, s))));
         result.dropped_mass = Some(self.dropped);
@@ -158,9 +156,7 @@ impl Chain<'_> {
             .zip(&blocks)
             .for_each(|(block, sums)| chances[block.on_first_arm] = sums[0]);
         let worse_leads_by = |least: f64| {
-            let lead = |first: usize| {
-                scenario.worse_arm_lead(study.outcome(), &[first as f64, size - first as f64])
-            };
+            let lead = |first: usize| scenario.worse_arm_lead(&[first as f64, size - first as f64]);
             let chance = (0..=patients)
                 .filter(|&first| lead(first) > least)
                 .fold(0.0, |sum, first| sum + chances[first]);

@@ -2,29 +2,39 @@
 
 mod chain;
 mod conditional;
+mod layer;
 mod measure;
 mod step;
 
-pub(crate) use chain::{Chain, Law};
-pub(crate) use conditional::{ConditionalTest, NullLaw};
+pub(crate) use chain::Chain;
+pub(crate) use conditional::{ConditionalTest, NullLaw, total_successes};
+pub(crate) use layer::Chances;
 pub(crate) use measure::Question;
 
-use crate::inference::decision::Decision;
+use crate::design::Design;
+use crate::design::rule::Allocate;
+use crate::inference::Basis;
+use crate::monitor::Decision;
 use crate::options::Run;
-use crate::outcome::OutcomeKind;
 use crate::results::{Evaluation, Figure};
-use crate::rule::Allocate;
-use crate::study::{Design, Scenario, Statistic, Study, Timing};
-use crate::{Error, Result, limits};
+use crate::scenario::{Scenario, Timing};
+use crate::study::Study;
+use crate::wording::{Command, Term};
+use crate::{Error, Fault, Result, advice, limits};
 
 /// Refuses a study that has one test, if some cell is beyond exact calculation.
 pub(crate) fn check(study: &Study) -> Result<()> {
     for (design, scenario, patients) in study.cells()? {
         if let Some(reason) = obstacle(study, design, scenario, patients) {
-            let help = "`erade simulate` handles it; --design picks one design of several";
-            return Err(
-                Error::input(format!("there is no exact calculation: {reason}")).with_help(help)
-            );
+            let help = advice![
+                Command::Simulate,
+                " handles it; ",
+                Term::Argument("design"),
+                " picks one design of several"
+            ];
+            return Err(Error::input(format!("there is no exact calculation: {reason}"))
+                .because(Fault::BeyondExact)
+                .with_advice(help));
         }
     }
     Ok(())
@@ -32,7 +42,7 @@ pub(crate) fn check(study: &Study) -> Result<()> {
 
 /// Every cell of a study that has passed [`check`].
 pub(crate) fn evaluate(study: &Study, run: &Run<'_>) -> Result<Vec<Evaluation>> {
-    let (decision, mut evaluations) = (Decision::new(study), Vec::new());
+    let (decision, mut evaluations) = (Decision::new(study.test()), Vec::new());
     let longest = study.patients().iter().copied().fold(0, usize::max);
     run.progress
         .plan((study.designs().len() * study.scenarios().len()) as u64 * Chain::work(longest));
@@ -52,10 +62,10 @@ pub(crate) fn rejection_rate(
 ) -> Result<Option<Figure>> {
     let exact_test = ConditionalTest::if_planned(study, design, scenario, patients, run)?;
     run.progress.plan(Chain::work(patients));
-    let mut chain = Chain::new(design, Law::of(scenario), run);
+    let mut chain = Chain::new(design, Chances::of(scenario), run);
     chain.advance_to(patients)?;
     let question =
-        Question { study, decision: &Decision::new(study), exact_test: exact_test.as_ref() };
+        Question { study, decision: &Decision::new(study.test()), exact_test: exact_test.as_ref() };
     Ok(chain.rejection_rate(&question, study.test().statistic))
 }
 
@@ -73,7 +83,7 @@ fn evaluate_design(
     sizes.sort_by_key(|size| size.0);
     let mut evaluations = Vec::new();
     for scenario in study.scenarios() {
-        let (mut chain, mut found) = (Chain::new(design, Law::of(scenario), run), Vec::new());
+        let (mut chain, mut found) = (Chain::new(design, Chances::of(scenario), run), Vec::new());
         for (patients, exact_test) in &sizes {
             chain.advance_to(*patients)?;
             found.push(chain.evaluation(
@@ -97,9 +107,9 @@ pub(crate) fn obstacle(
     patients: usize,
 ) -> Option<String> {
     let test = study.test();
-    let of_test = match test.statistic {
+    let of_test = match test.statistic.basis() {
         _ if test.has_looks() => Some("the study has interim looks".into()),
-        Statistic::Stratified | Statistic::Rerandomization => {
+        Basis::Strata | Basis::Redraws => {
             Some(format!("the {} test needs more than each arm's totals", test.statistic.name()))
         }
         _ => None,
@@ -109,7 +119,7 @@ pub(crate) fn obstacle(
         (scenario.has_missing(), "missing outcomes"),
         (scenario.offset_range() != (0.0, 0.0), "a drift or shifts"),
     ];
-    let limit = if test.statistic == Statistic::Exact {
+    let limit = if test.statistic.basis() == Basis::Total {
         limits::EXACT_NULL_PATIENTS
     } else {
         limits::EXACT_PATIENTS
@@ -125,7 +135,7 @@ pub(crate) fn design_obstacle(design: &Design, patients: usize, limit: usize) ->
     let depends_on = |what: &str| {
         format!("the design {:?} depends on {what}, and not on counts alone", design.name())
     };
-    if design.outcome.kind != OutcomeKind::Binary {
+    if !design.outcome.form().has_successes() {
         Some(format!("the outcome is {}, not binary", design.outcome.kind.name()))
     } else if design.arms != 2 {
         Some(format!("there are {} arms, not two", design.arms))

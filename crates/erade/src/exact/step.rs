@@ -1,11 +1,11 @@
 //! One block of the next layer: gather its mass, prune it, and split it by the design's own rule.
 
-use super::chain::{Block, Law, Row, SLOTS};
+use super::layer::{Block, Chances, Row, SLOTS};
+use crate::design::Design;
+use crate::design::rule::State;
 use crate::lanes::{Kernel, Lanes};
 use crate::outcome::binary;
-use crate::rule::State;
-use crate::study::Design;
-use crate::target::Form;
+use crate::target::Allocation;
 
 /// What all blocks of a layer share.
 pub(super) struct Shared<'a> {
@@ -21,7 +21,13 @@ pub(super) struct Shared<'a> {
 }
 
 impl<'a> Shared<'a> {
-    pub fn new(design: &'a Design, law: Law, patients: usize, memory: f64, allowance: f64) -> Self {
+    pub fn new(
+        design: &'a Design,
+        law: Chances,
+        patients: usize,
+        memory: f64,
+        allowance: f64,
+    ) -> Self {
         let room = patients + 2 * SLOTS;
         let outcomes = [0, 1].map(|arm| {
             let success: Vec<f64> = (0..room)
@@ -219,7 +225,7 @@ impl<'a, V: Lanes> Splitter<'a, V> {
                     (zero.load(&self.fallback[slot..]) + here * failed)
                         .store(&mut self.fallback[slot..]);
                 }
-            } else if let Form::Fixed(shares) = &design.target.form {
+            } else if let Allocation::Fixed(shares) = &design.target.allocation {
                 target = [zero.splat(shares[0]), zero.splat(shares[1])];
             }
             let memory = zero.splat(memory);

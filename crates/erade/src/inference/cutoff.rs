@@ -2,11 +2,10 @@
 
 use std::sync::OnceLock;
 
-use super::Evidence;
+use super::evidence::Evidence;
 use crate::lanes::{Lanes, Mask};
 use crate::math::distribution::{chi_square_tail, fisher_tail, student_tail};
 use crate::math::{bisect, normal};
-use crate::outcome::OutcomeKind;
 
 /// A statistic's distribution when the arms are alike.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,9 +17,9 @@ pub(crate) enum Reference {
 }
 
 impl Reference {
-    /// For the comparison of `groups` arms.
-    pub fn of(kind: OutcomeKind, groups: usize) -> Self {
-        match (kind == OutcomeKind::Normal, groups - 1) {
+    /// For the comparison of `groups` arms, by a statistic that may be a t or an F.
+    pub fn of(is_studentized: bool, groups: usize) -> Self {
+        match (is_studentized, groups - 1) {
             (false, 1) => Self::Normal,
             (true, 1) => Self::Student,
             (false, df) => Self::ChiSquare(df),

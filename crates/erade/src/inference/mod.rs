@@ -1,104 +1,17 @@
-//! Tests, intervals and boundaries. Simulation and the analysis of real data share all of them.
+//! What the tests and intervals of every kind of outcome are made of.
 
-pub(crate) mod boundaries;
-pub(crate) mod cohort;
-pub(crate) mod cox;
-pub(crate) mod critical;
 mod cutoff;
-pub(crate) mod decision;
-pub(crate) mod lifetimes;
-pub(crate) mod proportions;
-pub(crate) mod rerandomization;
-mod sample;
+mod estimated;
+mod evidence;
+pub(crate) mod holm;
 mod score;
+mod statistic;
 mod stratified;
-pub(crate) mod welch;
 
 pub(crate) use cutoff::{Cutoff, Reference};
-pub(crate) use sample::{Details, Sample};
-
-use crate::lanes::Lanes;
-
-/// Statistics this close, relative to their size, count as tied.
-pub(crate) const TIE: f64 = 1e-9;
-
-/// An effect with its standard error, for an interval of so many standard errors to each side.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Estimated {
-    pub value: f64,
-    pub se: f64,
-    pub df: f64,
-}
-
-impl Estimated {
-    pub fn large_sample(value: f64, se: f64) -> Self {
-        Self { value, se, df: f64::INFINITY }
-    }
-}
-
-/// A test statistic. NaN (no outcomes, or 0 / 0) never rejects, and infinity always does.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Evidence<V> {
-    pub value: V,
-    /// The denominator's degrees of freedom, for a t or an F.
-    pub df: V,
-}
-
-impl<V: Lanes> Evidence<V> {
-    /// A z or a chi-square.
-    #[inline(always)]
-    pub fn large_sample(value: V) -> Self {
-        Self { value, df: value.splat(f64::INFINITY) }
-    }
-
-    /// The larger of two, or the one that is defined.
-    #[inline(always)]
-    pub fn stronger(self, other: Self) -> Self {
-        let is_other = !self.value.defined() | self.value.less(other.value);
-        Self {
-            value: V::select(is_other, other.value, self.value),
-            df: V::select(is_other, other.df, self.df),
-        }
-    }
-
-    /// A statistic that is positive when the arm is better, made to grow with the evidence.
-    #[inline(always)]
-    pub fn sided(self, sides: usize) -> Self {
-        Self { value: if sides == 2 { self.value.abs() } else { self.value }, df: self.df }
-    }
-}
-
-/// The sum of `(mean - M)^2 / variance` over groups, where M is the mean weighted by precision.
-/// Each group is a mean and its variance; `share_of_weight` is told each group's part in M.
-///
-/// Groups of zero variance take all the weight, as they do in the limit.
-#[inline(always)]
-pub(crate) fn heterogeneity<V: Lanes>(
-    groups: &[(V, V)],
-    mut share_of_weight: impl FnMut(usize, V),
-) -> V {
-    let zero = groups[0].0.zero();
-    let mut any_certain = zero.constant_mask(false);
-    // Measuring from a certain group's mean makes equal means differ by exactly 0.
-    let mut origin = groups[0].0;
-    for &(mean, variance) in groups {
-        any_certain = any_certain | variance.is(0.0);
-        origin = V::select(variance.is(0.0), mean, origin);
-    }
-    let (mut weights, mut weighted) = (zero, zero);
-    for &(mean, variance) in groups {
-        let weight = V::select(any_certain, zero.flag(variance.is(0.0)), variance.inverse());
-        (weights, weighted) = (weights + weight, weighted + weight * (mean - origin));
-    }
-    let centre = weighted / weights;
-    let (mut sum, mut informative) = (zero, zero.constant_mask(false));
-    for (index, &(mean, variance)) in groups.iter().enumerate() {
-        let gap = mean - origin - centre;
-        let silent = gap.is(0.0) & variance.is(0.0);
-        sum = sum + (gap * gap / variance).only(!silent);
-        informative = informative | !silent;
-        let weight = V::select(any_certain, zero.flag(variance.is(0.0)), variance.inverse());
-        share_of_weight(index, weight / weights);
-    }
-    sum.valid_if(informative)
-}
+pub use estimated::Interval;
+pub(crate) use estimated::{Estimated, Reach};
+pub(crate) use evidence::{Evidence, TIE, heterogeneity, is_as_extreme};
+pub(crate) use score::Score;
+pub use statistic::{Basis, Statistic};
+pub(crate) use stratified::{ByStratum, Weighting};

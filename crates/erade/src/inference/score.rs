@@ -5,7 +5,7 @@ use crate::lanes::Lanes;
 use crate::math::matrix::quadratic_form;
 
 /// The scores of all groups but the last, and their covariance.
-pub(super) struct Score<V> {
+pub(crate) struct Score<V> {
     pub excess: Vec<V>,
     pub covariance: Vec<V>,
 }

@@ -4,11 +4,14 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use crate::inference::decision::Decision;
+use crate::design::Design;
+use crate::inference::Basis;
+use crate::monitor::Decision;
 use crate::options::Run;
 use crate::results::{Evaluation, Figure, Method};
+use crate::scenario::Scenario;
 use crate::simulate::Cell;
-use crate::study::{Design, Scenario, Statistic, Study};
+use crate::study::Study;
 use crate::{Result, exact};
 
 /// The false rejections to expect at the level, in a first look and in a second. An error of one
@@ -33,7 +36,7 @@ pub(crate) struct Check<'a> {
 impl Check<'_> {
     /// The largest error over the nulls that a scenario implies.
     pub fn implied_error(&self, scenario: &Scenario, run: &Run<'_>) -> Result<Option<Figure>> {
-        let nulls = scenario.nulls(self.study.outcome().kind, self.study.control());
+        let nulls = scenario.nulls();
         let errors = nulls.iter().map(|null| self.error(null, run)).collect::<Result<Vec<_>>>()?;
         Ok(errors.into_iter().flatten().max_by(|a, b| a.value.total_cmp(&b.value)))
     }
@@ -43,10 +46,10 @@ impl Check<'_> {
     fn error(&self, null: &Scenario, run: &Run<'_>) -> Result<Option<Figure>> {
         let Self { study, decision, design, patients, method } = *self;
         let test = study.test();
-        let is_valid = match test.statistic {
-            Statistic::Exact => null.drift == 0.0,
-            Statistic::Rerandomization => null.is_exchangeable(),
-            _ => false,
+        let is_valid = match test.statistic.basis() {
+            Basis::Total => null.drift == 0.0,
+            Basis::Redraws => null.is_exchangeable(),
+            Basis::Arms | Basis::Strata => false,
         };
         let exactly = || exact::rejection_rate(study, design, null, patients, run);
         match method {
@@ -78,7 +81,7 @@ pub(crate) fn fill_implied_errors(
     evaluations: &mut [Evaluation],
     run: &Run<'_>,
 ) -> Result<()> {
-    let (cells, decision, kind) = (study.cells()?, Decision::new(study), study.outcome().kind);
+    let (cells, decision) = (study.cells()?, Decision::new(study.test()));
     let is_precise = |result: &Evaluation| {
         result.trials.is_none_or(|trials| trials as f64 * study.test().level >= SECOND)
     };
@@ -86,9 +89,8 @@ pub(crate) fn fill_implied_errors(
     let mut nulls: HashMap<u64, Vec<(Scenario, &str)>> = HashMap::new();
     let mut first_alike = HashMap::new();
     for scenario in study.scenarios() {
-        let value = scenario.values()[study.control()];
-        let (null, known) =
-            (scenario.levelled(kind, value), nulls.entry(value.to_bits()).or_default());
+        let value = scenario.control_value();
+        let (null, known) = (scenario.levelled(value), nulls.entry(value.to_bits()).or_default());
         let first = known.iter().find(|(other, _)| other.is_like(&null)).map(|(_, name)| *name);
         first_alike.insert(scenario.name(), first.unwrap_or(scenario.name()));
         known.extend(first.is_none().then_some((null, scenario.name())));

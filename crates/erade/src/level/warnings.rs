@@ -1,10 +1,12 @@
 //! Warns when a test rejects a true null too often.
 
-use crate::document::short;
+use crate::design::Design;
+use crate::inference::Statistic;
 use crate::options::Run;
 use crate::results::{Evaluation, Figure, Remedy, Results};
-use crate::study::{Design, Statistic, Study};
-use crate::{Result, calibrate};
+use crate::study::Study;
+use crate::wording::{Advice, Command, short};
+use crate::{Result, advice, calibrate};
 
 /// The search for a remedy takes up to a few seconds, so only so many designs get one.
 const MOST_REMEDIES: usize = 6;
@@ -51,7 +53,7 @@ impl<'a> Finding<'a> {
         self.statistic == Some(self.design.test().statistic)
     }
 
-    pub fn warning(&self, remedy: Option<&Remedy>) -> String {
+    pub fn warning(&self, remedy: Option<&Remedy>) -> Advice {
         let test = self.design.test();
         let what =
             self.statistic.map_or("the family-wise error against control".into(), |statistic| {
@@ -63,26 +65,29 @@ impl<'a> Finding<'a> {
                  and the design-based tests are for the null of all arms, and do not mend that"
                     .into()
             }
-            _ if !self.is_planned() => format!(
-                "the planned test is the {} test, so do not change to this one before `erade \
-                 calibrate`",
-                test.statistic.name()
-            ),
-            Some(remedy) => format!("{}; see `erade calibrate` for more", remedy.advice()),
-            None => "`erade calibrate` compares the calibrated, exact and rerandomization tests \
-                     where each applies, and names the most powerful"
-                .into(),
+            _ if !self.is_planned() => advice![
+                format!(
+                    "the planned test is the {} test, so do not change to this one before ",
+                    test.statistic.name()
+                ),
+                Command::Calibrate
+            ],
+            Some(remedy) => advice![remedy.phrase(), "; see ", Command::Calibrate, " for more"],
+            None => advice![
+                Command::Calibrate,
+                " compares the calibrated, exact and rerandomization tests where each applies, and \
+                 names the most powerful"
+            ],
         };
-        format!(
-            "design {:?}: {what} is {:.1}% against a level of {}% (scenario {:?}{}, {} patients); \
-             {advice}",
-            self.design.name(),
+        let finding = format!(
+            "{what} is {:.1}% against a level of {}% (scenario {:?}{}, {} patients); ",
             100.0 * self.rate.value,
             short(100.0 * test.level),
             self.scenario,
             if self.is_implied { " with every arm like control" } else { "" },
             self.patients
-        )
+        );
+        self.design.about(advice![finding, advice])
     }
 }
 
@@ -104,7 +109,7 @@ pub(crate) fn findings<'a>(study: &'a Study, results: &[Evaluation]) -> Vec<Find
         // Where strata are confounded with arms, the tests that ignore them are no candidates.
         let test = design.test();
         for statistic in
-            Statistic::ALL.into_iter().filter(|s| !test.is_confounded || *s == test.statistic)
+            Statistic::ALL.iter().copied().filter(|s| !test.is_confounded || *s == test.statistic)
         {
             let own = worst(Some(statistic), &|result| {
                 result.reject.get(statistic).filter(|_| result.null)
@@ -121,7 +126,7 @@ pub(crate) fn findings<'a>(study: &'a Study, results: &[Evaluation]) -> Vec<Find
             findings.extend(Finding::worst(implied).filter(is_worse).or(own));
         }
         // If any arm decides, the two errors are the same in a null scenario.
-        let is_apart = |result: &Evaluation| test.is_global(result.arms.len()) || !result.null;
+        let is_apart = |result: &Evaluation| test.is_global() || !result.null;
         findings
             .extend(worst(None, &|result| result.family_wise_error.filter(|_| is_apart(result))));
     }
@@ -143,7 +148,7 @@ pub(crate) fn warn<T>(
             .filter(|_| run.checks_level && finding.is_planned() && remedies.len() < MOST_REMEDIES)
         {
             Some(scenario) => {
-                let null = scenario.values()[study.control()];
+                let null = scenario.control_value();
                 calibrate::quick_remedy(&study.alone(finding.design), finding.patients, null, run)?
             }
             None => None,
@@ -151,7 +156,7 @@ pub(crate) fn warn<T>(
         warnings.push(finding.warning(remedy.as_ref()));
         remedies.extend(remedy);
     }
-    results.warnings.extend(warnings);
+    results.warn(warnings);
     results.remedies = remedies;
     Ok(())
 }

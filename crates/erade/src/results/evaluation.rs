@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::figure::with_figures;
 use super::{ByStatistic, Distribution, Figure, Quantile};
-use crate::study::Statistic;
+use crate::inference::Statistic;
+use crate::outcome::{Burden, Outcome};
 
 /// How results were obtained.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -174,6 +175,20 @@ with_figures! {
 impl Evaluation {
     /// The part of a trial's patients by which a worse arm must lead to have far more.
     pub(crate) const FAR_MORE: f64 = 0.1;
+
+    /// What the trial's own patients can expect.
+    #[doc(hidden)]
+    pub fn burden(&self) -> Option<Figure> {
+        self.failures.or(self.mean_outcome).or(self.events)
+    }
+
+    pub(crate) fn burden_mut(&mut self, outcome: &Outcome) -> &mut Option<Figure> {
+        match outcome.kind.words().burden {
+            Burden::Failures => &mut self.failures,
+            Burden::MeanOutcome => &mut self.mean_outcome,
+            Burden::Events => &mut self.events,
+        }
+    }
 
     /// The chance of rejecting with the study's own statistic: the power, or the type I error.
     pub fn power(&self) -> Option<Figure> {

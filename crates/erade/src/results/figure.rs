@@ -3,8 +3,8 @@
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde::{Deserialize, Deserializer};
 
+use crate::inference::Statistic;
 use crate::math::finite;
-use crate::study::Statistic;
 
 /// A result, with its Monte Carlo standard error if it was simulated.
 ///
@@ -79,7 +79,7 @@ impl<T: Copy> ByStatistic<T> {
 impl<T: Copy + Serialize> Serialize for ByStatistic<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(Some(Statistic::ALL.len()))?;
-        for statistic in Statistic::ALL {
+        for &statistic in Statistic::ALL {
             map.serialize_entry(statistic.name(), &self.get(statistic))?;
         }
         map.end()
@@ -89,7 +89,9 @@ impl<T: Copy + Serialize> Serialize for ByStatistic<T> {
 impl<'de, T: Copy + Deserialize<'de>> Deserialize<'de> for ByStatistic<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let map = std::collections::BTreeMap::<String, Option<T>>::deserialize(deserializer)?;
-        Ok(Self::from_options(Statistic::ALL.map(|s| (s, map.get(s.name()).copied().flatten()))))
+        Ok(Self::from_options(
+            Statistic::ALL.iter().map(|&s| (s, map.get(s.name()).copied().flatten())),
+        ))
     }
 }
 

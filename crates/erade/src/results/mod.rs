@@ -15,8 +15,9 @@ pub use planning::{Calibration, CurvePoint, PowerCost, SampleSize};
 pub use remedy::{Choice, Remedy};
 
 use crate::document::Setting;
-use crate::inference::critical;
+use crate::outcome::Outcome;
 use crate::study::Study;
+use crate::wording::{Advice, Phrasebook, Syntax, Worded};
 
 /// The version of the JSON documents' layout.
 pub const FORMAT: u32 = 1;
@@ -48,6 +49,10 @@ pub struct Results<T> {
     pub remedies: Vec<Remedy>,
     /// What the user should know before relying on the design.
     pub warnings: Vec<String>,
+    #[serde(skip)]
+    outcome: Outcome,
+    #[serde(skip)]
+    phrases: Phrasebook,
 }
 
 /// A design's settings, given or defaulted.
@@ -69,6 +74,7 @@ impl<T> Results<T> {
             rule: design.rule().into(),
             settings: design.settings().to_vec(),
         };
+        let mut phrases = Phrasebook::default();
         Self {
             format: FORMAT,
             version: VERSION,
@@ -79,11 +85,34 @@ impl<T> Results<T> {
             designs: study.designs().iter().map(of_design).collect(),
             results,
             remedies: Vec::new(),
-            warnings: critical::warnings(study),
+            warnings: phrases.enter(study.cautions_for_testing()),
+            outcome: *study.outcome(),
+            phrases,
         }
+    }
+
+    /// What the study measures.
+    pub fn outcome(&self) -> &Outcome {
+        &self.outcome
+    }
+
+    /// The warnings, with their terms.
+    #[doc(hidden)]
+    pub fn cautions(&self) -> Vec<Advice> {
+        self.phrases.recall(&self.warnings)
+    }
+
+    pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item = Advice>) {
+        self.warnings.extend(self.phrases.enter(warnings));
     }
 
     pub(crate) fn simulated(self, run: &crate::options::Run<'_>) -> Self {
         Self { seed: Some(run.seed), trials: Some(run.trials), ..self }
+    }
+}
+
+impl<T> Worded for Results<T> {
+    fn worded(self, syntax: &dyn Syntax) -> Self {
+        Self { warnings: self.phrases.word(&self.warnings, syntax), ..self }
     }
 }

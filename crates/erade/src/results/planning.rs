@@ -2,7 +2,7 @@
 
 use super::figure::with_figures;
 use super::{Figure, Method};
-use crate::study::Statistic;
+use crate::inference::Statistic;
 
 with_figures! {
     /// One statistic's type I error under one design at one size, and its remedy.
@@ -47,7 +47,7 @@ with_figures! {
 with_figures! {
     /// The type I error at one null value.
     pub struct CurvePoint {
-        /// Every arm's `success`, `mean` or `median`.
+        /// Every arm's `success`, `mean`, `median` or the like.
         at: f64,
     }
     figures {

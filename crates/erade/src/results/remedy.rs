@@ -4,7 +4,9 @@ use serde::Serialize;
 
 use super::figure::with_figures;
 use super::{Figure, Method};
-use crate::study::Statistic;
+use crate::advice;
+use crate::inference::Statistic;
+use crate::wording::{Advice, Term};
 
 /// The tests that hold the level for one design at one size.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -20,6 +22,9 @@ pub struct Remedy {
     pub scenarios: Vec<String>,
     /// The one to recommend first: the most powerful, after allowing for Monte Carlo error.
     pub choices: Vec<Choice>,
+    /// The `key` of the first.
+    #[serde(skip)]
+    pub(crate) best: Option<Term>,
 }
 
 with_figures! {
@@ -43,6 +48,12 @@ with_figures! {
 impl Remedy {
     /// What to do, as a clause.
     pub fn advice(&self) -> String {
+        self.phrase().to_string()
+    }
+
+    /// The same, with its terms.
+    #[doc(hidden)]
+    pub fn phrase(&self) -> Advice {
         let Some((best, others)) = self.choices.split_first() else {
             return "no test was found that holds the level under this design".into();
         };
@@ -50,11 +61,14 @@ impl Remedy {
             Some(_) => format!("the calibrated {} test", choice.statistic.name()),
             None => format!("the {} test", choice.statistic.name()),
         };
+        // A caller may have put the choices in another order.
+        let line = self.best.clone().filter(|line| line.to_string() == best.key);
+        let give =
+            advice!["give the design ", line.map_or_else(|| best.key.clone().into(), Advice::from)];
         let Some(power) = best.power else {
-            return format!(
-                "give the design {}, which holds the level; to compare the valid tests by their \
-                 power, add a scenario with an effect",
-                best.key
+            return give.and(
+                ", which holds the level; to compare the valid tests by their power, add a \
+                 scenario with an effect",
             );
         };
         let scenarios = match &self.scenarios[..] {
@@ -72,10 +86,9 @@ impl Remedy {
         } else {
             format!(", against {}", rivals.join(", "))
         };
-        format!(
-            "give the design {}, which holds the level with a power of {:.1}% {scenarios}{against}",
-            best.key,
+        give.and(format!(
+            ", which holds the level with a power of {:.1}% {scenarios}{against}",
             100.0 * power.value
-        )
+        ))
     }
 }

@@ -5,19 +5,19 @@
 
 use super::Cell;
 use super::columns::{Columns, Metric};
-use crate::inference::cohort::Cohort;
-use crate::inference::rerandomization::{Replay, is_as_extreme};
-use crate::inference::{Details, Estimated, Evidence, Sample, proportions, welch};
-use crate::lanes::{Lanes, MOST_LANES, total};
-use crate::outcome::{OutcomeKind, Tally};
+use crate::inference::{Basis, is_as_extreme};
+use crate::lanes::{Lanes, MOST_LANES};
+use crate::monitor::Sample;
+use crate::outcome::{Details, Family, tally_up};
+use crate::records::Cohort;
+use crate::redraw::Replay;
 use crate::results::Evaluation;
-use crate::study::Statistic;
-use crate::target::Form;
+use crate::target::Allocation;
 
 /// Trials as they stand at a look.
-pub(super) struct Snapshot<V: Lanes> {
+pub(super) struct Snapshot<F: Family, V: Lanes> {
     pub counts: Vec<V>,
-    pub tallies: Vec<Tally<V>>,
+    pub tallies: Vec<F::Tally<V>>,
     /// Sums over the patients so far.
     pub outcomes: V,
     pub guessed: V,
@@ -31,12 +31,13 @@ pub(super) struct Snapshot<V: Lanes> {
     running: Option<V::Mask>,
 }
 
-impl<V: Lanes> Snapshot<V> {
+impl<F: Family, V: Lanes> Snapshot<F, V> {
     #[inline(always)]
-    pub fn new(arms: usize, zero: V) -> Self {
+    pub fn new(cell: &Cell<'_>, zero: V) -> Self {
+        let arms = cell.design.arms;
         Self {
             counts: vec![zero; arms],
-            tallies: vec![Tally::empty(zero); arms],
+            tallies: vec![F::empty(&cell.design.outcome, zero); arms],
             outcomes: zero,
             guessed: zero,
             fallbacks: zero,
@@ -51,9 +52,9 @@ impl<V: Lanes> Snapshot<V> {
 
 /// Writes the figures of the trials at `start` and after. A trial that runs alone may bring its
 /// records, which then take the place of the snapshot's totals.
-pub(super) fn assess<V: Lanes>(
+pub(super) fn assess<F: Family, V: Lanes>(
     cell: &Cell<'_>,
-    snapshot: &mut Snapshot<V>,
+    snapshot: &mut Snapshot<F, V>,
     cohort: Option<&Cohort>,
     columns: &mut Columns,
     start: usize,
@@ -62,19 +63,21 @@ pub(super) fn assess<V: Lanes>(
     zero.outlined(
         #[inline(always)]
         || {
-            let (zero, cohort) = (zero.zero(), cohort.filter(|_| V::COUNT == 1));
-            let details = cohort.map(|cohort| Details::new(cell.study, cohort, snapshot.now));
-            if let (Some(cohort), Some(details)) = (cohort, &details) {
-                snapshot.tallies =
-                    details.tallies.iter().map(|tally| Tally::splat(zero, tally)).collect();
+            let (zero, test, mut details) = (zero.zero(), cell.study.test(), None);
+            let cohort = cohort.filter(|_| V::COUNT == 1);
+            if const { V::COUNT == 1 }
+                && let Some(cohort) = cohort
+            {
+                let (outcome, now) = (&test.outcome, snapshot.now);
+                details = Some(Details::new(outcome, test.arms, test.adjust.as_ref(), cohort, now));
+                snapshot.tallies = tally_up::<F, V>(outcome, test.arms, &cohort.entries, now, zero);
                 snapshot.counts.fill(zero);
                 cohort.entries.iter().for_each(|entry| {
                     snapshot.counts[entry.arm] = snapshot.counts[entry.arm] + 1.0
                 });
             }
             let running = snapshot.running.filter(|_| snapshot.look > 0);
-            let sample =
-                Sample { study: cell.study, tallies: &snapshot.tallies, details: details.as_ref() };
+            let sample = Sample::new(test, &snapshot.tallies, details.as_ref());
             let mut look = Look { cell, snapshot, sample, cohort, columns, start, running, zero };
             let stops = look.test();
             look.allocation();
@@ -87,10 +90,10 @@ pub(super) fn assess<V: Lanes>(
     );
 }
 
-struct Look<'a, V: Lanes> {
+struct Look<'a, F: Family, V: Lanes> {
     cell: &'a Cell<'a>,
-    snapshot: &'a Snapshot<V>,
-    sample: Sample<'a, V>,
+    snapshot: &'a Snapshot<F, V>,
+    sample: Sample<'a, F, V>,
     cohort: Option<&'a Cohort>,
     columns: &'a mut Columns,
     start: usize,
@@ -98,7 +101,7 @@ struct Look<'a, V: Lanes> {
     zero: V,
 }
 
-impl<V: Lanes> Look<'_, V> {
+impl<F: Family, V: Lanes> Look<'_, F, V> {
     #[inline(always)]
     fn write(&mut self, metric: Metric, value: V) {
         self.columns.write(metric, self.start, self.running, value);
@@ -127,15 +130,16 @@ impl<V: Lanes> Look<'_, V> {
         let (cell, zero, look) = (self.cell, self.zero, self.snapshot.look);
         let (mut stops, mut degenerate) = (zero.constant_mask(false), zero.constant_mask(false));
         for (position, &statistic) in cell.statistics.iter().enumerate() {
-            let rejects = match (statistic, &cell.exact_test) {
-                (Statistic::Rerandomization, _) => {
+            let rejects = match (statistic.basis(), &cell.exact_test) {
+                (Basis::Redraws, _) => {
                     let trial = self.snapshot.trial;
                     zero.constant_mask(
-                        self.cohort
-                            .is_some_and(|cohort| rerandomization_rejects(cell, cohort, trial)),
+                        self.cohort.is_some_and(|cohort| {
+                            rerandomization_rejects::<F>(cell, cohort, trial)
+                        }),
                     )
                 }
-                (Statistic::Exact, Some(test)) => test.rejects(&self.sample),
+                (Basis::Total, Some(test)) if F::HAS_SUCCESSES => test.rejects(&self.sample),
                 _ => {
                     let (rejects, evidence) = cell.decision.rejects(&self.sample, statistic, look);
                     degenerate = degenerate | !evidence.finite();
@@ -167,9 +171,9 @@ impl<V: Lanes> Look<'_, V> {
     #[inline(always)]
     fn compare_with_control(&mut self, stops: V::Mask) {
         let (cell, study) = (self.cell, self.cell.study);
-        let (test, means) = (study.test(), &cell.scenario.means);
-        let statistic = test.pairwise_statistic(study.outcome().kind);
-        let mut comparisons = Vec::with_capacity(means.len());
+        let test = study.test();
+        let statistic = test.pairwise_statistic();
+        let mut comparisons = Vec::with_capacity(test.arms);
         for arm in study.treatments() {
             comparisons.push(self.sample.against_control(statistic, arm).sided(test.sides));
         }
@@ -180,7 +184,7 @@ impl<V: Lanes> Look<'_, V> {
             let is_gated = test.has_looks() || test.statistic.is_design_based();
             let rejects = if is_gated { rejects & stops } else { rejects };
             self.write_flag(Metric::ArmRejects(arm), rejects);
-            let gain = study.outcome().direction() * (means[arm] - means[study.control()]);
+            let gain = cell.scenario.gain(arm);
             if gain == 0.0 || (gain < 0.0 && test.sides == 1) {
                 false_claim = Some(false_claim.map_or(rejects, |before| before | rejects));
             }
@@ -193,23 +197,17 @@ impl<V: Lanes> Look<'_, V> {
     #[inline(always)]
     fn allocation(&mut self) {
         let (cell, snapshot, zero) = (self.cell, self.snapshot, self.zero);
-        let (kind, enrolled) = (cell.design.outcome.kind, cell.looks[snapshot.look] as f64);
+        let enrolled = cell.looks[snapshot.look] as f64;
         let per_patient = 1.0 / enrolled;
-        let mut events = zero;
+
         for (arm, (&count, tally)) in snapshot.counts.iter().zip(&snapshot.tallies).enumerate() {
             self.write(Metric::Count(arm), count);
             self.write(Metric::Share(arm), count * per_patient);
             if cell.scenario.has_missing() || (cell.looks.len() > 1 && cell.scenario.has_delay()) {
-                self.write(Metric::Observed(arm), tally.outcomes(kind));
+                self.write(Metric::Observed(arm), F::outcomes(tally));
             }
-            events = events + tally.count;
         }
-        let outcome = match kind {
-            OutcomeKind::Binary => total(&snapshot.counts) - snapshot.outcomes,
-            OutcomeKind::Normal => snapshot.outcomes * per_patient,
-            OutcomeKind::Survival => events,
-        };
-        self.write(Metric::Outcome, outcome);
+        self.write(Metric::Outcome, F::burden(&snapshot.tallies, enrolled, snapshot.outcomes));
         self.write(Metric::Guessed, snapshot.guessed * per_patient);
         if cell.design.adapts() {
             self.write(Metric::Fallback, snapshot.fallbacks * per_patient);
@@ -218,7 +216,7 @@ impl<V: Lanes> Look<'_, V> {
             self.write(Metric::Duration, zero.splat(duration));
         }
         if !cell.scenario.is_null() {
-            let lead = cell.scenario.worse_arm_lead(&cell.design.outcome, &snapshot.counts);
+            let lead = cell.scenario.worse_arm_lead(&snapshot.counts);
             self.write_flag(Metric::WorseArmMore, lead.above(0.0));
             self.write_flag(Metric::WorseArmFarMore, lead.above(Evaluation::FAR_MORE * enrolled));
         }
@@ -227,29 +225,12 @@ impl<V: Lanes> Look<'_, V> {
     #[inline(always)]
     fn effects(&mut self) {
         let (cell, zero, control) = (self.cell, self.zero, self.cell.study.control());
-        let (kind, base) = (cell.design.outcome.kind, &self.snapshot.tallies[control]);
+
         for (arm, result) in cell.frame.arms.iter().enumerate() {
             let Some(truth) = result.effect.as_ref().map(|effect| effect.truth) else { continue };
-            let own = &self.snapshot.tallies[arm];
-            let difference = own.plain_mean(kind) - base.plain_mean(kind);
-            let detailed = self.sample.details.and_then(|details| details.effect(cell.study, arm));
-            let (estimate, covered) = match (kind, detailed) {
-                (_, Some(Estimated { value, se, df })) => {
-                    let t = Evidence { value: ((value - truth) / se).abs(), df };
-                    let misses = if kind == OutcomeKind::Normal {
-                        cell.t.is_passed(t)
-                    } else {
-                        t.value > cell.z
-                    };
-                    (zero.splat(value), zero.constant_mask(!t.value.is_nan() && !misses))
-                }
-                (OutcomeKind::Binary, _) => {
-                    (difference, proportions::accepts_difference(own, base, truth, cell.z))
-                }
-                _ => {
-                    let t = welch::t(own, base, truth).sided(2);
-                    (difference, t.value.defined() & !cell.t.is_passed(t))
-                }
+            let (estimate, covered) = match self.sample.effect_within(arm) {
+                Some(within) => within.judged(zero, truth, &cell.reach),
+                None => F::effect(self.sample.data, [arm, control], truth, &cell.reach),
             };
             self.write(Metric::Error(arm), estimate - truth);
             self.write_flag(Metric::Covered(arm), covered);
@@ -261,12 +242,13 @@ impl<V: Lanes> Look<'_, V> {
     fn imbalance(&mut self, cohort: &Cohort) {
         let (design, zero) = (self.cell.design, self.zero);
         let range = |counts: &[f64]| {
-            let scaled = counts.iter().enumerate().map(|(arm, count)| match &design.target.form {
-                Form::Fixed(shares) => {
-                    count * shares.iter().copied().fold(1.0, f64::min) / shares[arm]
-                }
-                _ => *count,
-            });
+            let scaled =
+                counts.iter().enumerate().map(|(arm, count)| match &design.target.allocation {
+                    Allocation::Fixed(shares) => {
+                        count * shares.iter().copied().fold(1.0, f64::min) / shares[arm]
+                    }
+                    _ => *count,
+                });
             let (low, high) =
                 scaled.fold((f64::INFINITY, 0.0_f64), |(low, high), x| (low.min(x), high.max(x)));
             high - low
@@ -291,8 +273,8 @@ impl<V: Lanes> Look<'_, V> {
 }
 
 /// Whether (hits + 1) / (draws + 1) is at most the level. Redrawing ends once that is settled.
-fn rerandomization_rejects(cell: &Cell<'_>, cohort: &Cohort, trial: u64) -> bool {
-    let replay = Replay::new(cell.study, cell.design, cohort);
+fn rerandomization_rejects<F: Family>(cell: &Cell<'_>, cohort: &Cohort, trial: u64) -> bool {
+    let replay = Replay::<F>::new(cell.study.test(), cell.design, cohort);
     let observed = replay.observed();
     let too_many = (cell.study.test().level * (cell.draws + 1) as f64 + 1e-9) as usize;
     let (mut hits, mut batch) = (0, [0.0; MOST_LANES]);

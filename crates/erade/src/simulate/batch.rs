@@ -5,14 +5,13 @@ use super::assess::{Snapshot, assess};
 use super::columns::Columns;
 use super::pending::{Late, Pending};
 use super::population::{self, Course};
-use crate::allocator::{Allocator, Place, Shape};
-use crate::inference::cohort::{Cohort, Entry};
+use crate::design::allocator::{Allocator, Place, Shape};
+use crate::design::rule::Allocate;
 use crate::lanes::{Arm, Lanes, largest};
-use crate::outcome::{Observation, OutcomeKind};
+use crate::outcome::{Family, Generator};
 use crate::random::{Purpose, Stream, pick};
-use crate::records::Response;
-use crate::rule::Allocate;
-use crate::study::Timing;
+use crate::records::{Cohort, Enrolment, Observation};
+use crate::scenario::Timing;
 
 /// Which parts of the loop a cell uses. What cannot share a vector is false, and so compiled out,
 /// unless the trial runs alone.
@@ -20,7 +19,7 @@ use crate::study::Timing;
 pub(super) struct Conditions {
     recording: bool,
     has_factors: bool,
-    is_survival: bool,
+    in_time: bool,
     in_calendar: bool,
     is_late: bool,
     has_missing: bool,
@@ -33,15 +32,14 @@ impl Conditions {
     #[inline(always)]
     pub fn new<V: Lanes, S: Shape>(cell: &Cell<'_>, wants_records: bool) -> Self {
         let (scenario, alone) = (cell.scenario, V::COUNT == 1);
-        let is_survival = alone && S::kind(cell.design) == OutcomeKind::Survival;
+        let in_time = alone && S::Family::IN_TIME;
         let (entry, follow_up) = cell.design.outcome.periods().unwrap_or_default();
         Self {
             recording: alone && (wants_records || cell.keeps_records()),
             has_factors: alone && !cell.study.factors().is_empty(),
-            is_survival,
-            in_calendar: is_survival
-                || (alone && matches!(scenario.timing, Timing::Calendar { .. })),
-            is_late: !S::BARE && (is_survival || scenario.has_delay()),
+            in_time,
+            in_calendar: in_time || (alone && matches!(scenario.timing, Timing::Calendar { .. })),
+            is_late: !S::BARE && (in_time || scenario.has_delay()),
             has_missing: !S::BARE && scenario.has_missing(),
             drift_step: scenario.drift / (cell.patients - 1) as f64,
             entry_end: entry,
@@ -65,6 +63,7 @@ pub(super) struct Batch<'a, V: Lanes, S: Shape> {
     now: f64,
     shift: f64,
     last_due: f64,
+    generator: &'a <S::Family as Family>::Generator,
     aside: &'a mut Aside<V, S>,
 }
 
@@ -74,7 +73,7 @@ pub(super) struct Aside<V: Lanes, S: Shape> {
     pending: Pending<V, S::Arm<V>>,
     course: Course,
     place: Place,
-    snapshot: Snapshot<V>,
+    snapshot: Snapshot<S::Family, V>,
     cohort: Cohort,
 }
 
@@ -85,7 +84,7 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
             pending: Pending::new(conditions.in_calendar),
             course: Course::new(cell),
             place: Place::default(),
-            snapshot: Snapshot::new(cell.design.arms, zero),
+            snapshot: Snapshot::new(cell, zero),
             cohort: Cohort::default(),
         }
     }
@@ -93,7 +92,12 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
 
 impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
     #[inline(always)]
-    pub fn new(cell: &Cell<'_>, zero: V, aside: &'a mut Aside<V, S>) -> Self {
+    pub fn new(
+        cell: &Cell<'_>,
+        zero: V,
+        generator: &'a <S::Family as Family>::Generator,
+        aside: &'a mut Aside<V, S>,
+    ) -> Self {
         Self {
             allocator: Allocator::new(cell.design, zero),
             probabilities: S::per_arm(cell.design.arms, zero),
@@ -106,6 +110,7 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
             now: 0.0,
             shift: 0.0,
             last_due: 0.0,
+            generator,
             aside,
         }
     }
@@ -163,14 +168,7 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         let (for_assignment, for_outcome) = self.patient_stream.two_uniforms();
         let arm: S::Arm<V> = pick(probabilities, for_assignment);
         let offset = if S::BARE { 0.0 } else { conditions.drift_step * position + self.shift };
-        let value = population::outcome(
-            cell,
-            S::kind(design),
-            probabilities.len(),
-            arm,
-            offset,
-            for_outcome,
-        );
+        let value = self.generator.draw(probabilities.len(), arm, offset, for_outcome);
 
         (self.outcomes, self.guessed) =
             (self.outcomes + value, self.guessed + largest(probabilities));
@@ -188,8 +186,8 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
             };
         }
         if conditions.is_late {
-            // A survival analysis reads the records, so only an adaptive design needs the queue.
-            if !conditions.is_survival || (late.due < conditions.entry_end && design.adapts()) {
+            // An analysis of lifetimes reads the records, so only an adaptive design needs the queue.
+            if !conditions.in_time || (late.due < conditions.entry_end && design.adapts()) {
                 self.aside.pending.push(late);
             }
             while let Some(late) = self.aside.pending.pop(self.now) {
@@ -212,10 +210,10 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         arm: S::Arm<V>,
         value: V,
     ) -> Late<V, S::Arm<V>> {
-        let (kind, zero) = (S::kind(cell.design), value.zero());
+        let zero = value.zero();
         let (mut seen, mut for_delay, mut due) =
             (Observation { arm, value, event: false }, zero, self.now);
-        if conditions.has_missing || (conditions.in_calendar && !conditions.is_survival) {
+        if conditions.has_missing || (conditions.in_calendar && !conditions.in_time) {
             let for_missing;
             (for_missing, for_delay) = self.follow_up_stream.two_uniforms();
             let rates = &cell.scenario.missing[..self.probabilities.as_ref().len()];
@@ -228,14 +226,16 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
             let response = seen
                 .arm
                 .index()
-                .map(|_| response(kind, value.first(), conditions.trial_end - self.now));
-            let mut entry = Entry {
+                .map(|_| S::Family::response(value.first(), conditions.trial_end - self.now));
+            let mut entry = Enrolment {
                 arm: arm.index().unwrap_or(0),
                 response,
                 enrolled: self.now,
                 observed: due,
             };
-            if let Some(left) = entry.observation(kind, zero).filter(|_| conditions.is_survival) {
+            if let Some(left) =
+                S::Family::observation(response, zero, self.now).filter(|_| conditions.in_time)
+            {
                 (seen, due) =
                     (Observation { arm, value: left.value, event: left.event }, left.value.first());
                 entry.observed = due;
@@ -262,26 +262,14 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         let ((counts, tallies), snapshot) = (self.allocator.totals(), &mut self.aside.snapshot);
         for (arm, (&count, tally)) in counts.iter().zip(tallies).enumerate() {
             snapshot.counts[arm] = count;
-            snapshot.tallies[arm].copy_kind(S::kind(cell.design), tally);
+            snapshot.tallies[arm].clone_from(tally);
         }
         (snapshot.outcomes, snapshot.guessed, snapshot.fallbacks) =
             (self.outcomes, self.guessed, self.fallbacks);
         (snapshot.look, snapshot.now) = (look, self.now);
-        let end = if conditions.is_survival { conditions.trial_end } else { self.last_due };
+        let end = if conditions.in_time { conditions.trial_end } else { self.last_due };
         snapshot.duration =
             conditions.in_calendar.then_some(if self.now.is_finite() { self.now } else { end });
         assess(cell, snapshot, conditions.recording.then_some(&self.aside.cohort), columns, start);
-    }
-}
-
-/// `time_left` is until the trial's end, where survival is censored.
-#[inline(always)]
-fn response(kind: OutcomeKind, value: f64, time_left: f64) -> Response {
-    match kind {
-        OutcomeKind::Binary => Response::Binary(value == 1.0),
-        OutcomeKind::Normal => Response::Normal(value),
-        OutcomeKind::Survival => {
-            Response::Survival { time: value.smaller(time_left), event: value <= time_left }
-        }
     }
 }

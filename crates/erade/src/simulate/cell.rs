@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
+use crate::design::Design;
 use crate::exact::ConditionalTest;
-use crate::inference::decision::Decision;
-use crate::inference::{Cutoff, Reference};
+use crate::inference::{Basis, Reach, Statistic};
 use crate::lanes::{MOST_LANES, Processor};
-use crate::math::normal;
+use crate::monitor::Decision;
 use crate::options::Run;
-use crate::outcome::OutcomeKind;
 use crate::random::Key;
 use crate::results::{Evaluation, Method};
-use crate::study::{Design, Scenario, Statistic, Study, Timing};
+use crate::scenario::{Scenario, Timing};
+use crate::study::Study;
 use crate::{Result, theory};
 
 /// A longer queue of outcomes is kept for one trial at a time, to bound its memory.
@@ -30,9 +30,7 @@ pub(crate) struct Cell<'a> {
     pub(super) looks: Vec<usize>,
     pub statistics: Vec<Statistic>,
     pub(super) frame: Evaluation,
-    /// What an interval's z, or t, must not pass.
-    pub(super) z: f64,
-    pub(super) t: Cutoff,
+    pub(super) reach: Reach,
     pub(super) draws: usize,
     pub(super) exact_test: Option<Arc<ConditionalTest>>,
 }
@@ -80,24 +78,23 @@ impl<'a> Cell<'a> {
             key: scenario.key(run.seed),
             processor: run.processor,
             looks: test.look_patients(patients)?,
-            statistics: test.statistics(study.outcome().kind),
+            statistics: test.statistics(),
             frame: theory::frame(study, design, scenario, patients, Method::Simulation),
-            z: normal::critical(test.tail()),
-            t: Cutoff::new(Reference::Student, test.tail()),
+            reach: Reach::new(test.tail()),
             draws: test.draws.unwrap_or(fewest_draws.clamp(DEFAULT_DRAWS, crate::limits::DRAWS)),
             exact_test,
         })
     }
 
     pub(super) fn rerandomizes(&self) -> bool {
-        self.study.test().statistic == Statistic::Rerandomization
+        self.study.test().statistic.basis() == Basis::Redraws
     }
 
     /// Whether the analysis needs each patient's record, and not only each arm's totals.
     pub(super) fn keeps_records(&self) -> bool {
         self.rerandomizes()
             || !self.study.factors().is_empty()
-            || self.design.outcome.kind == OutcomeKind::Survival
+            || self.design.outcome.form().is_lifetime()
     }
 
     /// Whether all trials meet their outcomes and strata in the same order, and so can share a

@@ -7,7 +7,7 @@ use crate::lanes::{Lanes, MOST_LANES};
 /// A figure of one trial. The numbers are positions among the arms, statistics or factors.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Metric {
-    /// Failures, the mean outcome, or events.
+    /// The kind's burden.
     Outcome,
     WorseArmMore,
     WorseArmFarMore,

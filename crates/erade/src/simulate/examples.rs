@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 
 use super::{Cell, trial};
-use crate::inference::cohort::Cohort;
-use crate::inference::decision::Decision;
+use crate::monitor::Decision;
 use crate::options::Options;
+use crate::records::Cohort;
 use crate::records::{Patient, Status, TrialData};
 use crate::study::Study;
 use crate::{Error, Result};
@@ -50,7 +50,7 @@ pub fn sample_trials(
     }
     options.run(|run| {
         let study = &study.alone(design);
-        let decision = Decision::new(study);
+        let decision = Decision::new(study.test());
         let cell = Cell::new(study, &decision, design, scenario, patients, run)?;
         let chunk = |first: u64| {
             let cohorts = trial::record(&cell, first, (run.trials - first).min(64) as usize);

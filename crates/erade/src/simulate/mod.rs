@@ -18,7 +18,7 @@ pub use examples::sample_trials;
 pub(crate) use summary::Summary;
 
 use crate::Result;
-use crate::inference::decision::Decision;
+use crate::monitor::Decision;
 use crate::options::Run;
 use crate::results::{Evaluation, Figure};
 use crate::study::Study;
@@ -28,7 +28,7 @@ const WAVE: u64 = 512;
 
 /// Every cell of a study that has one test.
 pub(crate) fn evaluate(study: &Study, run: &Run<'_>) -> Result<Vec<Evaluation>> {
-    let decision = Decision::new(study);
+    let decision = Decision::new(study.test());
     let (mut cells, sizes) = (Vec::<Cell<'_>>::new(), study.patients().len());
     for (design, scenario, patients) in study.cells()? {
         let earlier = cells

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use crate::lanes::Lanes;
-use crate::outcome::Observation;
+use crate::records::Observation;
 
 #[derive(Clone, Copy)]
 pub(super) struct Late<V, A> {

@@ -1,12 +1,10 @@
-//! The simulated patients: when they come, their factors, their outcomes, and when those are seen.
+//! The simulated patients: when they come, their factors, and when their outcomes are seen.
 
 use super::Cell;
 use crate::lanes::{Arm, Lanes};
 use crate::math::elementary::ln;
-use crate::math::normal::quantile;
-use crate::outcome::OutcomeKind;
 use crate::random::{Purpose, Stream, pick};
-use crate::study::{Delay, Timing};
+use crate::scenario::{Delay, Timing};
 
 /// The parts of a trial that differ from lane to lane in more than their values. Only a trial that
 /// runs alone has them.
@@ -33,7 +31,7 @@ impl Course {
     pub fn restart(&mut self, cell: &Cell<'_>, trial: u64) {
         self.arrivals = Stream::new(0.0, cell.key, Purpose::Arrival, trial);
         self.factors = Stream::new(0.0, cell.key, Purpose::Factors, trial);
-        if let Some(periods) = cell.design.outcome.periods {
+        if let Some((period, _)) = cell.design.outcome.periods() {
             // Sorted uniforms are the partial sums of exponentials, over the sum of one more.
             self.entries.clear();
             let mut sum = 0.0;
@@ -44,7 +42,7 @@ impl Course {
                     self.entries.push(sum);
                 }
             }
-            let scale = periods.entry / self.entries[cell.patients];
+            let scale = period / self.entries[cell.patients];
             self.entries.iter_mut().for_each(|entry| *entry *= scale);
         }
     }
@@ -69,36 +67,6 @@ impl Course {
             .shifts
             .iter()
             .fold(0.0, |sum, (factor, shifts)| sum + shifts[self.levels[*factor]])
-    }
-}
-
-/// A patient's outcome on `arm`: 1 or 0, a measurement, or the time to the event. One uniform serves
-/// every arm, so that designs meet the same patients.
-#[inline(always)]
-pub(super) fn outcome<V: Lanes>(
-    cell: &Cell<'_>,
-    kind: OutcomeKind,
-    arms: usize,
-    arm: impl Arm<V>,
-    offset: f64,
-    uniform: V,
-) -> V {
-    let means = &cell.scenario.means[..arms];
-    let mean = arm.choose(uniform, means);
-    match kind {
-        OutcomeKind::Binary if arms == 2 => {
-            // Comparing before the arm is known shortens the chain from one patient to the next.
-            let (first, second) =
-                ((uniform - offset).below(means[0]), (uniform - offset).below(means[1]));
-            V::select(arm.is_arm(1), uniform.flag(second), uniform.flag(first))
-        }
-        OutcomeKind::Binary => uniform.flag((uniform - offset).less(mean)),
-        OutcomeKind::Normal => {
-            mean + (arm.choose(uniform, &cell.scenario.sds[..arms]) * quantile(uniform) + offset)
-        }
-        OutcomeKind::Survival => {
-            mean * ln(uniform) * if offset == 0.0 { -1.0 } else { -libm::exp(-offset) }
-        }
     }
 }
 

@@ -7,7 +7,6 @@ use super::columns::{Columns, Layout, Metric};
 use super::moments::Moments;
 use crate::lanes::{Kernel, Lanes};
 use crate::options::Run;
-use crate::outcome::OutcomeKind;
 use crate::results::{ByStatistic, Evaluation, Figure, LookResult, MarginResult};
 
 pub(crate) struct Summary {
@@ -91,8 +90,7 @@ impl Summary {
             .iter()
             .enumerate()
             .map(|(at, &s)| (s, self.chance(Metric::Rejects(at))));
-        let outcome =
-            |kind| self.mean(Metric::Outcome).filter(|_| cell.design.outcome.kind == kind);
+
         let look = |(at, &patients)| LookResult { patients, stop: self.chance(Metric::EndsAt(at)) };
         let margin = |(at, factor): (usize, &crate::Factor)| MarginResult {
             factor: factor.name().into(),
@@ -108,9 +106,6 @@ impl Summary {
             margins: (!factors.is_empty())
                 .then(|| factors.iter().enumerate().map(margin).collect()),
             reject: ByStatistic::from_options(rejects),
-            failures: outcome(OutcomeKind::Binary),
-            mean_outcome: outcome(OutcomeKind::Normal),
-            events: outcome(OutcomeKind::Survival),
             worse_arm_more: self.chance(Metric::WorseArmMore),
             worse_arm_far_more: self.chance(Metric::WorseArmFarMore),
             family_wise_error: self.chance(Metric::FalseClaim),
@@ -122,6 +117,7 @@ impl Summary {
             imbalance: self.mean(Metric::Imbalance),
             ..cell.frame.clone()
         };
+        *result.burden_mut(cell.study.outcome()) = self.mean(Metric::Outcome);
         if cell.rerandomizes() {
             result.notes.push(format!("each re-randomization test has {} draws", cell.draws));
         } else if cell.study.test().draws.is_some() {

@@ -3,11 +3,11 @@
 use super::Cell;
 use super::batch::{Aside, Batch, Conditions};
 use super::columns::Columns;
-use crate::allocator::shape::{AnyShape, BINARY, Bare, NORMAL, Shape, TwoArms, TwoBinary};
-use crate::inference::cohort::Cohort;
+use crate::design::allocator::shape::{AnyShape, Bare, Shape, TwoArms};
+use crate::design::rule::{Allocate, Dbcd, Erade, Rpw, Rule};
 use crate::lanes::{Kernel, Lanes};
-use crate::outcome::OutcomeKind;
-use crate::rule::{Allocate, Dbcd, Erade, Rpw, Rule};
+use crate::outcome::{Family, Generator, with_family};
+use crate::records::Cohort;
 use crate::target::Weight;
 
 /// Simulates `count` trials from number `first` on, and returns each one's figures.
@@ -41,41 +41,49 @@ impl Kernel for Trials<'_> {
     type Output = ();
 
     fn run<V: Lanes>(self, zero: V) {
-        use OutcomeKind::{Binary, Normal};
+        with_family!(self.cell.design.outcome.kind, F => self.choose_shape::<F, V>(zero));
+    }
+}
+
+impl Trials<'_> {
+    /// Each shape lengthens the build, so the `const` conditions keep out those that never run, and
+    /// give the most to the outcome that is quickest to simulate.
+    fn choose_shape<F: Family, V: Lanes>(self, zero: V) {
         let (design, scenario) = (self.cell.design, self.cell.scenario);
         if const { V::COUNT == 1 } {
             return match (design.arms, design.factors().next()) {
-                (2, None) => self.run_as::<V, TwoArms, true>(zero),
-                _ => self.run_as::<V, AnyShape, false>(zero),
+                (2, None) => self.run_as::<V, TwoArms<F>, true>(zero),
+                _ => self.run_as::<V, AnyShape<F>, false>(zero),
             };
+        }
+        if const { F::IN_TIME } {
+            return self.choose_shape::<F, f64>(0.0);
         }
         let is_inline =
             matches!(design.kept_weight(), Some(Weight::Inline(_))) && design.update_every == 1;
         let is_plain = !scenario.has_delay() && !scenario.has_missing() && scenario.drift == 0.0;
         let is_bare = is_plain && (is_inline || !design.rule.follows_target());
-        match (design.outcome.kind, design.arms, &design.rule) {
-            (Binary, 2, Rule::Erade(_)) if is_bare => {
-                self.run_as::<_, Bare<Erade, 2, BINARY>, true>(zero.narrow())
-            }
-            (Binary, 2, Rule::Dbcd(_)) if is_bare => {
-                self.run_as::<_, Bare<Dbcd, 2, BINARY>, true>(zero.narrow())
-            }
-            (Binary, 2, Rule::Rpw(_)) if is_bare => {
-                self.run_as::<V, Bare<Rpw, 2, BINARY>, false>(zero)
-            }
-            (Binary, 3, Rule::Erade(_)) if is_bare => {
-                self.run_as::<_, Bare<Erade, 3, BINARY>, true>(zero.narrow())
-            }
-            (Normal, 2, Rule::Erade(_)) if is_bare => {
-                self.run_as::<_, Bare<Erade, 2, NORMAL>, true>(zero.narrow())
-            }
-            (Binary, 2, _) => self.run_as::<V, TwoBinary, false>(zero),
-            _ => self.run_as::<V, AnyShape, false>(zero),
+        if let (2, Rule::Erade(_), true) = (design.arms, &design.rule, is_bare) {
+            return self.run_as::<_, Bare<F, 2, Erade>, true>(zero.narrow());
         }
+        if const { F::HAS_SUCCESSES } {
+            match (design.arms, &design.rule) {
+                (2, Rule::Dbcd(_)) if is_bare => {
+                    return self.run_as::<_, Bare<F, 2, Dbcd>, true>(zero.narrow());
+                }
+                (2, Rule::Rpw(_)) if is_bare => {
+                    return self.run_as::<V, Bare<F, 2, Rpw>, false>(zero);
+                }
+                (3, Rule::Erade(_)) if is_bare => {
+                    return self.run_as::<_, Bare<F, 3, Erade>, true>(zero.narrow());
+                }
+                (2, _) => return self.run_as::<V, TwoArms<F>, false>(zero),
+                _ => {}
+            }
+        }
+        self.run_as::<V, AnyShape<F>, false>(zero);
     }
-}
 
-impl Trials<'_> {
     fn run_as<V: Lanes, S: Shape, const IN_TURNS: bool>(self, zero: V) {
         zero.outlined(
             #[inline(always)]
@@ -90,9 +98,13 @@ impl Trials<'_> {
         let conditions = Conditions::new::<V, S>(cell, cohorts.is_some());
         let (mut aside, mut other_aside) =
             (Aside::new(cell, conditions, zero), Aside::new(cell, conditions, zero));
-        let mut one = Batch::<V, S>::new(cell, zero, &mut aside);
-        let mut other =
-            if IN_TURNS { Some(Batch::<V, S>::new(cell, zero, &mut other_aside)) } else { None };
+        let generator = &Generator::new(&cell.scenario.truth);
+        let mut one = Batch::<V, S>::new(cell, zero, generator, &mut aside);
+        let mut other = if IN_TURNS {
+            Some(Batch::<V, S>::new(cell, zero, generator, &mut other_aside))
+        } else {
+            None
+        };
         // A loop over the two would not be unrolled, and would keep them out of registers.
         macro_rules! in_turn {
             (|$batch:ident, $offset:pat_param| $work:expr) => {{

@@ -2,12 +2,13 @@
 
 mod search;
 
-use crate::inference::critical;
-use crate::inference::decision::Decision;
+use crate::design::{Design, DesignBuilder};
 use crate::level::{self, Check, Finding};
+use crate::monitor::Decision;
+use crate::monitor::critical;
 use crate::options::{Options, Run};
 use crate::results::{Method, Results, SampleSize};
-use crate::study::{Design, DesignBuilder, Study};
+use crate::study::Study;
 use crate::{Error, Result};
 use search::Search;
 
@@ -70,11 +71,7 @@ pub fn size(study: &Study, power: f64, options: &Options) -> Result<Results<Samp
             .collect();
         let mut results = Results::new(study, sizes);
         if study.designs().iter().any(|design| design.test().critical.is_some()) {
-            results.warnings.push(
-                "a calibrated `critical` belongs to one size: calibrate again at the size you \
-                 choose"
-                    .into(),
-            );
+            results.warn(["a calibrated `critical` belongs to one size: calibrate again at the size you choose".into()]);
         }
         level::warn(&mut results, study, &findings, run)?;
         Ok(if simulated { results.simulated(run) } else { results })
@@ -88,7 +85,7 @@ fn with_one_test(
     goal: f64,
     run: &Run<'_>,
 ) -> Result<(Vec<SampleSize>, bool)> {
-    let (decision, nominal) = (Decision::new(study), Decision::at(study, None));
+    let (decision, nominal) = (Decision::new(study.test()), Decision::at(study.test(), None));
     let search = |design, scenario, decision| {
         Search { study, decision, design, scenario, equal, goal, run }.result()
     };
@@ -101,7 +98,7 @@ fn with_one_test(
                 let check =
                     Check { study, decision: &decision, design, patients, method: found.method };
                 found.implied_error = check.implied_error(scenario, run)?;
-                found.notes.extend(critical::scale_note(study));
+                found.notes.extend(critical::scale_note(study.test()));
             }
             sizes.push(SampleSize {
                 fixed_patients: baseline.patients,

@@ -2,24 +2,26 @@
 
 use std::collections::BTreeMap;
 
-use crate::exact::{self, Chain, Law, Question};
-use crate::inference::decision::Decision;
+use crate::design::Design;
+use crate::exact::{self, Chain, Chances, Question};
+use crate::inference::Basis;
 use crate::math::{bisect, normal};
+use crate::monitor::Decision;
 use crate::options::Run;
-use crate::outcome::{Estimate, OutcomeKind};
+use crate::outcome::Law;
 use crate::results::{Figure, Method, SampleSize};
+use crate::scenario::Scenario;
 use crate::simulate::Cell;
-use crate::study::{Design, Scenario, Statistic, Study};
+use crate::study::Study;
 use crate::{Result, limits, theory};
 
 /// A simulated search takes this many sizes in a row on one side of the goal as settling it.
 const RUN_LENGTH: usize = 5;
 /// And tries at most this many on either side of the first crossing that it finds.
 const MOST_NEIGHBOURS: usize = 25;
-/// From this size on, with this many successes and failures on each arm, the formula for a fixed
-/// design is as close as a simulation that would take many minutes.
+/// From this size on, with plenty of outcomes on each arm, the formula for a fixed design is as
+/// close as a simulation that would take many minutes.
 const HUGE: usize = 20_000;
-const PLENTY: f64 = 1000.0;
 
 /// The power at each size tried.
 type Tried = BTreeMap<usize, Figure>;
@@ -59,7 +61,7 @@ impl Search<'_> {
             });
         }
         let is_exact = guess <= limits::EXACT_PATIENTS / 2
-            && result.statistic != Statistic::Exact
+            && result.statistic.basis() != Basis::Total
             && exact::obstacle(self.study, self.design, self.scenario, guess).is_none();
         let by_recursion = if is_exact { self.by_recursion(guess)? } else { None };
         result.method = if by_recursion.is_some() { Method::Exact } else { Method::Simulation };
@@ -119,7 +121,7 @@ impl Search<'_> {
     fn guess(&self) -> usize {
         let smallest = self.smallest();
         let shares =
-            self.design.target.at(&self.scenario.truth(self.study.outcome(), self.study.factors()));
+            self.design.target.at(&Law::estimates(&self.scenario.laws(self.study.factors())));
         let design = if shares.is_some_and(|shares| shares.iter().all(|&share| share > 1e-3)) {
             self.design
         } else {
@@ -134,13 +136,13 @@ impl Search<'_> {
 
     fn by_formula(&self, guess: usize) -> Option<(usize, Figure)> {
         let Self { study, decision, design, scenario, .. } = *self;
-        let truth = scenario.truth(study.outcome(), study.factors());
-        let is_plenty = |(arm, share): (&Estimate<f64>, f64)| match study.outcome().kind {
-            OutcomeKind::Binary => guess as f64 * share * arm.variance >= PLENTY,
-            kind => kind == OutcomeKind::Normal,
+        let truth = scenario.laws(study.factors());
+        let is_plenty = |(law, share): (&Law, f64)| {
+            study.outcome().model().is_plenty(law, guess as f64 * share)
         };
         let is_plain = guess >= HUGE && !design.is_response_adaptive() && !study.test().has_looks();
-        (is_plain && truth.iter().zip(design.target.at(&truth)?).all(is_plenty)).then_some(())?;
+        (is_plain && truth.iter().zip(design.target.at(&Law::estimates(&truth))?).all(is_plenty))
+            .then_some(())?;
         let power = |patients: f64| {
             theory::evaluate(study, decision, design, scenario, patients as usize).power()
         };
@@ -154,7 +156,7 @@ impl Search<'_> {
     fn by_recursion(&self, guess: usize) -> Result<Option<Tried>> {
         let question = Question { study: self.study, decision: self.decision, exact_test: None };
         let (mut chain, mut tried) =
-            (Chain::new(self.design, Law::of(self.scenario), self.run), Tried::new());
+            (Chain::new(self.design, Chances::of(self.scenario), self.run), Tried::new());
         self.run.progress.plan(Chain::work(guess + guess / 6));
         let mut holds_from = self.smallest();
         for patients in self.smallest()..=limits::EXACT_PATIENTS {

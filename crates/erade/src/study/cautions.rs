@@ -1,17 +1,18 @@
 //! Warnings about parts of a study that are each valid, and unwise together.
 
-use super::{Design, Scenario, Statistic, Study};
-use crate::outcome::OutcomeKind;
+use super::Study;
+use crate::advice;
+use crate::design::Design;
+use crate::inference::Basis;
+use crate::outcome::Form;
+use crate::scenario::Scenario;
+use crate::wording::{Advice, Command};
 
-/// Below this, an arm's first outcomes can lie so close together that it is starved for good.
-const SAFE_NORMAL_BURN_IN: usize = 5;
-
-pub(super) fn of(study: &Study) -> Vec<String> {
+pub(super) fn of(study: &Study) -> Vec<Advice> {
     let (mut warnings, fewest) =
         (Vec::new(), study.patients.iter().copied().fold(usize::MAX, usize::min));
     for design in &study.designs {
-        let mut warn =
-            |warning: String| warnings.push(format!("design {:?}: {warning}", design.name()));
+        let mut warn = |warning: String| warnings.push(design.about(warning));
         let (burn_in, strata) =
             (design.burn_in * design.arms * design.strata.count(), design.strata.count());
         if burn_in >= fewest && design.is_response_adaptive() {
@@ -25,31 +26,30 @@ pub(super) fn of(study: &Study) -> Vec<String> {
             warn(warning);
         }
         design.small_strata(fewest).into_iter().for_each(&mut warn);
-        let is_normal = design.outcome.kind == OutcomeKind::Normal;
-        if is_normal
-            && design.target.uses_variance()
-            && design.target.floor == 0.0
-            && design.burn_in < SAFE_NORMAL_BURN_IN
-        {
+        let safe = design.outcome.facts().safe_burn_in;
+        if design.target.uses_variance() && design.target.floor == 0.0 && design.burn_in < safe {
             warn(format!(
                 "an SD estimated from so few patients can starve an arm; give a `burn_in` of at \
-                 least {SAFE_NORMAL_BURN_IN}, or a `floor`"
+                 least {safe}, or a `floor`"
             ));
         }
     }
     let adapts = study.designs.iter().any(Design::is_response_adaptive);
     for scenario in study.scenarios.iter().filter(|scenario| adapts && scenario.lag() >= fewest - 1)
     {
-        warnings.push(format!(
-            "scenario {:?}: no outcome is known before the last of {fewest} patients, so no \
+        warnings.push(
+            format!(
+                "scenario {:?}: no outcome is known before the last of {fewest} patients, so no \
              design can adapt",
-            scenario.name()
-        ));
+                scenario.name()
+            )
+            .into(),
+        );
     }
     if let Some((least, most)) = study.outcome.range() {
         let is_outside = |scenario: &&Scenario| {
-            study.outcome.kind == OutcomeKind::Normal
-                && scenario.means.iter().any(|mean| !(least..=most).contains(mean))
+            matches!(study.outcome.form(), Form::Number(_))
+                && scenario.truth.means.iter().any(|mean| !(least..=most).contains(mean))
         };
         warnings.extend(study.scenarios.iter().filter(is_outside).map(|scenario| {
             format!(
@@ -57,21 +57,23 @@ pub(super) fn of(study: &Study) -> Vec<String> {
                  values and not simulated ones",
                 scenario.name()
             )
+            .into()
         }));
     }
-    let is_late = study.outcome.kind == OutcomeKind::Survival
-        || study.scenarios.iter().any(Scenario::has_delay);
+    let is_late =
+        study.outcome.form().is_lifetime() || study.scenarios.iter().any(Scenario::has_delay);
     let mut tests = study
         .designs
         .iter()
         .map(Design::test)
         .chain(study.designs.is_empty().then_some(&study.test));
     if is_late && tests.any(|test| test.has_looks() && test.critical.is_none()) {
-        warnings.push(
+        warnings.push(advice![
             "outcomes come late, so each look has less information than its boundary assumes, \
-             which raises the type I error; `erade calibrate` finds boundaries that hold the level"
-                .into(),
-        );
+             which raises the type I error; ",
+            Command::Calibrate,
+            " finds boundaries that hold the level"
+        ]);
     }
     warnings
 }
@@ -101,7 +103,7 @@ impl Design {
 fn unadjusted(study: &Study, design: &Design) -> Option<String> {
     let test = design.test();
     let is_adjusted = |factor: &usize| {
-        test.statistic == Statistic::Stratified
+        test.statistic.basis() == Basis::Strata
             && test.adjust.iter().any(|strata| strata.factors().any(|other| other == *factor))
     };
     let left_out = design
@@ -112,8 +114,8 @@ fn unadjusted(study: &Study, design: &Design) -> Option<String> {
     let factor = study.factors
         [left_out.filter(|_| test.is_confounded && !test.statistic.is_design_based())?]
     .name();
-    let remedy = match test.statistic {
-        Statistic::Stratified => format!("add {factor:?} to `adjust`"),
+    let remedy = match test.statistic.basis() {
+        Basis::Strata => format!("add {factor:?} to `adjust`"),
         _ => "use statistic = \"stratified\"".into(),
     };
     Some(format!(

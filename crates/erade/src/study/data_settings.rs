@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::{Context, Factor};
-use crate::Result;
-use crate::document::{Field, Table, label_key};
-use crate::outcome::OutcomeKind;
-
-const MOST_ID_COLUMNS: usize = 10;
+use super::data_keys::*;
+use crate::context::Context;
+use crate::document::{Field, Key, Table};
+use crate::factor::Factor;
+use crate::names::label_key;
+use crate::outcome::data_keys::*;
+use crate::wording::Given;
+use crate::{Result, advice};
 
 /// The order of the parts of a date that is written in numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,58 +60,51 @@ pub struct DataSettings {
 
 impl DataSettings {
     pub(super) fn read(table: &mut Table<'_>, context: &Context<'_>) -> Result<Self> {
-        use DateOrder::{DayFirst, MonthFirst, YearFirst};
-        let orders = [("dmy", DayFirst), ("mdy", MonthFirst), ("ymd", YearFirst)];
-        let marks = [("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
+        let own = context.outcome.form().data_keys();
+        let (keys, owner) =
+            ([&KEYS, own].concat(), format!("the data of {}", context.outcome.kind.described()));
+        table.expect_only(&keys, &owner)?;
         let (mut columns, mut outcomes) = (Meanings::default(), Meanings::default());
         let ids = |field: &Field<'_>| {
             if field.is_list() {
-                field.names(0..=MOST_ID_COLUMNS)?;
+                field.names()?;
             }
-            columns.claim_all(field, "patient")
+            columns.claim_all(field, PATIENT.name)
         };
-        let patient = table.optional("patient", ids)?;
-        let mut column =
-            |table: &mut Table<'_>, key| table.optional(key, |field| columns.claim(field, key));
-        let mut labels = |table: &mut Table<'_>, key| {
+        let patient = table.optional(PATIENT, ids)?;
+        let mut column = |table: &mut Table<'_>, key: Key| {
+            table.optional(key, |field| columns.claim(field, key.name))
+        };
+        let mut labels = |table: &mut Table<'_>, key: Key| {
             table
-                .optional(key, |field| outcomes.claim_all(field, key))
+                .optional(key, |field| outcomes.claim_all(field, key.name))
                 .map(Option::unwrap_or_default)
         };
-        let mut data = Self {
+        let data = Self {
             patient,
-            arm: column(table, "arm")?,
+            arm: column(table, ARM)?,
             // Patients may be numbered in order of enrolment, and outcomes known at once.
-            enrolled: table.optional("enrolled", Field::name)?,
-            observed: table.optional("observed", Field::name)?,
-            factors: table
-                .optional("factors", |field| factors(field, context))?
-                .unwrap_or_default(),
-            arms: table.optional("arms", |field| arms(field, context))?.unwrap_or_default(),
-            missing: labels(table, "missing")?,
-            selection: table.optional("where", selection)?.unwrap_or_default(),
-            sheet: table.optional("sheet", Field::name)?,
-            encoding: table.optional("encoding", Field::name)?,
+            enrolled: table.optional(ENROLLED, Field::name)?,
+            observed: table.optional(OBSERVED, Field::name)?,
+            factors: table.optional(FACTORS, |field| factors(field, context))?.unwrap_or_default(),
+            arms: table.optional(ARMS, |field| arms(field, context))?.unwrap_or_default(),
+            missing: labels(table, MISSING)?,
+            selection: table.optional(WHERE, selection)?.unwrap_or_default(),
+            sheet: table.optional(SHEET, Field::name)?,
+            encoding: table.optional(ENCODING, Field::name)?,
             date_order: table
-                .optional("date_order", |f| Ok(f.lookup("order of dates", &orders)?.1))?,
-            decimal: table.optional("decimal", |f| Ok(f.lookup("decimal mark", &marks)?.1))?,
-            skip_unassigned: table.optional("skip_unassigned", Field::flag)?.unwrap_or(false),
-            ..Self::default()
+                .optional(DATE_ORDER, |f| Ok(f.lookup("order of dates", &ORDERS)?.1))?,
+            decimal: table.optional(DECIMAL, |f| Ok(f.lookup("decimal mark", &MARKS)?.1))?,
+            skip_unassigned: table.optional(SKIP_UNASSIGNED, Field::flag)?.unwrap_or(false),
+            time: column(table, TIME)?,
+            event: column(table, EVENT)?,
+            censored: labels(table, CENSORED)?,
+            events: labels(table, EVENTS)?,
+            outcome: column(table, OUTCOME)?,
+            success: labels(table, SUCCESS)?,
+            failure: labels(table, FAILURE)?,
         };
-        let kind = context.outcome.kind;
-        if kind == OutcomeKind::Survival {
-            data.time = column(table, "time")?;
-            data.event = column(table, "event")?;
-            data.censored = labels(table, "censored")?;
-            data.events = labels(table, "events")?;
-        } else {
-            data.outcome = column(table, "outcome")?;
-        }
-        if kind == OutcomeKind::Binary {
-            data.success = labels(table, "success")?;
-            data.failure = labels(table, "failure")?;
-        }
-        table.finish(&format!("[data] with a {} outcome", kind.name())).map(|_| data)
+        table.finish(&keys, &owner).map(|_| data)
     }
 
     /// The column of patients' ids; the last, if several make an id.
@@ -132,7 +127,7 @@ impl DataSettings {
         self.arm.as_deref()
     }
 
-    /// The column of binary or normal outcomes.
+    /// The column of outcomes, unless they are survival times.
     pub fn outcome(&self) -> Option<&str> {
         self.outcome.as_deref()
     }
@@ -241,10 +236,8 @@ impl Meanings {
 /// The entries of a table whose keys are among `names`, each of which is a `what`.
 fn by_name<'a>(field: &Field<'a>, what: &str, names: &[&str]) -> Result<Vec<(String, Field<'a>)>> {
     let mut entries: Vec<(String, Field<'a>)> = Vec::new();
-    for (key, value) in field.table()?.entries() {
-        let name = super::find_label(what, key, names)
-            .map(|index| names[index])
-            .map_err(|error| value.error(error.message(), error.help().unwrap_or_default()))?;
+    for (_, value) in field.table()?.entries() {
+        let name = names[value.owner(what, names)?];
         if entries.iter().any(|(seen, _)| seen == name) {
             return Err(value.error(format!("the {what} {name:?} is given twice"), "give it once"));
         }
@@ -255,11 +248,14 @@ fn by_name<'a>(field: &Field<'a>, what: &str, names: &[&str]) -> Result<Vec<(Str
 
 fn selection(field: &Field<'_>) -> Result<Vec<(String, Vec<String>)>> {
     if !field.is_table() {
-        let help = "write each column with the values to keep: where = { PARAMCD = \"OS\" }";
+        let help = advice![
+            "write each column with the values to keep: ",
+            WHERE.set(Given::table([("PARAMCD", "OS".into())]))
+        ];
         return Err(field.error("`where` must be one table of keys", help));
     }
     let column = |(name, values): (&str, Field<'_>)| {
-        let values = values.list(1..=crate::limits::LEVELS)?;
+        let values = values.list()?;
         Ok((name.into(), values.iter().map(Field::text).collect::<Result<_>>()?))
     };
     field.table()?.entries().into_iter().map(column).collect()

@@ -2,34 +2,30 @@
 
 mod builder;
 mod cautions;
+#[allow(missing_docs, reason = "reached only through `internal`")]
+pub(crate) mod data_keys;
 mod data_settings;
-mod design;
-mod factor;
+pub(crate) mod keys;
 mod read;
-mod scenario;
-mod test_plan;
-mod timing;
-mod trial_settings;
+pub(crate) mod trial_settings;
 mod variants;
 
 use std::sync::Arc;
 
-pub use builder::{DesignBuilder, ScenarioBuilder, StudyBuilder, TargetChoice, TestBuilder};
+pub use builder::StudyBuilder;
 pub use data_settings::{DataSettings, DateOrder, DecimalMark};
-pub use design::Design;
-pub use factor::Factor;
-pub(crate) use factor::Strata;
-pub(crate) use read::Context;
-pub use scenario::Scenario;
-pub use test_plan::{Spending, Statistic, TestPlan};
-pub use timing::Delay;
-pub(crate) use timing::Timing;
 pub use trial_settings::TrialSettings;
 
-use crate::document::{self, Setting, label_key};
-use crate::outcome::{Outcome, OutcomeKind};
+use crate::design::Design;
+use crate::document::{self, Key, Setting};
+use crate::factor::Factor;
+use crate::monitor::{TestPlan, critical};
+use crate::names::find_label;
+use crate::outcome::Outcome;
+use crate::scenario::Scenario;
 use crate::target::CustomTarget;
-use crate::{Error, Result, limits};
+use crate::wording::{Advice, Given, Phrasebook, Section, Term};
+use crate::{Error, Fault, Result, advice, limits};
 
 /// A study: the arms, the outcome, the designs to compare, the scenarios and the test.
 ///
@@ -65,6 +61,7 @@ pub struct Study {
     trial: TrialSettings,
     settings: Vec<Setting>,
     warnings: Vec<String>,
+    phrases: Phrasebook,
 }
 
 impl Study {
@@ -157,11 +154,8 @@ impl Study {
     /// Whether a rejection in this scenario is a type I error: the arms are alike, or the test is
     /// one-sided and no arm is better than control.
     pub fn is_null(&self, scenario: &Scenario) -> bool {
-        let gain = |arm: usize| {
-            self.outcome.direction() * (scenario.means[arm] - scenario.means[self.control])
-        };
         scenario.is_null()
-            || (self.test.sides == 1 && self.treatments().all(|arm| gain(arm) <= 0.0))
+            || (self.test.sides == 1 && self.treatments().all(|arm| scenario.gain(arm) <= 0.0))
     }
 
     /// How to read the user's data files.
@@ -182,6 +176,25 @@ impl Study {
     /// Settings that are valid but probably unwise.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The warnings, with their terms.
+    #[doc(hidden)]
+    pub fn cautions(&self) -> Vec<Advice> {
+        self.phrases.recall(&self.warnings)
+    }
+
+    /// The same, and one for each critical value that may be on the wrong scale.
+    pub(crate) fn cautions_for_testing(&self) -> Vec<Advice> {
+        let mut warnings = self.cautions();
+        if self.designs.iter().all(|design| *design.test() == self.test) {
+            warnings.extend(critical::far_from_the_level(&self.test));
+        } else {
+            let of_design =
+                |design: &Design| Some(design.about(critical::far_from_the_level(design.test())?));
+            warnings.extend(self.designs.iter().filter_map(of_design));
+        }
+        warnings
     }
 
     /// The same study with one of its designs. [`Study::source`] still shows them all.
@@ -206,7 +219,7 @@ impl Study {
         if !self.designs.iter().flat_map(Design::settings).any(is_default) {
             return Ok(self.clone());
         }
-        let usual = Statistic::usual(self.outcome.kind);
+        let usual = self.test.usual();
         let study = self.to_builder().change_test(|test| test.statistic(usual)).build()?;
         Ok(Self { source: Arc::clone(&self.source), ..study })
     }
@@ -243,7 +256,7 @@ impl Study {
             return Ok(());
         }
         Err(Error::input(format!("the levels {levels:?} do not fit the study's factors"))
-            .with_help("give one level for each [[factor]], as an index into its `levels`"))
+            .with_help("give one level for each factor, as an index into its `levels`"))
     }
 
     pub(crate) fn only_design(&self) -> Result<&Design> {
@@ -257,40 +270,39 @@ impl Study {
                     "the study has {} designs, and a trial has one",
                     several.len()
                 ))
-                .with_help(format!("choose it with --design: {}", names.join(", "))))
+                .with_advice(advice![
+                    "choose it with ",
+                    Term::Argument("design"),
+                    format!(": {}", names.join(", "))
+                ]))
             }
         }
     }
 
     /// Checks for the parts that every planning function needs.
     pub(crate) fn need_designs(&self) -> Result<()> {
-        need(
-            !self.designs.is_empty(),
-            "design",
-            "add a [[design]] table with a `rule`, such as \"erade\"",
-        )
+        need(!self.designs.is_empty(), "design", || {
+            advice!["add a ", Section::Design, " with a `rule`, such as \"erade\""]
+        })
     }
 
     pub(crate) fn need_sizes(&self) -> Result<()> {
-        need(
-            !self.patients.is_empty(),
-            "patients",
-            "add a line such as patients = 200 at the top of the file",
-        )
+        need(!self.patients.is_empty(), "patients", || {
+            advice!["add one, such as ", keys::PATIENTS.set(200.0), ", at ", Section::Top]
+        })
     }
 
     pub(crate) fn need_scenarios(&self) -> Result<()> {
-        let example = match self.outcome.kind {
-            OutcomeKind::Binary => "success = [0.4, 0.6]",
-            OutcomeKind::Normal => "mean = [10, 12] and sd = [3, 4]",
-            OutcomeKind::Survival => "median = [12, 18]",
-        };
-        need(
-            !self.scenarios.is_empty(),
-            "scenario",
-            &format!("add a [[scenario]] table with {example}"),
-        )?;
-        need_periods(self.outcome.kind != OutcomeKind::Survival || self.outcome.periods.is_some())
+        need(!self.scenarios.is_empty(), "scenario", || {
+            let key: Key = self.outcome.facts().scenario_keys[0];
+            advice![
+                "add a ",
+                Section::Scenario,
+                " with ",
+                key.set(key.example_values().next().unwrap_or_else(Given::any_list))
+            ]
+        })?;
+        need_periods(!self.outcome.lacks_periods())
     }
 
     /// Every design, scenario and size, in the order of the results.
@@ -319,34 +331,17 @@ impl Study {
 
     /// Every arm but the control.
     pub(crate) fn treatments(&self) -> impl Iterator<Item = usize> + Clone + use<> {
-        let control = self.control;
-        (0..self.arms.len()).filter(move |&arm| arm != control)
+        self.test.treatments()
     }
 }
 
 fn need_periods(present: bool) -> Result<()> {
-    need(
-        present,
-        "outcome.entry",
-        "give the planned `entry` and `follow_up` periods under [outcome]",
-    )
-}
-
-fn need(present: bool, key: &str, help: &str) -> Result<()> {
-    let absent =
-        || Error::input(format!("the study has no `{key}`")).with_help(help).with_field(key);
-    present.then_some(()).ok_or_else(absent)
-}
-
-/// The position of `label` among `options`, each of which is a `what`.
-fn find_label(what: &str, label: &str, options: &[&str]) -> Result<usize> {
-    let key = label_key(label);
-    options.iter().position(|option| label_key(option) == key).ok_or_else(|| {
-        let quoted: Vec<String> = options.iter().map(|option| format!("{option:?}")).collect();
-        let help = match quoted.is_empty() {
-            true => format!("the study has no {what}"),
-            false => format!("choose from: {}", quoted.join(", ")),
-        };
-        Error::input(format!("unknown {what} {label:?}")).with_help(help)
+    need(present, "outcome.entry", || {
+        advice!["give the planned `entry` and `follow_up` periods in ", Section::Outcome]
     })
+}
+
+fn need(present: bool, key: &str, help: impl FnOnce() -> Advice) -> Result<()> {
+    let absent = || Error::input(format!("the study has no `{key}`")).because(Fault::MissingKey);
+    present.then_some(()).ok_or_else(|| absent().with_advice(help()).with_field(key))
 }

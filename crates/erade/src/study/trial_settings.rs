@@ -2,12 +2,52 @@
 
 use regex_lite::Regex;
 
-use super::{Factor, find_label};
-use crate::document::{Field, Table, label_key};
-use crate::{Result, limits};
+use crate::document::{Fallback, Field, Key, Table, Type};
+use crate::factor::Factor;
+use crate::names::label_key;
+use crate::wording::Given;
+use crate::wording::Section::Trial;
+use crate::{Result, advice, limits};
+
+pub(crate) const KEYS: [Key; 7] =
+    [NAME, SITES, BLINDED, ID_PATTERN, ELIGIBILITY, NEXT_STEP, TIME_ZONE];
+
+const NAME: Key = Key::new(Trial, "name", Type::Text, "The trial's name in the ledger")
+    .or(Fallback::Words("the study file's"));
+const SITES: Key = Key::new(
+    Trial,
+    "sites",
+    Type::List(&Type::Label, 1, limits::LEVELS),
+    "The sites that may enrol",
+)
+.or(Fallback::Words("the levels of a factor named site"));
+const BLINDED: Key =
+    Key::new(Trial, "blinded", Type::Flag, "Whether site staff are kept from seeing arms")
+        .or(Fallback::Flag(false));
+const ID_PATTERN: Key = Key::new(
+    Trial,
+    "id_pattern",
+    Type::Text,
+    "A regular expression for the whole of a new patient's id, in which `{site}` is the site's name",
+);
+const ELIGIBILITY: Key = Key::new(
+    Trial,
+    "eligibility",
+    Type::List(&Type::Text, 1, 50),
+    "The statements to confirm of each patient",
+);
+const NEXT_STEP: Key =
+    Key::new(Trial, "next_step", Type::Text, "What a confirmation tells the site to do next");
+const TIME_ZONE: Key = Key::new(
+    Trial,
+    "time_zone",
+    Type::AnyOf(&[Type::Text, Type::ByName(&Type::Text)]),
+    "An IANA time zone, or one under each site's name",
+)
+.or(Fallback::Words("UTC"))
+.like(&["'Europe/London'"]);
 
 const SITE_MARK: &str = "{site}";
-const MOST_STATEMENTS: usize = 50;
 
 /// A study's `[trial]`: the settings of the live trial.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -31,25 +71,22 @@ pub struct TrialSettings {
 
 impl TrialSettings {
     pub(super) fn read(table: &mut Table<'_>, factors: &[Factor]) -> Result<Self> {
-        let name = table.optional("name", Field::name)?;
-        let sites =
-            table.optional("sites", |field| field.names(1..=limits::LEVELS))?.unwrap_or_default();
+        let name = table.optional(NAME, Field::name)?;
+        let sites = table.optional(SITES, Field::names)?.unwrap_or_default();
         let factor = factors.iter().find(|factor| label_key(factor.name()) == "site");
         let known = factor.map_or(&sites[..], Factor::levels);
         let settings = Self {
             name,
-            blinded: table.optional("blinded", Field::flag)?.unwrap_or(false),
-            id_pattern: table.optional("id_pattern", |field| read_pattern(field, known))?,
-            eligibility: table
-                .optional("eligibility", |field| field.names(1..=MOST_STATEMENTS))?
-                .unwrap_or_default(),
-            next_step: table.optional("next_step", Field::name)?,
+            blinded: table.optional(BLINDED, Field::flag)?.unwrap_or(false),
+            id_pattern: table.optional(ID_PATTERN, |field| read_pattern(field, known))?,
+            eligibility: table.optional(ELIGIBILITY, Field::names)?.unwrap_or_default(),
+            next_step: table.optional(NEXT_STEP, Field::name)?,
             time_zones: table
-                .optional("time_zone", |field| read_zones(field, known))?
+                .optional(TIME_ZONE, |field| read_zones(field, known))?
                 .unwrap_or_default(),
             sites,
         };
-        table.finish("[trial]").map(|_| settings)
+        table.finish(&KEYS, "the live trial").map(|_| settings)
     }
 
     /// Whether an id has the form that [`id_pattern`](Self::id_pattern) asks for at this site.
@@ -77,7 +114,7 @@ fn read_pattern(field: &Field<'_>, sites: &[String]) -> Result<String> {
     let pattern = field.name()?;
     if pattern.contains(SITE_MARK) && sites.is_empty() {
         let message = "`id_pattern` uses {site}, and the trial has no sites";
-        return Err(field.error(message, "list them under [trial]: sites = [...]"));
+        return Err(field.error(message, advice!["list them in ", SITES.set_in(Given::any_list())]));
     }
     let help = "write it in single quotes, such as id_pattern = '{site}-[0-9]{3}'";
     whole(&pattern, "site").map_err(|why| {
@@ -92,10 +129,8 @@ fn read_zones(field: &Field<'_>, sites: &[String]) -> Result<Vec<(Option<String>
     }
     let names = Vec::from_iter(sites.iter().map(String::as_str));
     let mut zones = Vec::new();
-    for (site, zone) in field.table()?.entries() {
-        let found = find_label("site", site, &names)
-            .map_err(|error| zone.error(error.message(), error.help().unwrap_or_default()))?;
-        let site = Some(sites[found].clone());
+    for (_, zone) in field.table()?.entries() {
+        let site = Some(sites[zone.owner("site", &names)?].clone());
         if zones.iter().any(|(other, _)| *other == site) {
             return Err(zone.error("`time_zone` has this site twice", "give each site once"));
         }

@@ -3,7 +3,10 @@
 
 use std::sync::Arc;
 
-use super::{Design, Statistic, Study, TestPlan};
+use super::Study;
+use crate::design::Design;
+use crate::inference::Statistic;
+use crate::monitor::TestPlan;
 
 impl Study {
     fn with_designs(&self, designs: &[Design], test: &TestPlan) -> Self {
@@ -24,6 +27,7 @@ impl Study {
             trial: Default::default(),
             settings: Vec::new(),
             warnings: Vec::new(),
+            phrases: Default::default(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Targets written in Rust by the library's user.
 
-use crate::outcome::Estimate;
+use super::estimate::Estimate;
 
 /// What is known of one arm when a target is computed. A value that cannot be estimated is NaN.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,10 +52,16 @@ pub trait CustomTarget: std::fmt::Debug + Send + Sync {
     fn weights(&self, arms: &[ArmEstimate], weights: &mut [f64]);
 }
 
-pub(super) fn weights(target: &dyn CustomTarget, estimates: &[Estimate<f64>], weights: &mut [f64]) {
+pub(super) fn weights(
+    target: &dyn CustomTarget,
+    has_sd: bool,
+    estimates: &[Estimate<f64>],
+    weights: &mut [f64],
+) {
     let mut arms = [ArmEstimate { mean: 0.0, sd: 0.0 }; crate::limits::ARMS];
     for (arm, estimate) in arms.iter_mut().zip(estimates) {
-        *arm = ArmEstimate { mean: estimate.mean, sd: estimate.variance.sqrt() };
+        let sd = if has_sd { estimate.variance.sqrt() } else { f64::NAN };
+        *arm = ArmEstimate { mean: estimate.mean, sd };
     }
     target.weights(&arms[..estimates.len()], weights);
     if weights.iter().any(|&weight| weight < 0.0) {

@@ -1,10 +1,10 @@
 //! Targets: the share of patients that each arm should get, given the arms' parameters.
 
 mod custom;
+mod estimate;
 mod floor;
-mod formula;
+pub(crate) mod formula;
 mod optimal;
-mod read;
 mod rsihr_score;
 mod weight;
 
@@ -12,22 +12,24 @@ use std::hint::cold_path;
 use std::sync::Arc;
 
 pub use custom::{ArmEstimate, CustomTarget};
-pub(crate) use read::{Customs, read_ratio};
-pub(crate) use weight::Weight;
+pub(crate) use estimate::Estimate;
+pub(crate) use optimal::Cost;
+pub(crate) use weight::{Base, Inline, Power, Weight};
 
 use crate::lanes::{Lanes, Mask, normalise};
-use crate::outcome::Estimate;
-use formula::Formula;
+use formula::{Formula, Variable};
+
+pub(crate) type Customs = [Arc<dyn CustomTarget>];
 
 #[derive(Clone, Debug)]
 pub(crate) struct Target {
     pub name: String,
-    pub form: Form,
+    pub allocation: Allocation,
     pub floor: f64,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Form {
+pub(crate) enum Allocation {
     /// Shares that no outcome changes.
     Fixed(Vec<f64>),
     /// Each arm's share is in proportion to a function of its own parameters.
@@ -42,21 +44,26 @@ pub(crate) enum Joint {
     Optimal(optimal::Cost),
     /// The first of two arms' share.
     Share(Formula),
-    Custom(Arc<dyn CustomTarget>),
+    /// With whether the outcome has an SD to show it.
+    Custom(Arc<dyn CustomTarget>, bool),
 }
 
-impl From<weight::Inline> for Form {
-    fn from(weight: weight::Inline) -> Self {
-        Self::Weighted(Weight::Inline(weight))
+impl Allocation {
+    pub const fn inline(base: Base, power: Power) -> Self {
+        Self::Weighted(Weight::Inline(Inline { base, power }))
     }
 }
 
 impl Target {
     pub fn ratio(ratio: &[f64]) -> Self {
         let equal = ratio.iter().all(|&part| part == ratio[0]);
-        let name = if equal { "equal".into() } else { crate::document::short_list(ratio, ":") };
+        let name = if equal { "equal".into() } else { crate::wording::short_list(ratio, ":") };
         let sum: f64 = ratio.iter().sum();
-        Self { name, form: Form::Fixed(ratio.iter().map(|part| part / sum).collect()), floor: 0.0 }
+        Self {
+            name,
+            allocation: Allocation::Fixed(ratio.iter().map(|part| part / sum).collect()),
+            floor: 0.0,
+        }
     }
 
     pub fn equal(arms: usize) -> Self {
@@ -65,11 +72,24 @@ impl Target {
 
     /// Where every urn rule tends to.
     pub fn urn() -> Self {
-        Self { name: "urn".into(), form: weight::Inline::Urn.into(), floor: 0.0 }
+        Self {
+            name: "urn".into(),
+            allocation: Allocation::inline(Base::Failure, Power::Inverse),
+            floor: 0.0,
+        }
     }
 
     pub fn is_fixed(&self) -> bool {
-        matches!(self.form, Form::Fixed(_))
+        matches!(self.allocation, Allocation::Fixed(_))
+    }
+
+    pub fn uses_variance(&self) -> bool {
+        match &self.allocation {
+            Allocation::Fixed(_) => false,
+            Allocation::Weighted(Weight::Formula(formula))
+            | Allocation::Joint(Joint::Share(formula)) => formula.uses(Variable::Sd),
+            _ => true,
+        }
     }
 
     /// Turns weights into shares in place. If in any lane they could not be computed, and are equal
@@ -99,19 +119,19 @@ impl Target {
         like.outlined(
             #[inline(always)]
             || {
-                match &self.form {
-                    Form::Fixed(fixed) => {
+                match &self.allocation {
+                    Allocation::Fixed(fixed) => {
                         for (share, &value) in shares.iter_mut().zip(fixed) {
                             *share = like.splat(value);
                         }
                         return None;
                     }
-                    Form::Weighted(weight) => {
+                    Allocation::Weighted(weight) => {
                         for (share, estimate) in shares.iter_mut().zip(estimates) {
                             *share = weight.of(estimate);
                         }
                     }
-                    Form::Joint(joint) => joint.weights(self.floor, estimates, shares),
+                    Allocation::Joint(joint) => joint.weights(self.floor, estimates, shares),
                 }
                 self.share_out(shares)
             },
@@ -136,9 +156,9 @@ impl Joint {
                     optimal::shares(*cost, floor, arms, shares);
                 });
             }
-            Self::Custom(target) => {
+            Self::Custom(target, has_sd) => {
                 return lane_by_lane(estimates, weights, &|arms, weights| {
-                    custom::weights(target.as_ref(), arms, weights);
+                    custom::weights(target.as_ref(), *has_sd, arms, weights);
                 });
             }
         };

@@ -1,7 +1,7 @@
 //! The shares with the least cost per unit of the global test's non-centrality, each at or above a
 //! floor (Tymofyeyev, Rosenberger and Hu 2007).
 
-use crate::outcome::Estimate;
+use super::estimate::Estimate;
 
 /// What one patient on an arm costs.
 #[derive(Clone, Copy, Debug)]

@@ -1,8 +1,8 @@
 //! The share r that minimises P (1 - P)^2 / (r (1 - r)), where P = r p1 + (1 - r) p2: the fewest
 //! failures for the score test's power (Pin, Villar and Rosenberger 2025).
 
+use super::estimate::Estimate;
 use crate::lanes::Lanes;
-use crate::outcome::Estimate;
 
 #[inline(always)]
 pub(super) fn share<V: Lanes>(first: &Estimate<V>, second: &Estimate<V>) -> V {

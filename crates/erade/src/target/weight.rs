@@ -1,12 +1,13 @@
 //! The targets that give each arm a weight from its own parameters.
 
-use super::Formula;
+use super::estimate::Estimate;
+use super::formula::Formula;
 use crate::lanes::Lanes;
-use crate::outcome::Estimate;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Weight {
     Inline(Inline),
+    /// The variance to the power 2/3.
     DaOptimal,
     Formula(Formula),
 }
@@ -14,13 +15,26 @@ pub(crate) enum Weight {
 /// The weights that take no function call. A call anywhere in the trial loop, even on a path not
 /// taken, pushes the trials' state out of the vector registers.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Inline {
-    Urn,
-    Rsihr,
-    Neyman,
-    NeymanScore,
-    ZhangRosenberger,
-    ZhangRosenbergerSurvival,
+pub(crate) struct Inline {
+    pub base: Base,
+    pub power: Power,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Base {
+    Mean,
+    /// 1 less the mean.
+    Failure,
+    Variance,
+    VarianceOverMean,
+    VarianceTimesMean,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Power {
+    Root,
+    Inverse,
+    InverseRoot,
 }
 
 impl Inline {
@@ -29,13 +43,17 @@ impl Inline {
     #[inline(always)]
     pub fn of<V: Lanes>(self, estimate: &Estimate<V>) -> V {
         let Estimate { mean, variance } = *estimate;
-        match self {
-            Self::Urn => mean.complement().inverse(),
-            Self::Rsihr => mean.sqrt().valid_if(mean.above(0.0)),
-            Self::Neyman => variance.sqrt().valid_if(variance.above(0.0)),
-            Self::NeymanScore => variance.sqrt().inverse(),
-            Self::ZhangRosenberger => (variance / mean).sqrt(),
-            Self::ZhangRosenbergerSurvival => (variance * mean).sqrt(),
+        let base = match self.base {
+            Base::Mean => mean,
+            Base::Failure => mean.complement(),
+            Base::Variance => variance,
+            Base::VarianceOverMean => variance / mean,
+            Base::VarianceTimesMean => variance * mean,
+        };
+        match self.power {
+            Power::Root => base.sqrt().valid_if(base.above(0.0)),
+            Power::Inverse => base.inverse(),
+            Power::InverseRoot => base.sqrt().inverse(),
         }
     }
 }

@@ -1,59 +1,18 @@
 //! The Cramer-Rao bound (2.15) from the target's numerical derivatives, so that any target has one.
 
-use crate::outcome::{Estimate, OutcomeKind};
-use crate::study::Design;
-
-/// One parameter of one arm.
-struct Parameter {
-    value: f64,
-    /// How far it can move before the target bends.
-    scale: f64,
-    /// Its inverse Fisher information in one patient.
-    variance: f64,
-    is_mean: bool,
-}
-
-fn parameters(kind: OutcomeKind, arm: Estimate<f64>) -> Vec<Parameter> {
-    let Estimate { mean, variance } = arm;
-    let of_mean = |scale| Parameter { value: mean, scale, variance, is_mean: true };
-    match kind {
-        // A rate of 0 or 1 is estimated without error.
-        OutcomeKind::Binary if variance == 0.0 => Vec::new(),
-        OutcomeKind::Binary => vec![of_mean(mean.min(1.0 - mean))],
-        OutcomeKind::Survival => vec![of_mean(mean)],
-        OutcomeKind::Normal => vec![
-            of_mean(if mean == 0.0 { variance.sqrt() } else { variance.sqrt().min(mean.abs()) }),
-            Parameter {
-                value: variance,
-                scale: variance,
-                variance: 2.0 * variance * variance,
-                is_mean: false,
-            },
-        ],
-    }
-}
+use crate::design::Design;
+use crate::outcome::Law;
 
 /// Each arm's bound on n Var(N_k / n), or `None` where the target has a kink or a jump.
-pub(super) fn lower_bound(
-    design: &Design,
-    truth: &[Estimate<f64>],
-    missing: &[f64],
-) -> Option<Vec<f64>> {
-    let target = design.target.at(truth)?;
+pub(super) fn lower_bound(design: &Design, truth: &[Law], missing: &[f64]) -> Option<Vec<f64>> {
+    let target = design.target.at(&Law::estimates(truth))?;
     let mut bound = vec![0.0; truth.len()];
     if design.target.is_fixed() {
         return Some(bound);
     }
-    for (arm, &estimate) in truth.iter().enumerate() {
-        for parameter in parameters(design.outcome.kind, estimate) {
-            let moved = |by: f64| {
-                let mut arms = truth.to_vec();
-                arms[arm] = match parameter.is_mean {
-                    true => design.outcome.truth(parameter.value + by, estimate.variance.sqrt()),
-                    false => Estimate { mean: estimate.mean, variance: parameter.value + by },
-                };
-                design.target.at(&arms)
-            };
+    for arm in 0..truth.len() {
+        for parameter in design.outcome.model().parameters(&design.outcome, truth, arm) {
+            let moved = |by: f64| design.target.at(&(parameter.estimates_at)(parameter.value + by));
             // A kink nearby spoils a long step and not a shorter one; a kink right here spoils all.
             let slopes = [1e-3, 1e-4, 1e-5].into_iter().find_map(|part| {
                 // Taking the step as it was rounded matters for a mean far from 0.

@@ -7,12 +7,14 @@ mod reach;
 pub(crate) use power::rough_power;
 
 use crate::Result;
-use crate::inference::critical;
-use crate::inference::decision::Decision;
-use crate::outcome::OutcomeKind;
+use crate::design::Design;
+use crate::design::rule::{Allocate, Limit};
+use crate::monitor::Decision;
+use crate::monitor::critical;
+use crate::outcome::{Burden, Law};
 use crate::results::{ArmResult, EffectResult, Evaluation, Figure, Method, Results};
-use crate::rule::{Allocate, Limit};
-use crate::study::{Design, Scenario, Statistic, Study};
+use crate::scenario::Scenario;
+use crate::study::Study;
 
 /// What large-sample theory says of every design, scenario and size.
 ///
@@ -33,7 +35,7 @@ pub fn theory(study: &Study) -> Result<Results<Evaluation>> {
     study.cells()?;
     let mut results = Vec::new();
     for part in study.by_test() {
-        let decision = Decision::new(&part);
+        let decision = Decision::new(part.test());
         let each =
             |(design, scenario, patients)| evaluate(&part, &decision, design, scenario, patients);
         results.extend(part.cells()?.into_iter().map(each));
@@ -49,10 +51,10 @@ pub(crate) fn frame(
     patients: usize,
     method: Method,
 ) -> Evaluation {
-    let truth = scenario.truth(study.outcome(), study.factors());
-    let target = design.target.at(&truth);
+    let truth = scenario.laws(study.factors());
+    let target = design.target.at(&Law::estimates(&truth));
     let bound = bound::lower_bound(design, &truth, &scenario.missing);
-    let mut notes = critical::notes(study);
+    let mut notes = critical::notes(study.test());
     if target.is_none() {
         notes.push("the target cannot be computed at the scenario's true values".into());
     } else if bound.is_none() {
@@ -61,13 +63,8 @@ pub(crate) fn frame(
                 .into(),
         );
     } else if design.is_response_adaptive() {
-        if study.outcome().kind == OutcomeKind::Survival {
-            notes.push(
-                "the large-sample variance is a fair guide only when events come quickly beside \
-                 the entry period"
-                    .into(),
-            );
-        }
+        let caveat = study.outcome().kind.words().caveat;
+        notes.extend(caveat.map(|caveat| format!("the large-sample variance is {caveat}")));
         if scenario.offset_range() != (0.0, 0.0) {
             notes.push(
                 "the target and its bound are at the average over drift and shifts, and only a \
@@ -76,16 +73,13 @@ pub(crate) fn frame(
             );
         }
     }
-    let base = scenario.means[study.control()];
+
     let of_arm = |(arm, name): (usize, &String)| ArmResult {
         name: name.clone(),
         target: target.as_ref().map(|shares| shares[arm]),
         lower_bound: bound.as_ref().map(|bounds| bounds[arm]),
         effect: (arm != study.control()).then(|| EffectResult {
-            truth: match study.outcome().kind {
-                OutcomeKind::Survival => libm::log(base / scenario.means[arm]),
-                _ => scenario.means[arm] - base,
-            },
+            truth: study.outcome().model().effect(&scenario.truth, [arm, study.control()]),
             ..EffectResult::default()
         }),
         ..ArmResult::default()
@@ -121,7 +115,7 @@ pub(crate) fn evaluate(
         );
         return result;
     }
-    let truth = scenario.truth(study.outcome(), study.factors());
+    let truth = scenario.laws(study.factors());
     let means: Vec<f64> = truth.iter().map(|arm| arm.mean).collect();
     let bound: Option<Vec<f64>> = result.arms.iter().map(|arm| arm.lower_bound).collect();
     let variance =
@@ -132,10 +126,7 @@ pub(crate) fn evaluate(
     let power_at = |shares: &[f64]| {
         let mut other = result.clone();
         power::fill(&mut other, study, decision, scenario, shares);
-        other
-            .reject
-            .get(Statistic::usual(study.outcome().kind))
-            .map_or(f64::NAN, |power| power.value)
+        other.reject.get(study.test().usual()).map_or(f64::NAN, |power| power.value)
     };
     match reach::obstacle(study, design, scenario, patients, &target, power_at) {
         Some(reason) => {
@@ -150,21 +141,12 @@ pub(crate) fn evaluate(
         arm.patients = Figure::exact(size * target[index]);
         arm.observed = Figure::exact(size * target[index] * (1.0 - scenario.missing[index]));
     }
-    let average = |value: &dyn Fn(usize) -> f64| {
-        (0..design.arms).map(|arm| target[arm] * value(arm)).sum::<f64>()
-    };
-    match study.outcome().kind {
-        OutcomeKind::Binary => {
-            result.failures = Figure::exact(size * average(&|arm| 1.0 - means[arm]))
-        }
-        OutcomeKind::Normal => result.mean_outcome = Figure::exact(average(&|arm| means[arm])),
-        OutcomeKind::Survival
-            if study.test().has_looks() || reach::is_mixture(study, design, scenario) => {}
-        OutcomeKind::Survival => {
-            let seen =
-                |arm: usize| power::event_chance(&truth[arm]) * (1.0 - scenario.missing[arm]);
-            result.events = Figure::exact(size * average(&seen));
-        }
-    }
+    let (outcome, model) = (study.outcome(), study.outcome().model());
+    let is_known = !(outcome.form().is_lifetime() && study.test().has_looks())
+        && (outcome.facts().shifts_add || !reach::is_mixture(study, design, scenario));
+    let each =
+        (0..design.arms).map(|arm| target[arm] * model.burden(&truth[arm], scenario.missing[arm]));
+    let patients = if outcome.kind.words().burden == Burden::MeanOutcome { 1.0 } else { size };
+    *result.burden_mut(outcome) = Figure::exact(patients * each.sum::<f64>()).filter(|_| is_known);
     result
 }

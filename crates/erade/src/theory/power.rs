@@ -1,34 +1,18 @@
 //! Approximate power, taking the shares as fixed at the target.
 
-use crate::inference::boundaries::crossings;
-use crate::inference::decision::Decision;
-use crate::inference::{Cutoff, Reference, heterogeneity};
+use crate::design::Design;
+use crate::inference::{Basis, Cutoff, Reference, Statistic, heterogeneity};
 use crate::math::distribution::noncentral_chi_square_tail;
 use crate::math::{finite, normal};
-use crate::outcome::{Estimate, OutcomeKind};
+use crate::monitor::Decision;
+use crate::monitor::boundaries::crossings;
+use crate::outcome::{Groups, Law};
 use crate::results::{ByStatistic, Evaluation, Figure, LookResult};
-use crate::study::{Design, Scenario, Statistic, Study};
+use crate::scenario::Scenario;
+use crate::study::Study;
 
-pub(super) fn event_chance(arm: &Estimate<f64>) -> f64 {
-    arm.mean * arm.mean / arm.variance
-}
-
-/// Each arm's mean and that mean's variance, as the statistic sees them.
-fn groups(statistic: Statistic, truth: &[Estimate<f64>], counts: &[f64]) -> Vec<(f64, f64)> {
-    let arms = || truth.iter().zip(counts);
-    let average = |value: &dyn Fn(&Estimate<f64>) -> f64| {
-        arms().map(|(arm, count)| value(arm) * count).sum::<f64>() / counts.iter().sum::<f64>()
-    };
-    let of_arm = |(arm, count): (&Estimate<f64>, &f64)| match statistic {
-        Statistic::Score => {
-            let pooled = average(&|arm| arm.mean);
-            (arm.mean, pooled * (1.0 - pooled) / count)
-        }
-        // Schoenfeld's (1981) approximation.
-        Statistic::Logrank => (libm::log(arm.mean), 1.0 / (average(&event_chance) * count)),
-        _ => (arm.mean, arm.variance / count),
-    };
-    arms().map(of_arm).collect()
+fn groups(study: &Study, statistic: Statistic, truth: &[Law], counts: &[f64]) -> Groups {
+    study.outcome().model().groups(statistic, &Vec::from_iter(truth), counts)
 }
 
 pub(super) fn fill(
@@ -38,32 +22,27 @@ pub(super) fn fill(
     scenario: &Scenario,
     target: &[f64],
 ) {
-    let (test, kind, size) = (study.test(), study.outcome().kind, result.patients as f64);
+    let (test, size) = (study.test(), result.patients as f64);
     if test.has_looks() && target.len() > 2 {
         return result.notes.push(
             "there is no formula for power with interim looks and more than two arms".into(),
         );
     }
-    if test.has_looks() && (scenario.has_delay() || kind == OutcomeKind::Survival) {
+    if test.has_looks() && (scenario.has_delay() || study.outcome().form().is_lifetime()) {
         result.notes.push(
             "the chances of stopping take each look to know all its patients' outcomes".into(),
         );
     }
-    let truth = scenario.truth(study.outcome(), study.factors());
+    let truth = scenario.laws(study.factors());
     let counts = outcomes(size, target, scenario);
     let stops = |statistic: Statistic| {
-        let assumed = groups(statistic, &truth, &counts);
-        if test.is_global(target.len()) {
+        let Groups { assumed, actual } = groups(study, statistic, &truth, &counts);
+        if test.is_global() {
             return vec![global_power(study, decision, &assumed)];
         }
         if target.len() > 2 {
             return vec![any_arm_power(study, statistic, decision.boundaries[0], &truth, &counts)];
         }
-        let actual = groups(
-            if statistic == Statistic::Score { Statistic::Wald } else { statistic },
-            &truth,
-            &counts,
-        );
         let error = |groups: &[(f64, f64)]| (groups[0].1 + groups[1].1).sqrt();
         let gap = actual[1 - study.control()].0 - actual[study.control()].0;
         let (drift, stretch) =
@@ -74,9 +53,8 @@ pub(super) fn fill(
         let boundaries: Vec<f64> = decision.boundaries.iter().map(|z| z * stretch).collect();
         crossings(&test.looks, &boundaries, test.sides, drift)
     };
-    let has_formula =
-        |statistic: &Statistic| !statistic.is_design_based() && *statistic != Statistic::Stratified;
-    let statistics = test.statistics(kind).into_iter().filter(has_formula);
+    let has_formula = |statistic: &Statistic| statistic.basis() == Basis::Arms;
+    let statistics = test.statistics().into_iter().filter(has_formula);
     result.reject = ByStatistic::from_options(
         statistics.map(|s| (s, Figure::chance(stops(s).iter().sum(), None))),
     );
@@ -107,20 +85,13 @@ pub(crate) fn rough_power(
     scenario: &Scenario,
     patients: f64,
 ) -> Option<f64> {
-    let (truth, test) = (scenario.truth(study.outcome(), study.factors()), study.test());
-    let counts = outcomes(patients, &design.target.at(&truth)?, scenario);
+    let (truth, test) = (scenario.laws(study.factors()), study.test());
+    let counts = outcomes(patients, &design.target.at(&Law::estimates(&truth))?, scenario);
     if truth.len() > 2 && test.sides == 1 {
         let z = normal::critical(test.tail() / (truth.len() - 1) as f64);
-        return finite(any_arm_power(
-            study,
-            Statistic::usual(study.outcome().kind),
-            z,
-            &truth,
-            &counts,
-        ));
+        return finite(any_arm_power(study, study.test().usual(), z, &truth, &counts));
     }
-    let shift =
-        heterogeneity(&groups(Statistic::usual(study.outcome().kind), &truth, &counts), |_, _| {});
+    let shift = heterogeneity(&groups(study, test.usual(), &truth, &counts).assumed, |_, _| {});
     let (df, level) =
         if truth.len() == 2 { (1, 2.0 * test.tail()) } else { (truth.len() - 1, test.level) };
     (!shift.is_nan()).then(|| {
@@ -143,7 +114,7 @@ fn any_arm_power(
     study: &Study,
     statistic: Statistic,
     z: f64,
-    truth: &[Estimate<f64>],
+    truth: &[Law],
     counts: &[f64],
 ) -> f64 {
     const STEP: f64 = 0.02;
@@ -151,13 +122,8 @@ fn any_arm_power(
     // For each arm: how far it must exceed its mean, and the errors of its own mean and the
     // control's.
     let of_arm = |arm: usize| {
-        let pair = |statistic| {
-            groups(statistic, &[truth[arm], truth[control]], &[counts[arm], counts[control]])
-        };
-        let (assumed, actual) = (
-            pair(statistic),
-            pair(if statistic == Statistic::Score { Statistic::Wald } else { statistic }),
-        );
+        let (laws, counts) = ([&truth[arm], &truth[control]], [counts[arm], counts[control]]);
+        let Groups { assumed, actual } = study.outcome().model().groups(statistic, &laws, &counts);
         let gain = study.outcome().direction() * (actual[0].0 - actual[1].0);
         (z * (assumed[0].1 + assumed[1].1).sqrt() - gain, actual[0].1.sqrt(), actual[1].1.sqrt())
     };
@@ -174,7 +140,7 @@ fn any_arm_power(
 fn global_power(study: &Study, decision: &Decision, groups: &[(f64, f64)]) -> f64 {
     let df = groups.len() - 1;
     let critical = match decision.cutoff(0) {
-        Cutoff::Fixed(f) if study.outcome().kind == OutcomeKind::Normal => f * df as f64,
+        Cutoff::Fixed(f) if study.outcome().facts().is_studentized => f * df as f64,
         Cutoff::Fixed(chi_square) => *chi_square,
         Cutoff::Varying { tail, .. } => Reference::ChiSquare(df).critical(*tail, 0.0),
     };

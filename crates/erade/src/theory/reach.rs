@@ -1,13 +1,10 @@
 //! Where the formulas for power would mislead.
 
 use super::power::outcomes;
-use crate::outcome::{Estimate, OutcomeKind};
-use crate::study::{Delay, Design, Scenario, Study, Timing};
+use crate::design::Design;
+use crate::scenario::{Delay, Scenario, Timing};
+use crate::study::Study;
 
-/// The least expected successes and failures on an arm for its target to be well estimated.
-const FEWEST_OF_EACH: f64 = 5.0;
-/// The least measurements on an arm for its variance to count as known.
-const FEWEST_MEASUREMENTS: f64 = 12.0;
 /// The power by which a trial that is still on its way from equal shares to its target may differ.
 const MOST_AT_STAKE: f64 = 0.05;
 
@@ -21,17 +18,13 @@ pub(super) fn obstacle(
     target: &[f64],
     power: impl Fn(&[f64]) -> f64,
 ) -> Option<&'static str> {
-    let (truth, size) = (scenario.truth(study.outcome(), study.factors()), patients as f64);
-    let is_few = |(arm, count): (&Estimate<f64>, f64)| match study.outcome().kind {
-        OutcomeKind::Binary => count * arm.mean.min(1.0 - arm.mean) < FEWEST_OF_EACH - 1e-9,
-        OutcomeKind::Normal => count < FEWEST_MEASUREMENTS - 1e-9,
-        OutcomeKind::Survival => false,
-    };
+    let (truth, size) = (scenario.laws(study.factors()), patients as f64);
+    let is_few = |(law, count)| study.outcome().model().is_few(law, count);
     let has_few = truth.iter().zip(outcomes(size, target, scenario)).any(is_few);
     let at_stake = || (power(target) - power(&vec![1.0 / target.len() as f64; target.len()])).abs();
     if is_mixture(study, design, scenario) {
         Some("under this drift or these shifts")
-    } else if has_few && study.outcome().kind == OutcomeKind::Normal && !study.is_null(scenario) {
+    } else if has_few && study.outcome().facts().is_studentized && !study.is_null(scenario) {
         Some("with so few measurements on an arm")
     } else if design.is_response_adaptive()
         && (has_few || is_slow(design, scenario, size))
@@ -58,20 +51,20 @@ fn is_slow(design: &Design, scenario: &Scenario, size: f64) -> bool {
     let is_late = lag
         + (design.burn_in * design.arms * design.strata.count()).max(design.update_every) as f64
         > size / 4.0;
-    is_late || !design.adapts() || design.outcome.kind == OutcomeKind::Survival
+    is_late || !design.adapts() || design.outcome.form().is_lifetime()
 }
 
 /// Whether drift and shifts vary enough to spoil formulas that take each arm as one population.
 /// Mixed hazards are not proportional; and what a design balances, or follows, is not noise to its
 /// test.
 pub(super) fn is_mixture(study: &Study, design: &Design, scenario: &Scenario) -> bool {
-    /// Of the log hazard, or as a part of the outcome's variance.
+    /// On a log scale, or as a part of the outcome's variance.
     const NEGLIGIBLE: f64 = 0.02;
-    let is_survival = study.outcome().kind == OutcomeKind::Survival;
-    let counts = |factor| is_survival || design.factors().any(|used| used == factor);
+    let is_curved = !study.outcome().facts().shifts_add;
+    let counts = |factor| is_curved || design.factors().any(|used| used == factor);
     let (_, spread) = scenario.offset_moments(study.factors(), counts);
-    let truth = scenario.truth(study.outcome(), study.factors());
-    match is_survival {
+    let truth = scenario.laws(study.factors());
+    match is_curved {
         true => spread > NEGLIGIBLE,
         false => {
             design.rule() != "complete"

@@ -2,9 +2,10 @@
 
 use super::{Case, Check, Expected};
 use crate::Result;
+use crate::inference::Statistic;
 use crate::options::Options;
 use crate::results::{Evaluation, Figure};
-use crate::study::{Statistic, Study};
+use crate::study::Study;
 
 const ECMO: &str = r#"
 patients = 185

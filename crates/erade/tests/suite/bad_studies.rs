@@ -20,7 +20,10 @@ const CASES: &[(&str, &str)] = &[
         "shortest and the longest",
     ),
     ("[[scenario]];success = [0.5, 0.9];missing = 1", "below 1"),
-    ("[[scenario]];success = [0.5, 0.9];shift = { age = [0, 1] }", "unknown [[factor]]"),
+    (
+        "[[scenario]];success = [0.5, 0.9];shift = { age = [0, 1] }",
+        "the study has no factor: add one",
+    ),
     ("[[scenario]];mean = [1, 2];sd = [1, 0]", "above 0"),
     ("[[scenario]];median = [1, 2];lag = 3", "timing comes from"),
     ("[[design]];rule = 'erade';target = 'urn';alpha = 1", "at least 0 and below 1"),

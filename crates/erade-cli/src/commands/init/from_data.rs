@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use erade::{Error, OutcomeKind, Result};
+use erade::internal::keys;
+use erade::{OutcomeKind, Result};
 use erade_data::{DraftOptions, Source};
 
+use super::flags::Flags;
 use crate::output::tell;
 
 #[derive(Args)]
@@ -21,7 +23,7 @@ pub(super) struct FromData {
     /// The control arm
     #[arg(long, value_name = "LABEL", allow_negative_numbers = true)]
     control: Option<String>,
-    /// The column of binary or normal outcomes
+    /// The column of outcomes, unless they are survival times
     #[arg(long, value_name = "COLUMN")]
     outcome: Option<String>,
     /// An outcome that is a success; repeat for several
@@ -33,8 +35,8 @@ pub(super) struct FromData {
     /// An outcome that will never be known; repeat for several
     #[arg(long, value_name = "LABEL", allow_negative_numbers = true)]
     missing: Vec<String>,
-    /// Which measurements are better
-    #[arg(long, value_parser = ["higher", "lower"])]
+    /// Which values are better
+    #[arg(long, value_parser = keys::BETTER.value.choices())]
     better: Option<String>,
     /// The column of survival times
     #[arg(long, value_name = "COLUMN")]
@@ -55,7 +57,7 @@ pub(super) struct FromData {
     #[arg(long, value_name = "CODE")]
     endpoint: Option<String>,
     /// The unit of survival times
-    #[arg(long, value_parser = ["days", "weeks", "months", "years"])]
+    #[arg(long, value_parser = keys::UNIT.value.choices())]
     unit: Option<String>,
     /// The column of patients' ids; repeat if several make an id, the site first
     #[arg(long, value_name = "COLUMN")]
@@ -70,10 +72,10 @@ pub(super) struct FromData {
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
     /// The order within dates such as 01/02/2024
-    #[arg(long, value_name = "ORDER", value_parser = ["dmy", "mdy", "ymd"])]
+    #[arg(long, value_name = "ORDER", value_parser = keys::DATE_ORDER.value.choices())]
     date_order: Option<String>,
     /// The decimal mark of numbers such as 1,234
-    #[arg(long, value_name = "MARK", value_parser = ["point", "comma"])]
+    #[arg(long, value_name = "MARK", value_parser = keys::DECIMAL.value.choices())]
     decimal: Option<String>,
     /// The code page of text that is not Unicode, such as windows-1250
     #[arg(long, value_name = "NAME")]
@@ -112,7 +114,9 @@ impl FromData {
         options.decimal = self.decimal;
         options.encoding = self.encoding;
         options.skip_unassigned = self.skip_unassigned;
-        let draft = erade_data::draft(Source::path(path), &options).map_err(with_flags)?;
+        let flags = Flags(Self::augment_args(clap::Command::new("init")));
+        let draft = erade_data::draft(Source::path(path), &options)
+            .map_err(|error| error.worded(&flags))?;
         draft.warnings.iter().for_each(|warning| tell("warning", warning));
         Ok(Some(draft.text))
     }
@@ -123,39 +127,4 @@ fn selection(text: &str) -> std::result::Result<(String, String), String> {
         .split_once('=')
         .ok_or("write the column's name, = and the value to keep, such as PARAMCD=OS")?;
     Ok((column.trim().into(), value.into()))
-}
-
-/// The reader's remedies are keys of a study file, and there is no such file yet.
-fn with_flags(error: Error) -> Error {
-    let keys = [
-        "arm",
-        "outcome",
-        "time",
-        "event",
-        "patient",
-        "success",
-        "failure",
-        "missing",
-        "censored",
-        "events",
-        "where",
-        "sheet",
-        "date_order",
-        "decimal",
-        "unit",
-        "skip_unassigned",
-    ];
-    let help = error.help().unwrap_or_default();
-    let flags: Vec<_> = (keys.iter().filter(|key| help.contains(&format!(" {key} = "))))
-        .map(|key| match *key {
-            "where" => "--where COLUMN=VALUE".into(),
-            key => format!("--{}", key.replace('_', "-")),
-        })
-        .collect();
-    if flags.is_empty() {
-        return error;
-    }
-    let each = if help.contains(" = [") { ", once for each label" } else { "" };
-    let help = format!("{help}\nhelp: with `erade init`, use {}{each}", flags.join(", "));
-    error.with_help(help)
 }

@@ -1,44 +1,35 @@
 //! `erade init`: a study file to start from.
 
+mod flags;
 mod from_data;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use erade::{OutcomeKind, Result};
 
 use crate::output::print;
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Kind {
-    /// Success or failure
-    Binary,
-    /// A measurement
-    Normal,
-    /// The time to an event
-    Survival,
-}
-
 #[derive(Args)]
 pub(crate) struct Init {
     /// The kind of outcome [default: binary, or what the data show]
-    kind: Option<Kind>,
+    #[arg(value_parser = kinds())]
+    kind: Option<OutcomeKind>,
     #[command(flatten)]
     data: Box<from_data::FromData>,
 }
 
+fn kinds() -> impl TypedValueParser<Value = OutcomeKind> {
+    let value = |kind: &OutcomeKind| PossibleValue::new(kind.name()).help(kind.words().gloss);
+    PossibleValuesParser::new(OutcomeKind::ALL.iter().map(value)).try_map(|name| {
+        OutcomeKind::ALL.iter().copied().find(|kind| kind.name() == name).ok_or("no such kind")
+    })
+}
+
 impl Init {
     pub fn run(self) -> Result<()> {
-        let kind = self.kind.map(|kind| match kind {
-            Kind::Binary => OutcomeKind::Binary,
-            Kind::Normal => OutcomeKind::Normal,
-            Kind::Survival => OutcomeKind::Survival,
-        });
-        if let Some(draft) = self.data.draft(kind)? {
-            return print(&draft);
+        match self.data.draft(self.kind)? {
+            Some(draft) => print(&draft),
+            None => print(self.kind.unwrap_or(OutcomeKind::ALL[0]).words().template),
         }
-        print(match self.kind.unwrap_or(Kind::Binary) {
-            Kind::Binary => include_str!("binary.toml"),
-            Kind::Normal => include_str!("normal.toml"),
-            Kind::Survival => include_str!("survival.toml"),
-        })
     }
 }

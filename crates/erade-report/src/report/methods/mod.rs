@@ -3,10 +3,12 @@
 mod rules;
 mod targets;
 
-use erade::{Design, OutcomeKind, Spending, Statistic, Study, TestPlan};
+use erade::Setting;
+use erade::internal::{Given, works};
+use erade::{Design, Spending, Study, TestPlan};
 use maud::{Markup, html};
 
-use super::references::{self as works, References};
+use super::references::References;
 use crate::number::short;
 use crate::words::{listed, named, test_name};
 
@@ -40,12 +42,9 @@ fn trial(study: &Study) -> String {
         listed(arms.iter().map(|arm| named(arm))),
         named(&arms[study.control()])
     );
-    text += match outcome.kind() {
-        OutcomeKind::Binary => "The outcome is a success or a failure.",
-        OutcomeKind::Survival => "The outcome is the time to an event, and longer is better.",
-        _ if outcome.lower_is_better() => "The outcome is a measurement, and lower is better.",
-        _ => "The outcome is a measurement, and higher is better.",
-    };
+    let words = outcome.kind().words();
+    let better = words.better.unwrap_or(if outcome.lower_is_better() { "lower" } else { "higher" });
+    text += &format!("The outcome is {}, and {better} is better.", words.gloss);
     if let Some((entry, follow_up)) = outcome.periods() {
         let (entry, follow_up) = (short(entry), short(follow_up));
         let unit = outcome.unit().unwrap_or("units of time");
@@ -67,18 +66,9 @@ fn trial(study: &Study) -> String {
 fn test(study: &Study, test: &TestPlan, references: &mut References) -> String {
     let has_more_arms = study.arms().len() > 2;
     let has_looks = test.looks.len() > 1;
-    let how = match test.statistic {
-        Statistic::Wald => ", which takes each arm's own variance".into(),
-        Statistic::Score => ", which pools the arms' variance".into(),
-        Statistic::Welch => ", which allows unequal variances".into(),
-        Statistic::Stratified => ", which compares the arms within strata".into(),
-        Statistic::Rerandomization => ", which holds the outcomes, their order and their timing fixed and draws the assignments again from the design".into(),
-        Statistic::Exact => format!(
-            ", which refers the score statistic to its distribution under the design, given the total of successes {}",
-            references.cite(works::EXACT_TEST)
-        ),
-        _ => String::new(),
-    };
+    let (clause, work) = test.statistic.how();
+    let mut how = if clause.is_empty() { String::new() } else { format!(", {clause}") };
+    how.extend(work.map(|work| format!(" {}", references.cite(work))));
     let mut text = format!("The arms are compared by the {}{how}. ", test_name(test.statistic));
     let sides =
         if test.sides == 1 { "one-sided, for an arm better than control" } else { "two-sided" };
@@ -113,22 +103,27 @@ fn test(study: &Study, test: &TestPlan, references: &mut References) -> String {
     text
 }
 
-/// A design's setting as the study wrote it, or its default.
-fn setting<'a>(design: &'a Design, key: &str) -> Option<&'a str> {
-    design
-        .settings()
-        .iter()
-        .find(|setting| setting.key == key)
-        .map(|setting| setting.value.as_str())
+/// A design's setting, given or defaulted.
+fn setting<'a>(design: &'a Design, key: &str) -> Option<&'a Setting> {
+    design.settings().iter().find(|setting| setting.key == key)
 }
 
-/// A setting that may be a list, such as `["site", "age"]`, with `between` its items.
+/// The same, unless it is this number.
+fn setting_unless<'a>(design: &'a Design, key: &str, usual: f64) -> Option<&'a Setting> {
+    setting(design, key).filter(|setting| *setting.typed() != Given::Number(usual))
+}
+
+/// A setting that may be a list, with `between` its items. One value is shown as it was written.
 fn items(design: &Design, key: &str, between: &str) -> Option<String> {
-    let value = setting(design, key)?;
-    let item = |item: &serde_json::Value| item.as_str().map_or_else(|| item.to_string(), named);
-    Some(match serde_json::from_str::<Vec<serde_json::Value>>(value) {
-        Ok(items) => items.iter().map(item).collect::<Vec<_>>().join(between),
-        Err(_) => named(value),
+    let setting = setting(design, key)?;
+    let item = |item: &Given| match item {
+        Given::Text(text) => named(text),
+        Given::Number(number) => short(*number),
+        other => other.to_string(),
+    };
+    Some(match setting.typed() {
+        Given::List(items) => items.iter().map(item).collect::<Vec<_>>().join(between),
+        _ => named(&setting.value),
     })
 }
 

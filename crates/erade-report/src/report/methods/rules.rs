@@ -1,10 +1,11 @@
 //! Each rule in words and formulas.
 
+use erade::internal::{Given, works};
 use erade::{Design, Study};
 use maud::{Markup, html};
 
-use super::{formula, items, math, setting, targets};
-use crate::report::references::{self as works, References};
+use super::{formula, items, math, setting, setting_unless, targets};
+use crate::report::references::References;
 
 const COUNTS: &str = "Suppose that $m patients have been assigned, $N_k of them to arm $k";
 
@@ -12,12 +13,12 @@ pub(super) fn paragraph(study: &Study, design: &Design, references: &mut Referen
     html! {
         (rule(study, design, references))
         @if setting(design, "target").is_some() { " " (targets::sentences(study, design, references)) }
-        @if let Some(each) = setting(design, "burn_in").filter(|&each| each != "0") {
-            " Before the rule takes over, the first patients are assigned in random order, " (each) " to each arm."
+        @if let Some(each) = setting_unless(design, "burn_in", 0.0) {
+            " Before the rule takes over, the first patients are assigned in random order, " (each.value) " to each arm."
         }
         @if let Some(factors) = items(design, "stratify", " and ") {
             " The design runs separately in each stratum of " (factors)
-            @if setting(design, "pool") == Some("true") { ", with estimates pooled over the strata" } "."
+            @if setting(design, "pool").is_some_and(|pool| *pool.typed() == Given::Flag(true)) { ", with estimates pooled over the strata" } "."
         }
     }
 }
@@ -25,7 +26,9 @@ pub(super) fn paragraph(study: &Study, design: &Design, references: &mut Referen
 fn rule(study: &Study, design: &Design, references: &mut References) -> Markup {
     let value = |key: &str| items(design, key, ", ").unwrap_or_default();
     let ratio = match items(design, "ratio", ":") {
-        Some(ratio) if ratio != "equal" => format!("in the ratio {ratio}"),
+        Some(ratio) if setting(design, "ratio").is_some_and(|ratio| !ratio.default) => {
+            format!("in the ratio {ratio}")
+        }
         _ => "equally".into(),
     };
     let has_two_arms = study.arms().len() == 2;
@@ -64,7 +67,7 @@ fn rule(study: &Study, design: &Design, references: &mut References) -> Markup {
                 "Patients are assigned by a biased coin that pulls towards equal arms "
                 (cite(if design.rule() == "wei" { works::WEI } else { works::SMITH })) ". "
                 (math(COUNTS)) (math(". The next patient goes to arm $k with probability in proportion to 1/$N_k^{γ}, where $γ = "))
-                (setting(design, "gamma").unwrap_or("1")) ". Arms with no patient come first."
+                (setting(design, "gamma").map_or("1", |gamma| &gamma.value)) ". Arms with no patient come first."
             }
             "rpw" => {
                 "Patients are assigned by the randomized play-the-winner urn " (cite(works::RPW))
@@ -91,7 +94,7 @@ fn rule(study: &Study, design: &Design, references: &mut References) -> Markup {
             }
             "blocks" => {
                 "Patients are assigned " (ratio) " in randomly permuted blocks of " (items(design, "size", " or ").unwrap_or_default())
-                @if value("size").contains(',') { ", each block's size being drawn at random" } "."
+                @if setting(design, "size").is_some_and(|size| size.typed().items().len() > 1) { ", each block's size being drawn at random" } "."
             }
             "minimization" => {
                 "Patients are assigned " (ratio) " by minimization " (cite(works::MINIMIZATION))

@@ -1,8 +1,10 @@
 //! Runs the core for each design in turn, under one progress bar and within a budget.
 
+use erade::advice;
+use erade::internal::{Advice, Basis, Command, Term};
 use erade::{
-    Design, DesignBuilder, Error, Evaluation, Options, OutcomeKind, Result, Results, Scenario,
-    ScenarioBuilder, Statistic, Study, TestBuilder, TestPlan, label_key,
+    Design, DesignBuilder, Error, Evaluation, Fault, Options, OutcomeKind, Result, Results,
+    Scenario, ScenarioBuilder, Statistic, Study, TestBuilder, TestPlan, label_key,
 };
 
 use crate::chart::Pen;
@@ -67,7 +69,7 @@ pub(super) struct Engine<'a> {
     /// What was left out, and why.
     pub notes: Vec<String>,
     /// Settings that are valid but probably unwise.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Advice>,
 }
 
 impl<'a> Engine<'a> {
@@ -77,14 +79,21 @@ impl<'a> Engine<'a> {
         if cells > MOST_CELLS {
             let message =
                 format!("designs x scenarios x sizes is {cells}; a report holds {MOST_CELLS}");
-            return Err(Error::input(message)
-                .with_help("report on fewer, and use `erade simulate` for them all"));
+            return Err(Error::input(message).with_advice(advice![
+                "report on fewer, and use ",
+                Command::Simulate,
+                " for them all"
+            ]));
         }
         // This is quick, and names any part that the study lacks.
         let theory = erade::theory(study).map_err(|error| match study.scenarios() {
             [] => {
-                let help = error.help().unwrap_or_default().to_owned();
-                error.with_help(format!("{help}; or give a trial's data, with --data"))
+                let help = advice![
+                    error.advice(),
+                    "; or give a trial's data, with ",
+                    Term::Argument("data")
+                ];
+                error.with_advice(help)
             }
             _ => error,
         })?;
@@ -93,9 +102,8 @@ impl<'a> Engine<'a> {
         };
         let mut entrants =
             study.designs().iter().enumerate().map(alone).collect::<Result<Vec<_>>>()?;
-        let is_equal =
-            |design: &&Design| !design.is_response_adaptive() && design.target() == "equal";
-        let benchmark = match study.designs().iter().find(is_equal) {
+
+        let benchmark = match study.designs().iter().find(|design| design.is_equal()) {
             Some(design) => design.name().to_owned(),
             None => {
                 entrants.push(Entrant { study: equal_randomization(study)?, pen: Pen::BENCHMARK });
@@ -110,7 +118,7 @@ impl<'a> Engine<'a> {
         Ok(Self {
             study,
             options: options.clone().without_level_checks(),
-            warnings: theory.warnings,
+            warnings: theory.cautions(),
             entrants,
             benchmark,
             featured,
@@ -229,7 +237,7 @@ impl<'a> Engine<'a> {
             return Ok(None);
         }
         match erade::exact(study, &self.start(step, self.options.trials())) {
-            Err(error) if error.is_input() && error.field().is_none() => Ok(None),
+            Err(error) if error.fault() == Fault::BeyondExact => Ok(None),
             results => Ok(Some(results?.results)),
         }
     }
@@ -242,14 +250,14 @@ fn is_null(entrants: &[Entrant], scenario: &Scenario) -> bool {
 /// About how long one simulated patient takes, against the quickest. No clock is read, so that the
 /// report is the same everywhere.
 pub(super) fn cost(study: &Study, scenario: &Scenario) -> f64 {
-    let is_slow = study.outcome().kind() == OutcomeKind::Survival
+    let is_slow = study.outcome().form().is_lifetime()
         || !study.factors().is_empty()
         || scenario.delays().is_some();
-    let redraws = match study.test().statistic {
-        Statistic::Rerandomization => study.test().draws.unwrap_or(200) as f64,
+    let redraws = match study.test().statistic.basis() {
+        Basis::Redraws => study.test().draws.unwrap_or(200) as f64,
         _ => 0.0,
     };
-    let is_solved = study.designs().iter().any(|design| design.target().starts_with("optimal-"));
+    let is_solved = study.designs().iter().any(Design::has_slow_target);
     (redraws + 1.0) * if is_solved { 20.0 } else { 1.0 } + if is_slow { 20.0 } else { 0.0 }
 }
 
@@ -262,8 +270,8 @@ fn equal_randomization(study: &Study) -> Result<Study> {
     let plain = DesignBuilder::rule("complete").name(name);
     let mut design = plain.clone();
     // Adjusting for strata gains power by itself, which is not to be put down to adapting.
-    if study.designs().iter().any(|design| design.test().statistic == Statistic::Stratified) {
-        design = design.test(TestBuilder::default().statistic(Statistic::Stratified));
+    if study.designs().iter().any(|design| design.test().statistic.basis() == Basis::Strata) {
+        design = design.test(TestBuilder::default().statistic(Basis::Strata.statistic()));
     }
     let with = |design| study.to_builder().without_designs().design(design).build();
     // With very many strata, only the designs themselves say which to adjust for.

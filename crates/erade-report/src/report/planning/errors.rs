@@ -1,6 +1,8 @@
 //! The type I error: its calibration, its table, and the alerts at the top of the report.
 
-use erade::{Calibration, Evaluation, Figure, Method, OutcomeKind, Remedy, Result, Scenario};
+use erade::advice;
+use erade::internal::Advice;
+use erade::{Calibration, Evaluation, Figure, Method, Remedy, Result, Scenario};
 use maud::Markup;
 
 use super::engine::{Engine, Step, cost};
@@ -35,7 +37,7 @@ pub(super) fn calibrate(engine: &mut Engine<'_>) -> Result<(Vec<Calibration>, Ve
     for entrant in &engine.entrants {
         let mut own = entrant.with(&builders, sizes)?.to_builder();
         // The range is that of all the scenarios, and not only of those kept.
-        if entrant.study.test().null_range.is_none() && engine.kind() != OutcomeKind::Binary {
+        if entrant.study.test().null_range.is_none() && !engine.kind().form().has_successes() {
             own = own.change_test(|test| test.null_range(range));
         }
         // Only large-sample tests are calibrated at every null value.
@@ -43,7 +45,7 @@ pub(super) fn calibrate(engine: &mut Engine<'_>) -> Result<(Vec<Calibration>, Ve
         work += scenarios.iter().map(|scenario| cost(&plain, scenario)).sum::<f64>();
         studies.push(own.build()?);
     }
-    let nulls = if engine.kind() == OutcomeKind::Binary { 26.0 } else { 8.0 };
+    let nulls = if engine.kind().form().has_successes() { 26.0 } else { 8.0 };
     let level = engine.tests().map(|test| test.level).fold(1.0, f64::min);
     let fewest = ((FEWEST_REJECTIONS / level).round() as u64).min(engine.options.trials());
     let trials =
@@ -85,13 +87,9 @@ pub(super) fn calibrate(engine: &mut Engine<'_>) -> Result<(Vec<Calibration>, Ve
 
 /// Scenarios that differ only in their arms' values have the same nulls.
 fn one_for_each_condition<'a>(engine: &Engine<'a>) -> Vec<&'a Scenario> {
-    let conditions = |scenario: &'a Scenario| {
-        let settings = scenario.settings().iter();
-        settings.filter(|setting| !["success", "mean", "median"].contains(&setting.key.as_str()))
-    };
     let mut kept = vec![engine.featured];
     for scenario in engine.study.scenarios() {
-        if !kept.iter().any(|other| conditions(other).eq(conditions(scenario))) {
+        if !kept.iter().any(|other| other.has_conditions_of(scenario)) {
             kept.push(scenario);
         }
     }
@@ -104,10 +102,10 @@ fn power(calibration: &Calibration) -> (Option<Figure>, Option<Figure>) {
 }
 
 /// A further sentence, if the valid tests were compared.
-fn remedy_for(remedies: &[Remedy], design: &str, patients: usize) -> String {
+fn remedy_for(remedies: &[Remedy], design: &str, patients: usize) -> Advice {
     let remedy =
         remedies.iter().find(|remedy| (&*remedy.design, remedy.patients) == (design, patients));
-    remedy.map(|remedy| format!(". {}", capital(&remedy.advice()))).unwrap_or_default()
+    remedy.map(|remedy| advice![". ", remedy.phrase().capitalised()]).unwrap_or_default()
 }
 
 /// The valid tests of each design, the one to recommend first.
@@ -143,9 +141,9 @@ pub(super) fn alerts(
     results: &[Evaluation],
     calibrations: &[Calibration],
     remedies: &[Remedy],
-) -> Vec<String> {
+) -> Vec<Advice> {
     let (study, kind) = (engine.study, engine.kind());
-    let has_conditions = study.scenarios().iter().any(|scenario| scenario.settings().len() > 1);
+    let has_conditions = study.scenarios().iter().any(Scenario::has_conditions);
     let under = if has_conditions { ", under a scenario's other conditions" } else { "" };
     let mut alerts = Vec::new();
     for results in results.chunk_by(|a, b| a.design == b.design) {
@@ -159,15 +157,14 @@ pub(super) fn alerts(
             inflated.filter_map(|c| Some((c, c.worst?.value))).max_by(|a, b| a.1.total_cmp(&b.1));
         if let Some((calibration, error)) = worst {
             let remedy = remedy_for(remedies, design, calibration.patients);
-            alerts.push(format!(
+            alerts.push(Advice::from(format!(
                 "{}: the {name}'s type I error reaches {}, {against}, with {} and a {} of {} on \
-                 every arm{under}{remedy}",
+                 every arm{under}",
                 quoted(design),
                 percent(error, 1),
                 counted(calibration.patients, "patient"),
                 parameter(kind),
-                parameter_value(kind, calibration.worst_at)
-            ));
+                parameter_value(kind, calibration.worst_at))).and(remedy));
         }
         let mut check = |what: &str,
                          known: f64,
@@ -177,14 +174,14 @@ pub(super) fn alerts(
             let new = rates.filter(|(_, rate)| rate.is_inflated(test.level) && rate.value > known);
             alerts.extend(new.max_by(|a, b| a.1.value.total_cmp(&b.1.value)).map(
                 |(result, rate)| {
-                    format!(
-                        "{}: {what} is {}, {against}, in {} with {}{}",
+                    Advice::from(format!(
+                        "{}: {what} is {}, {against}, in {} with {}",
                         quoted(design),
                         percent(rate.value, 1),
                         quoted(&result.scenario),
-                        counted(result.patients, "patient"),
-                        remedy_for(remedies, design, result.patients)
-                    )
+                        counted(result.patients, "patient")
+                    ))
+                    .and(remedy_for(remedies, design, result.patients))
                 },
             ));
         };

@@ -7,13 +7,14 @@ mod summary;
 mod sweeps;
 mod tables;
 
-use erade::{Evaluation, Options, OutcomeKind, Result, Results, Study};
+use erade::internal::works;
+use erade::{Evaluation, Options, Result, Results, Study};
 use maud::html;
 
 use super::Report;
 use super::methods::methods;
 use super::page::{alert, bullets, settings};
-use super::references::{self as works, References};
+use super::references::References;
 use crate::number::grouped;
 use crate::plot::comparison::Comparison;
 use crate::plot::{calibration, distribution, outcomes};
@@ -44,18 +45,20 @@ pub(super) fn write(report: &mut Report, study: &Study, options: &Options) -> Re
     );
 
     let inflated = errors::alerts(&engine, &results.results, &calibrations, &remedies);
-    report.warnings = [&inflated[..], &engine.warnings].concat();
+    let [inflated, cautions] =
+        [inflated, engine.warnings.clone()].map(|lines| report.phrases.enter(lines));
+    report.warnings = [&inflated[..], &cautions].concat();
     report.section(
         "Summary",
         html! {
             (alert("The type I error is inflated", &inflated))
-        @if !inflated.is_empty() && engine.tests().all(|test| test.null_range.is_none()) && engine.kind() == OutcomeKind::Binary {
+        @if !inflated.is_empty() && engine.tests().all(|test| test.null_range.is_none()) && engine.kind().form().has_successes() {
             p {
                 "The worst case is sought over every success rate. If some rates cannot occur, give the others as "
                 code { "null_range" } " under " code { "[test]" } ", and calibration may cost less power."
             }
         }
-            (alert("Warnings", &engine.warnings))
+            (alert("Warnings", &cautions))
             (summary::summary(&engine, &comparison, &calibrations, &remedies))
         },
     );
@@ -120,17 +123,13 @@ fn by_design<'a>(
 }
 
 fn limits(study: &Study, results: &Results<Evaluation>) -> Vec<String> {
-    let model = match study.outcome().kind() {
-        OutcomeKind::Binary => "successes at the scenario's rates",
-        OutcomeKind::Survival => "exponential times, with entry spread evenly over its period",
-        _ => "normally distributed outcomes",
-    };
+    let model = study.outcome().kind().words().model;
     let mut limits = vec![format!(
         "every figure assumes its scenario: independent patients who take the arm assigned, and {model}. \
          Where outcomes go missing, they do so at random"
     )];
     let is_prompt = |s: &erade::Scenario| s.lag() == 0 && s.delays().is_none();
-    if study.outcome().kind() != OutcomeKind::Survival && study.scenarios().iter().all(is_prompt) {
+    if !study.outcome().form().is_lifetime() && study.scenarios().iter().all(is_prompt) {
         limits.push("every scenario has each outcome known before the next patient arrives. Late outcomes leave \
                      less to adapt to: a scenario with a lag or a delay shows how much".into());
     }

@@ -1,6 +1,7 @@
 //! What each design gains and costs against equal randomization, in plain words.
 
-use erade::{Calibration, Evaluation, Figure, OutcomeKind, Remedy, Statistic};
+use erade::internal::Basis;
+use erade::{Calibration, Evaluation, Figure, Remedy};
 use maud::{Markup, html};
 
 use super::engine::Engine;
@@ -26,9 +27,9 @@ fn change(own: Option<Figure>, base: Option<Figure>, least: f64) -> Option<(f64,
 /// compared by that test.
 fn powers(own: &Evaluation, base: &Evaluation) -> ([Option<Figure>; 2], &'static str) {
     let both = [own, base];
-    match both.map(|result| result.reject.get(Statistic::Stratified)) {
+    match both.map(|result| result.reject.get(Basis::Strata.statistic())) {
         adjusted @ [Some(_), Some(_)]
-            if both.iter().filter(|result| result.statistic == Statistic::Stratified).count()
+            if both.iter().filter(|result| result.statistic.basis() == Basis::Strata).count()
                 == 1 =>
         {
             (adjusted, ", both by the stratified test")
@@ -56,18 +57,17 @@ impl Balance {
         let mut balance = Self::default();
         let Some(base) = comparison.benchmark_of(own).filter(|_| !own.null) else { return balance };
         let (what, digits) = (comparison.outcome_name(), outcome_digits(comparison, own));
-        let effects = own.arms.iter().filter_map(|arm| Some(arm.effect.as_ref()?.truth.abs()));
-        let least = match comparison.kind {
-            // What moving so many patients across the largest effect would do to the mean.
-            OutcomeKind::Normal => {
-                LEAST_PATIENTS * effects.fold(0.0, f64::max) / own.patients as f64
-            }
-            _ => LEAST_PATIENTS,
-        };
+        // For a mean, what moving so many patients across the largest effect would do to it.
+        let least = LEAST_PATIENTS
+            * if comparison.is_mean() {
+                comparison.largest_effect(own) / own.patients as f64
+            } else {
+                1.0
+            };
         let seems = |a: Option<Figure>, b: Option<Figure>, least: f64| {
             a.zip(b).is_some_and(|(a, b)| a.value - b.value > least)
         };
-        let [mine, theirs] = [own, base].map(|result| comparison.patient_outcome(result));
+        let [mine, theirs] = [own, base].map(|result| result.burden());
         let ([own_power, base_power], how) = powers(own, base);
         balance.is_unsure = seems(own_power, base_power, LEAST_CHANCE)
             || if comparison.less_is_better() {
@@ -80,12 +80,12 @@ impl Balance {
                 (gap(a, b, digits), format!("{} against {}", digits.show(a), digits.show(b)));
             balance.add(
                 (a < b) == comparison.less_is_better(),
-                match comparison.kind {
-                    OutcomeKind::Normal => format!(
+                match comparison.is_mean() {
+                    true => format!(
                         "a {what} {} by {gap} ({pair})",
                         if a < b { "lower" } else { "higher" }
                     ),
-                    _ => format!(
+                    false => format!(
                         "{gap} {} {what} on average ({pair})",
                         if a < b { "fewer" } else { "more" }
                     ),
@@ -201,7 +201,7 @@ fn table(
         .value("In 95% of trials", |result| middle(&result.arms[best]))
         .figure("Patients in all", Decimals(1), |result| result.mean_patients)
         .figure(&capital(comparison.outcome_name()), outcome_digits(comparison, first), |result| {
-            comparison.patient_outcome(result)
+            result.burden()
         })
         .figure(if first.null { "Type I error" } else { "Power" }, Percent(1), |result| {
             result.power()
@@ -307,7 +307,7 @@ fn elsewhere(comparison: &Comparison<'_>, own: &Evaluation) -> String {
         "Over the {} scenarios with an effect, the change in {} runs from {}, and in power from {} points{}.",
         all.len(),
         comparison.outcome_name(),
-        range(&|result| comparison.patient_outcome(result), &|value| digits.show(value)),
+        range(&|result| result.burden(), &|value| digits.show(value)),
         range(&Evaluation::power, &|value| fixed(100.0 * value, 1)),
         if idle > 0 {
             format!("; in {idle} of them it shows no clear gain")

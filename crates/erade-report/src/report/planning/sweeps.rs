@@ -1,6 +1,7 @@
 //! Curves: one scenario, with its size, effect, delay or drift varied.
 
-use erade::{Delay, Evaluation, Figure, OutcomeKind, Result, Scenario, ScenarioBuilder};
+use erade::internal::Basis;
+use erade::{Delay, Evaluation, Figure, Result, Scenario, ScenarioBuilder};
 
 use super::engine::{Engine, Entrant, Step};
 use crate::chart::{Axis, Chart, Ink, Panel, Pen};
@@ -130,7 +131,7 @@ pub(super) fn sizes(engine: &Engine<'_>) -> Result<(Option<Chart>, Option<Chart>
     let scenario = [engine.featured.to_builder()];
     let mut sizes = SIZES.map(|times| (times * engine.size as f64).round() as usize).to_vec();
     sizes.dedup();
-    if engine.tests().any(|test| test.statistic == erade::Statistic::Exact) {
+    if engine.tests().any(|test| test.statistic.basis() == Basis::Total) {
         sizes.retain(|&size| size <= engine.size.max(MOST_FOR_EXACT_TEST));
     }
     sizes.retain(|&size| {
@@ -219,10 +220,8 @@ pub(super) fn effects(engine: &Engine<'_>) -> Result<Option<Chart>> {
     let distance = |arm: &usize| (values[*arm] - values[control]).abs();
     let furthest = (0..arms.len()).max_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
     let variant = |times: f64| {
-        let scaled = |&value: &f64| {
-            if times == 1.0 { value } else { values[control] + times * (value - values[control]) }
-        };
-        (scaled(&values[furthest]), scenario.to_builder().values(values.iter().map(scaled)))
+        let (scaled, values) = scenario.with_effect(times);
+        (values[furthest], scaled)
     };
     let curves = Curves::of(engine, Step::EFFECTS, EFFECTS.map(variant))?;
     let caption = format!(
@@ -320,12 +319,8 @@ pub(super) fn drift(engine: &Engine<'_>) -> Result<Option<Chart>> {
         Curves::of(engine, Step::DRIFT.part(part, 2), variants)
     };
     let control = values[engine.study.control()];
-    let null = along(scenario.to_builder().values(vec![control; values.len()]), 0)?;
-    let what = if engine.kind() == OutcomeKind::Survival {
-        "log hazard"
-    } else {
-        parameter(engine.kind())
-    };
+    let null = along(scenario.with_effect(0.0).0, 0)?;
+    let what = engine.kind().words().shifted;
     let x = Axis::number(&format!("Change in the {what} from the first patient to the last"));
     let caption = format!(
         "Outcomes change over time on all arms alike, which an adaptive design can mistake for an effect. \

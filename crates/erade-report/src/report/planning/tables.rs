@@ -1,6 +1,6 @@
 //! The scenarios, and every operating characteristic.
 
-use erade::{ArmResult, Evaluation, Figure, Method, OutcomeKind, Scenario, Statistic, Study};
+use erade::{ArmResult, Evaluation, Figure, Method, Scenario, Statistic, Study};
 use maud::{Markup, html};
 
 use crate::number::{error_decimals, grouped, short};
@@ -25,19 +25,16 @@ fn effect_digits(result: &Evaluation) -> Digits {
 
 pub(super) fn outcome_digits(comparison: &Comparison<'_>, result: &Evaluation) -> Digits {
     let base = comparison.benchmark_of(result).unwrap_or(result);
-    if comparison.kind == OutcomeKind::Normal { effect_digits(base) } else { Decimals(1) }
+    if comparison.is_mean() { effect_digits(base) } else { Decimals(1) }
 }
 
 pub(super) fn scenarios(study: &Study) -> Markup {
     let kind = study.outcome().kind();
     let value = |value: &f64| {
-        if kind == OutcomeKind::Binary { parameter_value(kind, *value) } else { short(*value) }
+        if kind.form().has_successes() { parameter_value(kind, *value) } else { short(*value) }
     };
     let conditions = |scenario: &Scenario| {
-        let others = scenario
-            .settings()
-            .iter()
-            .filter(|s| !["success", "mean", "median"].contains(&s.key.as_str()));
+        let others = scenario.conditions();
         others.map(|s| format!("{} = {}", s.key, s.value)).collect::<Vec<_>>().join("; ")
     };
     let unit = study.outcome().unit().map(|unit| format!(", in {unit}")).unwrap_or_default();
@@ -106,7 +103,7 @@ fn outcomes(comparison: &Comparison<'_>, results: &[&Evaluation]) -> Markup {
     statistics.dedup();
     let mut table = by_design("Outcomes and tests", results, |result| result)
         .note("A test's chance of rejecting is its power where the arms differ, and its type I error where they are alike, or where none beats control in a one-sided test. The first design's planned test comes first.")
-        .figure(&capital(comparison.outcome_name()), outcome_digits(comparison, results[0]), |r| comparison.patient_outcome(r));
+        .figure(&capital(comparison.outcome_name()), outcome_digits(comparison, results[0]), |r| r.burden());
     for statistic in statistics {
         table = table.figure(&(capital(&test_name(statistic)) + " rejects"), Percent(2), |r| {
             r.reject.get(statistic)
@@ -151,11 +148,7 @@ fn estimates(comparison: &Comparison<'_>, arms: &[(&Evaluation, &ArmResult)]) ->
         .filter_map(|&(result, arm)| Some((result, arm, arm.effect.as_ref()?)))
         .collect();
     let digits = effect_digits(arms[0].0);
-    let measure = match comparison.kind {
-        OutcomeKind::Binary => "difference in success rates",
-        OutcomeKind::Survival => "log hazard ratio",
-        _ => "difference in means",
-    };
+    let [measure, _] = comparison.kind.words().effect;
     by_design("Estimates against control", &rows, |row| row.0)
         .note(format!("The effect is the {measure}. RMSE is the root of the mean squared error. A trial with no confidence interval counts as one that misses."))
         .label("Arm", |row| row.1.name.clone())

@@ -2,10 +2,10 @@
 
 mod parse;
 
-pub(super) use parse::parse;
+pub(crate) use parse::parse;
 
 use crate::lanes::Lanes;
-use crate::outcome::Estimate;
+use crate::target::estimate::Estimate;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Formula {
@@ -13,7 +13,7 @@ pub(crate) enum Formula {
     /// A parameter of the arm with this index.
     Variable(Variable, usize),
     Unary(Unary, Box<Formula>),
-    Binary(Binary, Box<[Formula; 2]>),
+    Operator(Operator, Box<[Formula; 2]>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,7 +33,7 @@ pub(crate) enum Unary {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Binary {
+pub(crate) enum Operator {
     Add,
     Subtract,
     Multiply,
@@ -49,7 +49,7 @@ impl Formula {
             Self::Number(_) => false,
             Self::Variable(variable, _) => *variable == wanted,
             Self::Unary(_, inner) => inner.uses(wanted),
-            Self::Binary(_, sides) => sides.iter().any(|side| side.uses(wanted)),
+            Self::Operator(_, sides) => sides.iter().any(|side| side.uses(wanted)),
         }
     }
 
@@ -63,7 +63,7 @@ impl Formula {
                 Self::Variable(Variable::Failure, arm) => arms[*arm].mean.complement(),
                 Self::Variable(Variable::Sd, arm) => arms[*arm].variance.sqrt(),
                 Self::Unary(function, inner) => function.apply(inner.evaluate(arms)),
-                Self::Binary(operator, sides) => {
+                Self::Operator(operator, sides) => {
                     operator.apply(sides[0].evaluate(arms), sides[1].evaluate(arms))
                 }
             },
@@ -84,7 +84,7 @@ impl Unary {
     }
 }
 
-impl Binary {
+impl Operator {
     #[inline(always)]
     fn apply<V: Lanes>(self, x: V, y: V) -> V {
         let value = match self {

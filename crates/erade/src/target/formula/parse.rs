@@ -1,7 +1,7 @@
 //! A formula's text to its tree, by recursive descent with a limit on depth.
 
-use super::{Binary, Formula, Unary, Variable};
-use crate::document::nearest;
+use super::{Formula, Operator, Unary, Variable};
+use crate::names::nearest;
 use crate::{Error, Result, limits};
 
 const UNARY: [(&str, Unary); 5] = [
@@ -11,7 +11,7 @@ const UNARY: [(&str, Unary); 5] = [
     ("ln", Unary::Ln),
     ("log", Unary::Ln),
 ];
-const BINARY: [(&str, Binary); 2] = [("min", Binary::Min), ("max", Binary::Max)];
+const BINARY: [(&str, Operator); 2] = [("min", Operator::Min), ("max", Operator::Max)];
 
 /// A variable's name, its meaning and its arm.
 pub(crate) type Name = (String, Variable, usize);
@@ -64,22 +64,22 @@ impl<'a> Parser<'a> {
 
     fn chain(
         &mut self,
-        operators: [(&str, Binary); 2],
+        operators: [(&str, Operator); 2],
         operand: fn(&mut Self) -> Result<Formula>,
     ) -> Result<Formula> {
         let mut left = operand(self)?;
         while let Some(&(_, operator)) = operators.iter().find(|(token, _)| self.take(token)) {
-            left = Formula::Binary(operator, Box::new([left, operand(self)?]));
+            left = Formula::Operator(operator, Box::new([left, operand(self)?]));
         }
         Ok(left)
     }
 
     fn sum(&mut self) -> Result<Formula> {
-        self.chain([("+", Binary::Add), ("-", Binary::Subtract)], Self::product)
+        self.chain([("+", Operator::Add), ("-", Operator::Subtract)], Self::product)
     }
 
     fn product(&mut self) -> Result<Formula> {
-        self.chain([("*", Binary::Multiply), ("/", Binary::Divide)], Self::signed)
+        self.chain([("*", Operator::Multiply), ("/", Operator::Divide)], Self::signed)
     }
 
     /// A sign binds less tightly than a power: -2^2 is -4.
@@ -96,7 +96,7 @@ impl<'a> Parser<'a> {
         } else {
             let base = self.atom()?;
             if self.take("^") || self.take("**") {
-                Formula::Binary(Binary::Power, Box::new([base, self.signed()?]))
+                Formula::Operator(Operator::Power, Box::new([base, self.signed()?]))
             } else {
                 base
             }
@@ -140,7 +140,7 @@ impl<'a> Parser<'a> {
             self.expect("(")?;
             let first = self.sum()?;
             self.expect(",")?;
-            Formula::Binary(function, Box::new([first, self.sum()?]))
+            Formula::Operator(function, Box::new([first, self.sum()?]))
         } else {
             return Err(self.unknown(word));
         };
@@ -159,7 +159,7 @@ impl<'a> Parser<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::outcome::Estimate;
+    use crate::target::estimate::Estimate;
 
     fn value(text: &str) -> Result<f64> {
         let formula = parse(text, &[("p".into(), Variable::Mean, 0)])?;

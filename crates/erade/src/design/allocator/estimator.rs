@@ -1,0 +1,109 @@
+//! From known outcomes to the target that a rule steers by.
+
+use super::shape::Shape;
+use crate::design::Design;
+use crate::design::rule::Allocate;
+use crate::lanes::{Arm, Lanes};
+use crate::outcome::{Estimating, Family};
+use crate::records::Observation;
+use crate::target::{Allocation, Estimate, Weight};
+
+pub(crate) type Tally<V, S> = <<S as Shape>::Family as Family>::Tally<V>;
+
+#[derive(Clone)]
+pub(super) struct Estimator<V: Lanes, S: Shape> {
+    /// The patients whose outcomes count here.
+    pub assigned: usize,
+    pub tallies: S::PerArm<Tally<V, S>>,
+    pub target: S::PerArm<V>,
+    /// Where the target could not be computed.
+    pub failed: Option<V>,
+    /// The value of `assigned` at which the target is next recomputed.
+    pub due: usize,
+    /// An outcome changes one arm's weight only, so the others' are kept.
+    weights: S::PerArm<V>,
+    /// Room to compute a target from scratch. The fixed shapes use the stack instead.
+    scratch: S::Extra<Estimate<V>>,
+}
+
+impl<V: Lanes, S: Shape> Estimator<V, S> {
+    #[inline(always)]
+    pub fn new(design: &Design, zero: V) -> Self {
+        let arms = design.arms;
+        let mut estimator = Self {
+            assigned: 0,
+            tallies: S::cloned(arms, S::Family::empty(&design.outcome, zero)),
+            target: S::per_arm(arms, zero),
+            failed: None,
+            due: 0,
+            weights: S::per_arm(arms, zero),
+            scratch: S::extra(arms, Estimate { mean: zero, variance: zero }),
+        };
+        estimator.restart(design, zero);
+        estimator
+    }
+
+    #[inline(always)]
+    pub fn restart(&mut self, design: &Design, zero: V) {
+        self.assigned = 0;
+        self.failed = None;
+        self.due = if design.adapts() { design.burn_in * design.arms } else { usize::MAX };
+        let weight = zero.splat(design.first_weight);
+        for k in 0..self.target.as_ref().len() {
+            S::Family::clear(&mut self.tallies.as_mut()[k], &design.outcome, zero);
+            self.weights.as_mut()[k] = weight;
+            if let Allocation::Fixed(shares) = &design.target.allocation {
+                self.target.as_mut()[k] = zero.splat(shares[k]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn observe(&mut self, design: &Design, seen: &Observation<V, S::Arm<V>>) {
+        let Some(estimate) = S::Family::record(self.tallies.as_mut(), seen, design.prior) else {
+            return;
+        };
+        let new = match design.kept_weight().filter(|_| S::rule(design).follows_target()) {
+            Some(Weight::Inline(weight)) => weight.of(&estimate),
+            Some(weight) if !S::BARE => weight.of(&estimate),
+            _ => return,
+        };
+        if let Some(k) = seen.arm.shortcut() {
+            self.weights.as_mut()[k] = new;
+            return;
+        }
+        for (k, weight) in self.weights.as_mut().iter_mut().enumerate() {
+            *weight = V::select(seen.arm.is_arm(k), new, *weight);
+        }
+    }
+
+    #[inline(always)]
+    pub fn aim(&mut self, design: &Design, now: f64) {
+        if (self.assigned < self.due && !S::BARE) || !S::rule(design).follows_target() {
+            return;
+        }
+        if !S::BARE {
+            self.due = self.assigned + design.update_every;
+        }
+        if S::BARE || design.kept_weight().is_some() {
+            for (share, &weight) in self.target.as_mut().iter_mut().zip(self.weights.as_ref()) {
+                *share = weight;
+            }
+            self.failed = design.target.share_out(self.target.as_mut());
+        } else {
+            let zero = self.weights.as_ref()[0];
+            let how = Estimating { outcome: &design.outcome, prior: design.prior, now };
+            if S::FACTORS {
+                S::Family::estimates(how, self.tallies.as_ref(), self.scratch.as_mut());
+                self.failed = design.target.shares(self.scratch.as_ref(), self.target.as_mut());
+                return;
+            }
+            // Lending out the state itself would force it from registers into memory.
+            let mut estimates = S::per_arm(design.arms, Estimate { mean: zero, variance: zero });
+            let mut shares = S::per_arm(design.arms, zero);
+            S::Family::estimates(how, self.tallies.as_ref(), estimates.as_mut());
+            self.failed = design.target.shares(estimates.as_ref(), shares.as_mut());
+            self.target = shares;
+        }
+    }
+}

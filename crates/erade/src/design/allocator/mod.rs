@@ -1,0 +1,182 @@
+//! A design in progress. The simulator, the re-randomization test, `next` and the live trial all
+//! drive this one state machine, on one trial or on a vector of them.
+
+mod estimator;
+mod observer;
+mod running;
+pub(crate) mod shape;
+
+pub(crate) use estimator::Tally;
+pub(crate) use observer::Observer;
+pub(crate) use running::{Carried, Running};
+pub(crate) use shape::{AnyShape, Shape};
+
+use super::Design;
+use super::rule::{Allocate, State};
+use crate::lanes::{Arm, Lanes};
+use crate::outcome::Family;
+use crate::random::Draws;
+use crate::records::Observation;
+use estimator::Estimator;
+
+/// One copy of the design.
+#[derive(Clone)]
+struct Stratum<V: Lanes, S: Shape> {
+    assigned: usize,
+    counts: S::PerArm<V>,
+    memory: V,
+    margins: S::Extra<V>,
+}
+
+/// Where a patient's factors place them in a design. It is the same in every lane.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Place {
+    pub stratum: usize,
+    /// See [`State::rows`].
+    rows: Vec<usize>,
+}
+
+impl Place {
+    pub fn of(design: &Design, levels: &[usize]) -> Self {
+        let mut place = Self::default();
+        place.move_to(design, levels);
+        place
+    }
+
+    pub fn move_to(&mut self, design: &Design, levels: &[usize]) {
+        self.stratum = design.strata.index(levels);
+        self.rows.clear();
+        let row = |&(factor, first): &(usize, usize)| (first + levels[factor]) * design.arms;
+        self.rows.extend(design.margins.iter().map(row));
+    }
+}
+
+/// Every method takes the design that the allocator was made for.
+#[derive(Clone)]
+pub(crate) struct Allocator<V: Lanes, S: Shape> {
+    strata: S::PerStratum<Stratum<V, S>>,
+    /// One for each stratum, or one for all if the design pools them.
+    estimators: S::PerStratum<Estimator<V, S>>,
+}
+
+impl<V: Lanes, S: Shape> Allocator<V, S> {
+    #[inline(always)]
+    pub fn new(design: &Design, zero: V) -> Self {
+        let stratum = Stratum {
+            assigned: 0,
+            counts: S::per_arm(design.arms, zero),
+            memory: zero,
+            margins: S::extra(design.margin_rows * design.arms, zero),
+        };
+        let estimators = if design.pool { 1 } else { design.strata.count() };
+        Self {
+            strata: S::per_stratum(design.strata.count(), stratum),
+            estimators: S::per_stratum(estimators, Estimator::new(design, zero)),
+        }
+    }
+
+    /// Returns to the start of a trial, without allocating.
+    #[inline(always)]
+    pub fn restart(&mut self, design: &Design, zero: V) {
+        for stratum in self.strata.as_mut() {
+            (stratum.assigned, stratum.memory) = (0, zero);
+            stratum.counts.as_mut().fill(zero);
+            stratum.margins.as_mut().fill(zero);
+        }
+        for estimator in self.estimators.as_mut() {
+            estimator.restart(design, zero);
+        }
+    }
+
+    /// The index of a stratum, and of its estimator.
+    #[inline(always)]
+    fn indices(design: &Design, stratum: usize) -> (usize, usize) {
+        if S::FACTORS { (stratum, if design.pool { 0 } else { stratum }) } else { (0, 0) }
+    }
+
+    #[inline(always)]
+    pub fn state<'a>(&'a self, design: &Design, place: &'a Place) -> State<'a, V> {
+        let (stratum, estimator) = Self::indices(design, place.stratum);
+        let (stratum, estimator) =
+            (&self.strata.as_ref()[stratum], &self.estimators.as_ref()[estimator]);
+        State {
+            assigned: stratum.assigned,
+            counts: stratum.counts.as_ref(),
+            target: estimator.target.as_ref(),
+            tallies: S::Family::successes(estimator.tallies.as_ref()),
+            memory: stratum.memory,
+            margins: if S::FACTORS { stratum.margins.as_ref() } else { &[] },
+            rows: if S::FACTORS { &place.rows } else { &[] },
+        }
+    }
+
+    /// Brings the target up to date for a patient who arrives at `now`.
+    #[inline(always)]
+    pub fn aim(&mut self, design: &Design, place: &Place, now: f64) {
+        self.estimators.as_mut()[Self::indices(design, place.stratum).1].aim(design, now);
+    }
+
+    /// 1 in the lanes, if there are any, in which equal shares steer the patient last aimed for
+    /// because the target cannot be computed.
+    #[inline(always)]
+    pub fn fallback(&self, design: &Design, place: &Place) -> Option<V> {
+        let (stratum, estimator) = Self::indices(design, place.stratum);
+        let failed = self.estimators.as_ref()[estimator].failed;
+        failed.filter(|_| !design.is_burning_in(self.strata.as_ref()[stratum].assigned))
+    }
+
+    /// Writes the probabilities of the patient last aimed for, after any draws of the rule's own.
+    #[inline(always)]
+    pub fn offer(
+        &mut self,
+        design: &Design,
+        place: &Place,
+        draws: &mut impl Draws<V>,
+        out: &mut [V],
+    ) {
+        let memory = S::rule(design).prepare(&self.state(design, place), draws);
+        self.strata.as_mut()[Self::indices(design, place.stratum).0].memory = memory;
+        design.probabilities(S::rule(design), &self.state(design, place), out);
+    }
+
+    #[inline(always)]
+    pub fn assign(&mut self, design: &Design, place: &Place, arm: S::Arm<V>, now: f64) {
+        let (stratum, estimator) = Self::indices(design, place.stratum);
+        let stratum = &mut self.strata.as_mut()[stratum];
+        stratum.assigned += 1;
+        count(stratum.counts.as_mut(), arm);
+        if S::FACTORS {
+            for &row in &place.rows {
+                count(&mut stratum.margins.as_mut()[row..row + design.arms], arm);
+            }
+        }
+        let estimator = &mut self.estimators.as_mut()[estimator];
+        estimator.assigned += 1;
+        S::Family::enter(estimator.tallies.as_mut(), arm, now);
+    }
+
+    #[inline(always)]
+    pub fn observe(&mut self, design: &Design, stratum: usize, seen: &Observation<V, S::Arm<V>>) {
+        let (stratum, estimator) = Self::indices(design, stratum);
+        self.estimators.as_mut()[estimator].observe(design, seen);
+        let memory = &mut self.strata.as_mut()[stratum].memory;
+        *memory = S::rule(design).remember(*memory, seen);
+    }
+
+    /// Each arm's patients and known outcomes, in a design with one stratum.
+    #[inline(always)]
+    pub fn totals(&self) -> (&[V], &[Tally<V, S>]) {
+        (self.strata.as_ref()[0].counts.as_ref(), self.estimators.as_ref()[0].tallies.as_ref())
+    }
+}
+
+#[inline(always)]
+fn count<V: Lanes>(counts: &mut [V], arm: impl Arm<V>) {
+    if let Some(k) = arm.shortcut() {
+        counts[k] = counts[k] + 1.0;
+        return;
+    }
+    for (k, count) in counts.iter_mut().enumerate() {
+        *count = count.counting(arm.is_arm(k));
+    }
+}

@@ -1,0 +1,177 @@
+//! One real trial's allocator, whatever its kind of outcome.
+
+use super::{Allocator, AnyShape, Place};
+use crate::design::Design;
+use crate::design::rule::{Allocate, State};
+use crate::math::finite;
+use crate::outcome::{Estimating, Family, with_family};
+use crate::records::Response;
+use crate::target::Estimate;
+
+/// What a stratum has settled that its patients do not show: the rule's draws and a standing target.
+pub(crate) struct Carried {
+    memory: f64,
+    assigned: usize,
+    due: usize,
+    target: Vec<f64>,
+    failed: Option<f64>,
+}
+
+/// The methods of [`Allocator`], for one lane.
+pub(crate) trait Running: Send + Sync {
+    fn boxed(&self) -> Box<dyn Running>;
+    fn aim(&mut self, design: &Design, place: &Place, now: f64);
+    fn offer(
+        &mut self,
+        design: &Design,
+        place: &Place,
+        draw: &mut dyn FnMut() -> f64,
+        out: &mut [f64],
+    );
+    fn assign(&mut self, design: &Design, place: &Place, arm: usize, now: f64);
+    /// Learns the outcome of a patient who came at `entry`, or that there will be none.
+    fn observe(
+        &mut self,
+        design: &Design,
+        place: &Place,
+        arm: usize,
+        entry: f64,
+        response: Option<Response>,
+    );
+    /// Moves the end of a censored time later by `more`.
+    fn prolong(&mut self, design: &Design, place: &Place, arm: usize, more: f64, event: bool);
+    fn state<'a>(&'a self, design: &Design, place: &'a Place) -> State<'a, f64>;
+    fn is_falling_back(&self, design: &Design, place: &Place) -> bool;
+    fn estimates(&self, design: &Design, place: &Place, now: f64) -> Vec<Estimate<f64>>;
+    /// The outcomes behind each arm's estimate.
+    fn informative(&self, design: &Design, place: &Place) -> Vec<f64>;
+    fn carried(&self, design: &Design, stratum: usize) -> Carried;
+    /// Takes back an aim and an offer that came to nothing.
+    fn restore(&mut self, design: &Design, stratum: usize, before: Carried);
+    /// Takes on what was settled before a correction, for as long as it would have stood. The
+    /// stratum must not have been aimed yet.
+    fn inherit(&mut self, design: &Design, stratum: usize, old: Carried);
+}
+
+impl<F: Family> Running for Allocator<f64, AnyShape<F>> {
+    fn boxed(&self) -> Box<dyn Running> {
+        Box::new(self.clone())
+    }
+
+    fn aim(&mut self, design: &Design, place: &Place, now: f64) {
+        Self::aim(self, design, place, now);
+    }
+
+    fn offer(
+        &mut self,
+        design: &Design,
+        place: &Place,
+        mut draw: &mut dyn FnMut() -> f64,
+        out: &mut [f64],
+    ) {
+        Self::offer(self, design, place, &mut draw, out);
+    }
+
+    fn assign(&mut self, design: &Design, place: &Place, arm: usize, now: f64) {
+        Self::assign(self, design, place, arm as f64, now);
+    }
+
+    fn observe(
+        &mut self,
+        design: &Design,
+        place: &Place,
+        arm: usize,
+        entry: f64,
+        response: Option<Response>,
+    ) {
+        if let Some(seen) = F::observation(response, arm as f64, entry) {
+            Self::observe(self, design, place.stratum, &seen);
+        }
+    }
+
+    fn prolong(&mut self, design: &Design, place: &Place, arm: usize, more: f64, event: bool) {
+        let (_, estimator) = Self::indices(design, place.stratum);
+        F::prolong(&mut self.estimators[estimator].tallies[arm], more, event);
+    }
+
+    fn state<'a>(&'a self, design: &Design, place: &'a Place) -> State<'a, f64> {
+        Self::state(self, design, place)
+    }
+
+    fn is_falling_back(&self, design: &Design, place: &Place) -> bool {
+        self.fallback(design, place).is_some()
+    }
+
+    fn estimates(&self, design: &Design, place: &Place, now: f64) -> Vec<Estimate<f64>> {
+        let mut estimates = vec![Estimate { mean: 0.0, variance: 0.0 }; design.arms];
+        let how = Estimating { outcome: &design.outcome, prior: design.prior, now };
+        F::estimates(
+            how,
+            &self.estimators[Self::indices(design, place.stratum).1].tallies,
+            &mut estimates,
+        );
+        estimates
+    }
+
+    fn informative(&self, design: &Design, place: &Place) -> Vec<f64> {
+        self.estimators[Self::indices(design, place.stratum).1]
+            .tallies
+            .iter()
+            .map(F::informative)
+            .collect()
+    }
+
+    fn carried(&self, design: &Design, stratum: usize) -> Carried {
+        let own = &self.estimators[Self::indices(design, stratum).1];
+        let (memory, target) = (self.strata[stratum].memory, own.target.clone());
+        Carried { memory, assigned: own.assigned, due: own.due, target, failed: own.failed }
+    }
+
+    fn restore(&mut self, design: &Design, stratum: usize, before: Carried) {
+        let own = &mut self.estimators[Self::indices(design, stratum).1];
+        (own.due, own.target, own.failed) = (before.due, before.target, before.failed);
+        self.strata[stratum].memory = before.memory;
+    }
+
+    fn inherit(&mut self, design: &Design, stratum: usize, old: Carried) {
+        if design.rule.has_hidden_draws() {
+            self.strata[stratum].memory = old.memory;
+        }
+        let own = &mut self.estimators[Self::indices(design, stratum).1];
+        if old.due > own.due.max(old.assigned) {
+            own.due = own.assigned + (old.due - old.assigned);
+            (own.target, own.failed) = (old.target, old.failed);
+        }
+    }
+}
+
+impl Clone for Box<dyn Running> {
+    fn clone(&self) -> Self {
+        self.boxed()
+    }
+}
+
+impl dyn Running {
+    /// A trial with no patients yet.
+    pub fn start(design: &Design) -> Box<Self> {
+        with_family!(design.outcome.kind, F => Box::new(Allocator::<f64, AnyShape<F>>::new(design, 0.0)))
+    }
+
+    /// Each arm's estimated mean, where it has one.
+    pub fn means(&self, design: &Design, place: &Place, now: f64) -> Vec<Option<f64>> {
+        self.estimates(design, place, now).iter().map(|estimate| finite(estimate.mean)).collect()
+    }
+
+    /// The target for the patient last aimed for, if the rule is steering by one.
+    pub fn steered_by(&self, design: &Design, place: &Place) -> Option<Vec<f64>> {
+        let state = self.state(design, place);
+        let steering = design.rule.follows_target() && !design.is_burning_in(state.assigned);
+        steering.then(|| state.target.to_vec())
+    }
+
+    /// The same, or else the target's value at the present estimates.
+    pub fn aimed_at(&self, design: &Design, place: &Place, now: f64) -> Option<Vec<f64>> {
+        self.steered_by(design, place)
+            .or_else(|| design.target.at(&self.estimates(design, place, now)))
+    }
+}

@@ -1,0 +1,271 @@
+//! A design: a rule, with the settings that any rule may have.
+
+pub(crate) mod allocator;
+mod builder;
+pub(crate) mod keys;
+pub(crate) mod rule;
+mod target;
+
+pub use builder::{DesignBuilder, TargetChoice};
+
+use crate::context::Context;
+use crate::document::{Field, Setting, Table};
+use crate::factor::Strata;
+use crate::lanes::Lanes;
+use crate::monitor::TestPlan;
+use crate::outcome::{Outcome, OutcomeKind, TargetWords};
+use crate::target::{Allocation, Target, Weight};
+use crate::wording::Advice;
+use crate::{Result, advice};
+use keys::{NAME, OF_ANY, OF_ESTIMATING, POOL, STRATIFY, TEST, UPDATE_EVERY};
+use rule::{Allocate, Named, RULE, Recipe, Rule, State, burn_in};
+use target::TARGET;
+
+/// The most counts that a design may keep for its strata's margins.
+const MARGIN_COUNTS: usize = 1_000_000;
+
+/// A study's `[[design]]`.
+#[derive(Clone, Debug)]
+pub struct Design {
+    name: String,
+    rule_name: &'static str,
+    settings: Vec<Setting>,
+    builder: DesignBuilder,
+    warnings: Vec<String>,
+    pub(crate) test: TestPlan,
+    pub(crate) rule: Rule,
+    pub(crate) target: Target,
+    pub(crate) burn_in: usize,
+    pub(crate) prior: f64,
+    pub(crate) update_every: usize,
+    pub(crate) strata: Strata,
+    pub(crate) pool: bool,
+    /// Each factor that the rule balances, and the row of its first level among the margins.
+    pub(crate) margins: Vec<(usize, usize)>,
+    pub(crate) margin_rows: usize,
+    pub(crate) arms: usize,
+    pub(crate) outcome: Outcome,
+    /// Whether [`Self::kept_weight`] is `Some`, which the trial loop asks for every patient.
+    keeps_weights: bool,
+    /// The kept weight of an arm with no outcome.
+    pub(crate) first_weight: f64,
+}
+
+impl Design {
+    /// `test` is the study's `[test]`, as written and as read.
+    pub(crate) fn read(
+        table: &mut Table<'_>,
+        test: (&Table<'_>, &TestPlan),
+        context: &mut Context<'_>,
+    ) -> Result<Self> {
+        let names = RULE.value.choices();
+        let help = advice![
+            "add ",
+            RULE.set(names[0]),
+            format!(", or another of: {}", names[1..].join(", "))
+        ];
+        let given_name = table.optional(NAME, Field::name)?;
+        let Named { name: rule_name, keys: own_keys, read } =
+            rule::NAMED[table.require(RULE, help)?.choice("rule", &names)?];
+        let Recipe { rule, target, burn_in } = read(table, context)?;
+        let mut design = Self {
+            name: given_name.unwrap_or_else(|| default_name(table, rule_name, &target)),
+            rule_name,
+            settings: Vec::new(),
+            builder: DesignBuilder::from_parts(table.to_toml(), context.customs.to_vec()),
+            warnings: std::mem::take(&mut context.warnings),
+            test: test.1.clone(),
+            rule,
+            target,
+            burn_in,
+            prior: context.outcome.facts().prior.map_or(0.0, |key| key.default_number()),
+            update_every: UPDATE_EVERY.default_number() as usize,
+            strata: table
+                .optional(STRATIFY, |field| Strata::read(field, context.factors))?
+                .unwrap_or_default(),
+            pool: false,
+            margins: Vec::new(),
+            margin_rows: 0,
+            arms: context.arms.len(),
+            outcome: *context.outcome,
+            keeps_weights: false,
+            first_weight: 0.0,
+        };
+        design.read_estimation(table)?;
+        for &factor in design.rule.factors() {
+            design.margins.push((factor, design.margin_rows));
+            design.margin_rows += context.factors[factor].levels().len();
+        }
+        if design.margin_rows * design.arms * design.strata.count() > MARGIN_COUNTS {
+            let message =
+                format!("strata x balanced levels x arms is over the limit of {MARGIN_COUNTS}");
+            return Err(table.error_at(STRATIFY, message, "stratify by fewer factors"));
+        }
+        let own_shares = design.is_response_adaptive() && design.strata.count() > 1 && !design.pool;
+        let (plan, test_settings) = TestPlan::of_design(
+            &table.section(TEST)?,
+            test,
+            own_shares.then_some(&design.strata),
+            context,
+        )?;
+        design.test = plan;
+        let prior = context.outcome.facts().prior;
+        let declared = [&[RULE], own_keys, &OF_ANY, &OF_ESTIMATING, prior.as_slice()].concat();
+        design.settings = table.finish(&declared, &format!("the rule `{rule_name}`"))?;
+        design.settings.retain(|setting| setting.key != NAME.name && setting.key != RULE.name);
+        design.settings.extend(test_settings);
+        Ok(design)
+    }
+
+    /// Reads the keys that govern how the target is estimated.
+    fn read_estimation(&mut self, table: &mut Table<'_>) -> Result<()> {
+        if !self.adapts() {
+            let priors = OutcomeKind::ALL.iter().filter_map(|kind| kind.facts().prior);
+            let reason = "this design does not estimate a target from the outcomes";
+            return OF_ESTIMATING
+                .into_iter()
+                .chain(priors)
+                .try_for_each(|key| table.refuse(key.name, reason));
+        }
+        if let Some(prior) = self.outcome.facts().prior {
+            self.prior = table.number(prior)?;
+        }
+        self.update_every =
+            table.optional(UPDATE_EVERY, Field::whole)?.unwrap_or(self.update_every);
+        if table.has(STRATIFY) {
+            self.pool = table.or_default(POOL, Field::flag)?.unwrap_or(self.pool);
+        } else {
+            table.refuse(
+                POOL.name,
+                "the design has no `stratify`, so there are no strata to pool",
+            )?;
+        }
+        if let (Allocation::Weighted(weight), Some(first)) =
+            (&self.target.allocation, self.outcome.model().first_estimate(self.prior))
+        {
+            (self.keeps_weights, self.first_weight) = (true, weight.of(&first));
+        }
+        Ok(())
+    }
+
+    /// The name given, or one made from the rule and its settings.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The rule's name, such as `erade`.
+    pub fn rule(&self) -> &str {
+        self.rule_name
+    }
+
+    /// The name of the target that the design steers by or tends to, such as `urn` or `2:1`.
+    pub fn target(&self) -> &str {
+        &self.target.name
+    }
+
+    /// What the target is for, if it is one of the outcome's own.
+    #[doc(hidden)]
+    pub fn target_words(&self) -> Option<&'static TargetWords> {
+        target::words(&self.outcome, &self.target)
+    }
+
+    /// Whether the design aims at equal shares, whatever the outcomes.
+    #[doc(hidden)]
+    pub fn is_equal(&self) -> bool {
+        matches!(&self.target.allocation, Allocation::Fixed(shares) if shares.iter().all(|share| *share == shares[0]))
+    }
+
+    /// Whether the target is solved for, one trial at a time.
+    #[doc(hidden)]
+    pub fn has_slow_target(&self) -> bool {
+        matches!(self.target.allocation, Allocation::Joint(crate::target::Joint::Optimal(_)))
+    }
+
+    /// Whether outcomes influence assignments.
+    pub fn is_response_adaptive(&self) -> bool {
+        !self.target.is_fixed()
+    }
+
+    /// The least share that the target gives any arm. `None` if the design can have no `floor`.
+    pub fn floor(&self) -> Option<f64> {
+        self.adapts().then_some(self.target.floor)
+    }
+
+    /// The settings in force, given or defaulted.
+    pub fn settings(&self) -> &[Setting] {
+        &self.settings
+    }
+
+    /// The test that decides a trial under this design: the study's, with the design's own `test`.
+    pub fn test(&self) -> &TestPlan {
+        &self.test
+    }
+
+    /// Starts another design from this one.
+    pub fn to_builder(&self) -> DesignBuilder {
+        self.builder.clone()
+    }
+
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
+        self.warnings.iter().map(|warning| self.about(warning.as_str()).to_string())
+    }
+
+    /// A warning, under the design's name.
+    pub(crate) fn about(&self, warning: impl Into<Advice>) -> Advice {
+        advice![format!("design {:?}: ", self.name), warning]
+    }
+
+    /// Whether the target needs the chance that an event is seen, and the study does not give it.
+    pub(crate) fn lacks_periods(&self) -> bool {
+        self.outcome.lacks_periods() && self.target.uses_variance()
+    }
+
+    /// Whether the target must be estimated as the trial goes on.
+    #[inline(always)]
+    pub(crate) fn adapts(&self) -> bool {
+        self.rule.follows_target() && !self.target.is_fixed()
+    }
+
+    /// The target's weight, if each arm's is worth keeping from one patient to the next.
+    #[inline(always)]
+    pub(crate) fn kept_weight(&self) -> Option<&Weight> {
+        match &self.target.allocation {
+            Allocation::Weighted(weight) if self.keeps_weights => Some(weight),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_burning_in(&self, assigned: usize) -> bool {
+        assigned < self.burn_in * self.arms
+    }
+
+    /// The next patient's probabilities. `rule` is the design's own, as a type that may be known.
+    #[inline(always)]
+    pub(crate) fn probabilities<V: Lanes>(
+        &self,
+        rule: &impl Allocate,
+        state: &State<'_, V>,
+        out: &mut [V],
+    ) {
+        if self.is_burning_in(state.assigned) {
+            std::hint::cold_path();
+            burn_in::probabilities(self.burn_in, state.counts, out);
+        } else {
+            rule.probabilities(state, out);
+        }
+    }
+
+    /// The factors that an assignment depends on.
+    pub(crate) fn factors(&self) -> impl Iterator<Item = usize> {
+        self.strata.factors().chain(self.rule.factors().iter().copied())
+    }
+}
+
+fn default_name(table: &Table<'_>, rule: &str, target: &Target) -> String {
+    let mut parts = table.given(&[RULE, TARGET]);
+    if table.has(TARGET) {
+        parts.insert(0, target.name.clone());
+    }
+    if parts.is_empty() { rule.into() } else { format!("{rule} ({})", parts.join(", ")) }
+}

@@ -1,0 +1,180 @@
+//! How a design chooses its target.
+
+use std::sync::Arc;
+
+use super::keys::FLOOR;
+use crate::context::Context;
+use crate::document::{Allowed, Fallback, Field, Key, Table, Type};
+use crate::outcome::{BETTER, NamedTarget, Needs, Outcome, OutcomeKind, TargetWords};
+use crate::target::formula::{self, Formula, Variable};
+use crate::target::{Allocation, Joint, Target, Weight};
+use crate::wording::{Advice, Given, Section, short};
+use crate::{Result, advice};
+
+const EQUAL: &str = "equal";
+
+/// One arm's part of a ratio.
+pub(super) const PART: Type = Type::Number(Allowed {
+    accepts: |x| (1e-6..=1e6).contains(&x),
+    words: "above 0 (1e-6 to 1e6)",
+});
+
+const WEIGHT: Key =
+    Key::new(Section::Design, "weight", Type::Text, "A formula in an arm's own parameters");
+const SHARE: Key =
+    Key::new(Section::Design, "share", Type::Text, "A formula for the first of two arms' share");
+/// Written only by [`TargetChoice::custom`](super::TargetChoice::custom).
+const CUSTOM: Key = Key::new(Section::Design, "custom", Type::Text, "");
+
+pub(super) const TARGET: Key = Key::new(
+    Section::Design,
+    "target",
+    Type::AnyOf(&[
+        Type::Choice(names),
+        Type::List(&PART, 2, crate::limits::ARMS),
+        Type::Keys(&[WEIGHT, SHARE]),
+    ]),
+    "The shares to steer towards: a name, a ratio, or a formula",
+)
+.or(Fallback::Required)
+.like(&["[2, 1]", "{ weight = 'sqrt(p)' }", "{ share = 'q2 / (q1 + q2)' }"]);
+
+/// Those of every kind of outcome.
+fn names() -> Vec<&'static str> {
+    let mut names = vec![EQUAL];
+    for target in OutcomeKind::ALL.iter().flat_map(|kind| kind.facts().targets) {
+        names.extend((!names.contains(&target.name)).then_some(target.name));
+    }
+    names
+}
+
+fn named(outcome: &Outcome, name: &str) -> Option<&'static NamedTarget> {
+    outcome.facts().targets.iter().find(|target| target.name == name)
+}
+
+pub(super) fn words(outcome: &Outcome, target: &Target) -> Option<&'static TargetWords> {
+    let is_custom = matches!(target.allocation, Allocation::Joint(Joint::Custom(..)));
+    named(outcome, &target.name).filter(|_| !is_custom).map(|target| &target.words)
+}
+
+/// The target of this name, or what it needs.
+fn fit(name: &str, context: &Context<'_>) -> std::result::Result<Allocation, String> {
+    let (outcome, arms) = (context.outcome, context.arms.len());
+    if name == EQUAL {
+        return Ok(Target::equal(arms).allocation);
+    }
+    let of_other_kinds =
+        || OutcomeKind::those(|facts| facts.targets.iter().any(|target| target.name == name));
+    let target = named(outcome, name).ok_or_else(of_other_kinds)?;
+    match target.needs {
+        Needs::TwoArms if arms != 2 => Err("two arms".into()),
+        Needs::LowerIsBetter if !outcome.lower_is_better() => {
+            Err(format!("{}: when higher is better it favours the worse arm", BETTER.set("lower")))
+        }
+        _ => Ok(target.allocation.clone()),
+    }
+}
+
+/// Reads a design's `target` and `floor`.
+pub(super) fn read(design: &mut Table<'_>, context: &Context<'_>) -> Result<Target> {
+    let fitting = names().into_iter().filter(|name| fit(name, context).is_ok());
+    let choices = Vec::from_iter(fitting.map(|name| format!("{name:?}"))).join(", ");
+    let choices = advice![
+        format!("write as the target one of {choices}; a ratio such as "),
+        Given::list([2.0, 1.0]),
+        "; or a formula"
+    ];
+    let field = design.require(TARGET, choices.clone())?;
+    let mut target = if field.is_list() {
+        Target::ratio(&read_ratio(&field, context.arms)?)
+    } else if field.is_table() {
+        read_own(&field, context)?
+    } else {
+        let name = names()[field.choice("target", &names())?];
+        let allocation = fit(name, context)
+            .map_err(|needs| field.error(format!("the target `{name}` needs {needs}"), choices))?;
+        Target { name: name.into(), allocation, floor: 0.0 }
+    };
+    if !target.is_fixed() {
+        target.floor = read_floor(design, &target, context.arms.len())?;
+    }
+    Ok(target)
+}
+
+fn read_floor(design: &mut Table<'_>, target: &Target, arms: usize) -> Result<f64> {
+    let floor = design.optional(FLOOR, Field::number)?.unwrap_or(0.0);
+    let most = short(1.0 / arms as f64);
+    if floor * arms as f64 > 1.0 - 1e-9 {
+        let message = format!("a floor of {} leaves {arms} arms nothing to adapt", short(floor));
+        return Err(design.error_at(FLOOR, message, format!("write a floor below {most}")));
+    }
+    if floor == 0.0 && arms > 2 && matches!(target.allocation, Allocation::Joint(Joint::Optimal(_)))
+    {
+        return Err(design.error_at(
+            TARGET,
+            format!("with {arms} arms, `{}` would give some arms no patients", target.name),
+            format!("add a `floor` above 0 and below {most}, such as {}", short(0.3 / arms as f64)),
+        ));
+    }
+    Ok(floor)
+}
+
+pub(super) fn read_ratio(field: &Field<'_>, arms: &[String]) -> Result<Vec<f64>> {
+    field.numbers_for("arm", arms)
+}
+
+fn example(key: Key, formula: &str) -> Advice {
+    Given::table([(key.name, formula.into())]).into()
+}
+
+fn read_own(field: &Field<'_>, context: &Context<'_>) -> Result<Target> {
+    let (mut table, outcome, arms) = (field.table()?, context.outcome, context.arms.len());
+    table.expect_only(&[WEIGHT, SHARE, CUSTOM], "a target")?;
+    let (name, allocation) = match (table.get(WEIGHT), table.get(SHARE), table.get(CUSTOM)) {
+        (Some(text), None, None) => {
+            let formula = read_formula(&text, outcome, &[""])?;
+            (format!("weight {}", text.shown()), Allocation::Weighted(Weight::Formula(formula)))
+        }
+        (None, Some(text), None) if arms == 2 => {
+            let formula = read_formula(&text, outcome, &["1", "2"])?;
+            (format!("share {}", text.shown()), Allocation::Joint(Joint::Share(formula)))
+        }
+        (None, Some(text), None) => {
+            let help = advice!["give each arm's weight instead: ", example(WEIGHT, "sqrt(mean)")];
+            return Err(text.error(format!("`share` needs two arms, and there are {arms}"), help));
+        }
+        (None, None, Some(name)) => {
+            let text = name.text()?;
+            let custom =
+                context.customs.iter().find(|custom| custom.name() == text).ok_or_else(|| {
+                    let help =
+                        "write it as a formula, or build the study with TargetChoice::custom";
+                    name.error(format!("the target {text:?} exists only in a Rust program"), help)
+                })?;
+            let has_sd =
+                outcome.facts().variables.iter().any(|(_, variable)| *variable == Variable::Sd);
+            (text, Allocation::Joint(Joint::Custom(Arc::clone(custom), has_sd)))
+        }
+        _ => {
+            let help = advice![
+                "write ",
+                example(WEIGHT, "sqrt(mean)"),
+                ", or for two arms ",
+                example(SHARE, "mean1 / (mean1 + mean2)")
+            ];
+            return Err(field.error("a target's formula is either a `weight` or a `share`", help));
+        }
+    };
+    Ok(Target { name, allocation, floor: 0.0 })
+}
+
+/// `suffixes` has the ending of each arm's variables.
+fn read_formula(field: &Field<'_>, outcome: &Outcome, suffixes: &[&str]) -> Result<Formula> {
+    let mut names = Vec::new();
+    for (stem, variable) in outcome.facts().variables {
+        for (arm, suffix) in suffixes.iter().enumerate() {
+            names.push((format!("{stem}{suffix}"), *variable, arm));
+        }
+    }
+    formula::parse(&field.text()?, &names).map_err(|error| field.blame(&error))
+}

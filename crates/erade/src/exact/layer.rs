@@ -1,0 +1,81 @@
+//! The states after some number of patients, and the chances that lead from them.
+
+use crate::scenario::Scenario;
+
+/// Rows are padded with zeros to a multiple of this, and sums are kept in this many slots, so that
+/// every lane count adds in the same order.
+pub(super) const SLOTS: usize = 8;
+const MOST_DROPPED: f64 = 1e-12;
+
+/// How outcomes come about.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Chances {
+    /// Each arm's success rate.
+    Rates([f64; 2]),
+    /// One rate for both arms, itself uniform on 0 to 1. Every total of successes is then equally
+    /// likely, and the distribution given the total is that under any common rate. Pruning works
+    /// here as it does for one scenario, yet one pass serves the whole null range.
+    AnyNull,
+}
+
+impl Chances {
+    pub fn of(scenario: &Scenario) -> Self {
+        Self::Rates([scenario.truth.means[0], scenario.truth.means[1]])
+    }
+
+    /// The next patient's chance of success on `arm`, after `successes` in `patients`.
+    pub(super) fn success(self, arm: usize, successes: usize, patients: usize) -> f64 {
+        match self {
+            Self::Rates(rates) => rates[arm],
+            Self::AnyNull => (successes + 1) as f64 / (patients + 2) as f64,
+        }
+    }
+
+    /// What one step may prune. It does not depend on the trial's size, so that a
+    /// size's results are the same whichever other sizes share its pass.
+    pub(super) fn allowance(self) -> f64 {
+        let (steps, totals) =
+            (crate::limits::EXACT_PATIENTS as f64, crate::limits::EXACT_NULL_PATIENTS as f64 + 1.0);
+        match self {
+            Self::Rates(_) => MOST_DROPPED / steps,
+            Self::AnyNull => MOST_DROPPED / (totals * totals),
+        }
+    }
+}
+
+/// The states with one N1 and one S1: a run of values of S2.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Row {
+    pub first: usize,
+    pub length: usize,
+    /// Where the row starts in its block's masses.
+    pub offset: usize,
+}
+
+impl Row {
+    pub fn padded(&self) -> std::ops::Range<usize> {
+        self.offset..self.offset + self.length.next_multiple_of(SLOTS)
+    }
+}
+
+/// The states with one N1: a run of values of S1.
+#[derive(Debug, Default)]
+pub(super) struct Block {
+    pub on_first_arm: usize,
+    pub first: usize,
+    pub rows: Vec<Row>,
+    /// Each state's probability, split by the arm that the next patient gets. Only the rows' own
+    /// ranges mean anything.
+    pub mass: [Vec<f64>; 2],
+    pub dropped: f64,
+    pub guessed: f64,
+    pub fallback: f64,
+    /// Room to build a row in, all zero between uses.
+    pub scratch: Vec<f64>,
+}
+
+impl Block {
+    pub fn row(&self, successes: usize) -> Option<&Row> {
+        self.rows.get(successes.checked_sub(self.first)?).filter(|row| row.length > 0)
+    }
+}

@@ -1,0 +1,81 @@
+//! Effects with their intervals.
+
+use serde::Serialize;
+
+use super::cutoff::{Cutoff, Reference};
+use super::evidence::Evidence;
+use crate::lanes::Lanes;
+use crate::math::{finite, normal};
+
+/// An estimate with its confidence interval.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Interval {
+    /// The estimate.
+    pub estimate: Option<f64>,
+    /// The lower limit.
+    pub lower: Option<f64>,
+    /// The upper limit.
+    pub upper: Option<f64>,
+}
+
+impl Interval {
+    pub(crate) fn new(estimate: f64, (lower, upper): (f64, f64)) -> Self {
+        let limit = |limit: f64| finite(limit).filter(|_| !estimate.is_nan());
+        Self { estimate: finite(estimate), lower: limit(lower), upper: limit(upper) }
+    }
+}
+
+/// How far an interval reaches to each side, in standard errors.
+#[derive(Debug)]
+pub(crate) struct Reach {
+    tail: f64,
+    pub z: f64,
+    pub t: Cutoff,
+}
+
+impl Reach {
+    /// `tail` is what the interval leaves out on each side.
+    pub fn new(tail: f64) -> Self {
+        Self { tail, z: normal::critical(tail), t: Cutoff::new(Reference::Student, tail) }
+    }
+}
+
+/// An effect with its standard error, for an interval of so many standard errors to each side.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Estimated {
+    pub value: f64,
+    pub se: f64,
+    pub df: f64,
+}
+
+impl Estimated {
+    pub fn large_sample(value: f64, se: f64) -> Self {
+        Self { value, se, df: f64::INFINITY }
+    }
+
+    pub fn limits(self, reach: &Reach) -> (f64, f64) {
+        let width = self.se
+            * match self.df {
+                f64::INFINITY => reach.z,
+                df if df.is_nan() => df,
+                df => Reference::Student.critical(reach.tail, df),
+            };
+        (self.value - width, self.value + width)
+    }
+
+    /// The ratio that this is the logarithm of.
+    pub fn as_ratio(self, reach: &Reach) -> Interval {
+        let (low, high) = self.limits(reach);
+        Interval::new(libm::exp(self.value), (libm::exp(low), libm::exp(high)))
+    }
+
+    /// In every lane: the value, and whether there is an interval that holds `truth`.
+    #[inline(always)]
+    pub fn judged<V: Lanes>(self, zero: V, truth: f64, reach: &Reach) -> (V, V::Mask) {
+        let t = Evidence { value: ((self.value - truth) / self.se).abs(), df: self.df };
+        let misses =
+            if self.df == f64::INFINITY { t.value > reach.z } else { reach.t.is_passed(t) };
+        (zero.splat(self.value), zero.constant_mask(!t.value.is_nan() && !misses))
+    }
+}

@@ -1,0 +1,20 @@
+//! What the project's other crates ask of this one. It is no part of the public interface, and may
+//! change in any release; so its enums are exhaustive, and a new case cannot go unhandled.
+
+pub use crate::catalogue::{Listed, Scope, choices, keys as catalogue};
+pub use crate::document::{Allowed, Fallback, Key, Type};
+pub use crate::inference::Basis;
+pub use crate::names::{id_key, push_id_key, squeezed, visible_text};
+pub use crate::outcome::{Burden, Form, Numbers, TargetWords, Words};
+pub use crate::wording::{
+    Advice, Command, Given, Phrasebook, Section, Syntax, Term, Worded, either, rounded, short,
+    toml_key, toml_string, works,
+};
+
+/// The keys that other crates' advice names.
+pub mod keys {
+    pub use crate::outcome::data_keys::*;
+    pub use crate::outcome::survival::{ENTRY, FOLLOW_UP, UNIT};
+    pub use crate::outcome::{BETTER, KIND, RANGE};
+    pub use crate::study::data_keys::*;
+}

@@ -1,0 +1,84 @@
+//! What a critical value means: its scale, and the level that it has on paper.
+
+use super::boundaries::crossings;
+use super::decision::Decision;
+use super::plan::TestPlan;
+use crate::advice;
+use crate::inference::Reference;
+use crate::math::distribution::chi_square_tail;
+use crate::wording::{Advice, Command, short};
+
+/// Calibration seldom moves the nominal level beyond these multiples of the level.
+const LIKELY: std::ops::RangeInclusive<f64> = 0.05..=1.5;
+
+struct Meaning {
+    critical: f64,
+    scale: String,
+    /// By large-sample theory, under a design that does not adapt.
+    nominal: f64,
+}
+
+impl Meaning {
+    fn of(test: &TestPlan) -> Option<Self> {
+        let (critical, arms) = (test.critical?, test.arms);
+        let of_all = |name: &str, df: usize, chi_square: f64| {
+            (
+                format!("{name} for all the arms, on {df} degrees of freedom"),
+                chi_square_tail(chi_square, df),
+            )
+        };
+        let (scale, nominal) = match test.outcome.reference(if test.is_global() { arms } else { 2 })
+        {
+            Reference::ChiSquare(df) => of_all("chi-square", df, critical),
+            Reference::Fisher(df) => of_all("F", df, critical * df as f64),
+            reference => {
+                let crossed: f64 =
+                    crossings(&test.looks, &Decision::new(test).boundaries, test.sides, 0.0)
+                        .iter()
+                        .sum();
+                let name = if reference == Reference::Student { "t" } else { "z" };
+                let each = if arms > 2 { " for each arm against control" } else { "" };
+                let last = if test.has_looks() { " at the last look" } else { "" };
+                let sides = if test.sides == 1 { "one-sided" } else { "two-sided" };
+                (format!("{sides} {name}{each}{last}"), (crossed * (arms - 1) as f64).min(1.0))
+            }
+        };
+        Some(Self { critical, scale, nominal })
+    }
+
+    fn words(&self) -> String {
+        let percent: f64 = format!("{:.2e}", 100.0 * self.nominal).parse().unwrap_or(0.0);
+        format!(
+            "critical = {} is a value of {}, where its nominal level is {}%",
+            self.critical,
+            self.scale,
+            short(percent)
+        )
+    }
+}
+
+/// What a reader of this test's results could otherwise get wrong.
+pub(crate) fn notes(test: &TestPlan) -> Vec<String> {
+    test.notes().into_iter().chain(scale_note(test)).collect()
+}
+
+pub(crate) fn scale_note(test: &TestPlan) -> Option<String> {
+    Meaning::of(test).map(|meaning| {
+        format!("{}; it stands in for the level's in every large-sample test", meaning.words())
+    })
+}
+
+/// A warning if the critical value may be on the wrong scale.
+pub(crate) fn far_from_the_level(test: &TestPlan) -> Option<Advice> {
+    let meaning =
+        Meaning::of(test).filter(|meaning| !LIKELY.contains(&(meaning.nominal / test.level)))?;
+    Some(advice![
+        format!(
+            "{}, far from the level of {}%; unless ",
+            meaning.words(),
+            short(100.0 * test.level)
+        ),
+        Command::Calibrate,
+        " gave it for this design, it may be on the wrong scale"
+    ])
+}

@@ -1,0 +1,171 @@
+//! From `[test]`, and a design's own `test`, to a plan.
+
+use super::keys::*;
+use super::plan::{Spending, TestPlan};
+use crate::context::Context;
+use crate::document::{Allowed, Field, Key, Setting, Table};
+use crate::factor::Strata;
+use crate::inference::{Basis, Statistic};
+use crate::outcome::OutcomeKind;
+use crate::wording::{Given, Section};
+use crate::{Result, advice};
+
+impl TestPlan {
+    pub(crate) fn read(table: &mut Table<'_>, context: &Context<'_>) -> Result<Self> {
+        table.expect_only(&KEYS, "a test")?;
+        let all: Vec<usize> = (0..context.factors.len()).collect();
+        let strata = |field: &Field<'_>| Strata::read(field, context.factors);
+        let adjust = match Strata::new(&all, context.factors).filter(|_| !all.is_empty()) {
+            Some(all) => Some(table.or_default(ADJUST, strata)?.unwrap_or(all)),
+            None => table.optional(ADJUST, strata)?,
+        };
+        let mut plan = Self {
+            statistic: read_statistic(table, context, adjust.is_some())?,
+            level: table.number(LEVEL)?,
+            sides: table.whole(SIDES)?,
+            critical: table.optional(CRITICAL, Field::number)?,
+            looks: table.optional(LOOKS, read_looks)?.unwrap_or_else(|| vec![1.0]),
+            spending: Spending::ALL[0],
+            draws: table.optional(DRAWS, Field::whole)?,
+            null_range: table.optional(NULL_RANGE, |field| read_range(field, context))?,
+            adjust,
+            is_confounded: false,
+            outcome: *context.outcome,
+            arms: context.arms.len(),
+            control: context.control,
+        };
+        if plan.statistic.is_design_based() {
+            let name = plan.statistic.name();
+            table.refuse(
+                CRITICAL.name,
+                &format!("the `{name}` test takes its critical value from the design"),
+            )?;
+            if plan.has_looks() {
+                let message = format!(
+                    "`looks` does not apply: the `{name}` test is defined for one final analysis"
+                );
+                let help =
+                    advice!["remove `looks`, or give this test ", LOOKS.set(Given::list([1.0]))];
+                return Err(table.error_at(LOOKS, message, help));
+            }
+        }
+        if plan.draws.is_some_and(|draws| plan.level * (draws + 1) as f64 + 1e-9 < 1.0) {
+            let help = format!("write at least {}", (1.0 / plan.level - 1.0).ceil());
+            return Err(table.error_at(DRAWS, "with so few draws the test can never reject", help));
+        }
+        if plan.has_looks() {
+            plan.spending = Spending::ALL[table.choice(SPENDING)?];
+        } else {
+            table.refuse(SPENDING.name, "there is no interim look to spend the level on")?;
+        }
+        for &patients in context.patients {
+            plan.look_patients(patients)
+                .map_err(|error| table.error_at(LOOKS, error.message(), error.advice()))?;
+        }
+        Ok(plan)
+    }
+
+    /// The plan of a design: its `own` test over the study's `base`. `own_shares` are the strata
+    /// that each find their own shares, if there are such. The settings returned are those that
+    /// differ from the study's.
+    pub(crate) fn of_design(
+        own: &Table<'_>,
+        (base, shared): (&Table<'_>, &Self),
+        own_shares: Option<&Strata>,
+        context: &Context<'_>,
+    ) -> Result<(Self, Vec<Setting>)> {
+        let statistic = own.peek(STATISTIC).and_then(|field| named_statistic(&field).ok());
+        let inherited = |key: &str| match key {
+            _ if key == CRITICAL.name => !statistic.is_some_and(Statistic::is_design_based),
+            _ if key == SPENDING.name => {
+                own.peek(LOOKS).is_none_or(|looks| looks.items().len() > 1)
+            }
+            _ => true,
+        };
+        let mut plan = match own.entries().is_empty() {
+            true => shared.clone(),
+            false => own.over(base, inherited, |table| Self::read(table, context))?,
+        };
+        let declared = |name: &str| KEYS.into_iter().find(|key: &Key| key.name == name);
+        let setting =
+            |(name, _): (&str, _)| Some(Setting::given(name, &own.peek(declared(name)?)?));
+        let mut settings: Vec<Setting> = own.entries().into_iter().filter_map(setting).collect();
+        if let Some(strata) = own_shares {
+            plan.is_confounded = true;
+            plan.adjust.get_or_insert_with(|| strata.clone());
+            if !own.has(STATISTIC) && !base.has(STATISTIC) {
+                plan.statistic = Basis::Strata.statistic();
+                settings.push(Setting::defaulted(STATISTIC.name, plan.statistic.name().into()));
+            }
+        }
+        Ok((
+            plan,
+            settings.into_iter().map(|setting| setting.under(Section::Test.name())).collect(),
+        ))
+    }
+}
+
+fn named_statistic(field: &Field<'_>) -> Result<Statistic> {
+    Ok(Statistic::ALL[field.choice("statistic", &STATISTIC.value.choices())?])
+}
+
+fn read_statistic(
+    table: &mut Table<'_>,
+    context: &Context<'_>,
+    has_strata: bool,
+) -> Result<Statistic> {
+    let facts = context.outcome.facts();
+    let Some(field) = table.get(STATISTIC) else {
+        table.defaulted(STATISTIC, facts.usual().name());
+        return Ok(facts.usual());
+    };
+    let statistic = named_statistic(&field)?;
+    let needs = match statistic.basis() {
+        Basis::Arms if !facts.statistics.contains(&statistic) => {
+            OutcomeKind::those(|facts| facts.statistics.contains(&statistic))
+        }
+        Basis::Strata if !has_strata => {
+            "a factor, or with very many strata an `adjust` list".into()
+        }
+        Basis::Total if !facts.form.has_successes() || context.arms.len() != 2 => {
+            OutcomeKind::those(|facts| facts.form.has_successes()) + " and two arms"
+        }
+        _ => return Ok(statistic),
+    };
+    let help =
+        format!("write {:?} or {:?}", facts.usual().name(), Basis::Redraws.statistic().name());
+    Err(field.error(format!("the `{}` test needs {needs}", statistic.name()), help))
+}
+
+fn read_looks(field: &Field<'_>) -> Result<Vec<f64>> {
+    let help = advice![
+        "write fractions of the trial that rise to 1, such as ",
+        Given::list([0.5, 0.75, 1.0])
+    ];
+    let mut looks: Vec<f64> = Vec::new();
+    for item in field.list()? {
+        let look = item.number()?;
+        if looks.last().is_some_and(|last| look - last < 0.000_999) {
+            return Err(item.error("each look must come at least 0.001 after the one before", help));
+        }
+        looks.push(look);
+    }
+    if looks.last() == Some(&1.0) {
+        Ok(looks)
+    } else {
+        Err(field.error("the last look must be 1", help))
+    }
+}
+
+fn read_range(field: &Field<'_>, context: &Context<'_>) -> Result<(f64, f64)> {
+    let allowed = context.outcome.facts().scenario_keys[0].value.allowed().unwrap_or(Allowed::ANY);
+    let ends: Result<Vec<f64>> =
+        field.items().iter().map(|end| end.number_within(allowed)).collect();
+    match ends?[..] {
+        [low, high] if low <= high => Ok((low, high)),
+        _ => Err(field.error(
+            "`null_range` is not a range",
+            advice!["write the least value and then the greatest: ", Given::list([0.2, 0.6])],
+        )),
+    }
+}

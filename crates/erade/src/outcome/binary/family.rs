@@ -1,0 +1,188 @@
+//! Its generator, tally and estimate: the rate is (successes + prior) / (known outcomes + 1).
+
+use super::{Binary, facts, intervals, statistics};
+use crate::inference::{Estimated, Evidence, Interval, Reach, Statistic, Weighting};
+use crate::lanes::{Arm, Lanes};
+use crate::math::finite;
+use crate::outcome::family::Small;
+use crate::outcome::{
+    ArmSummary, Data, Details, Estimating, Facts, Family, Generator, Outcome, Successes, Truth,
+};
+use crate::records::{Observation, Response};
+use crate::target::Estimate;
+
+pub(crate) struct Rates(Vec<f64>);
+
+impl Generator for Rates {
+    fn new(truth: &Truth) -> Self {
+        Self(truth.means.clone())
+    }
+
+    #[inline(always)]
+    fn draw<V: Lanes>(&self, arms: usize, arm: impl Arm<V>, offset: f64, uniform: V) -> V {
+        let (rates, moved) = (&self.0[..arms], uniform - offset);
+        if arms == 2 {
+            // Comparing before the arm is known shortens the chain from one patient to the next.
+            let (first, second) = (moved.below(rates[0]), moved.below(rates[1]));
+            return V::select(arm.is_arm(1), uniform.flag(second), uniform.flag(first));
+        }
+        uniform.flag(moved.less(arm.choose(uniform, rates)))
+    }
+}
+
+#[inline(always)]
+pub(crate) fn tally<V>(count: V, successes: V) -> Successes<V> {
+    Successes { count, successes }
+}
+
+impl<V: Lanes> Small<V> for Successes<V> {
+    #[inline(always)]
+    fn merge(&mut self, mask: V::Mask, other: &Self) {
+        self.count = V::select(mask, other.count, self.count);
+        self.successes = V::select(mask, other.successes, self.successes);
+    }
+}
+
+#[inline(always)]
+pub(crate) fn estimate<V: Lanes>(tally: &Successes<V>, prior: f64) -> Estimate<V> {
+    at_rate((tally.successes + prior) / (tally.count + 1.0))
+}
+
+#[inline(always)]
+pub(super) fn at_rate<V: Lanes>(rate: V) -> Estimate<V> {
+    Estimate { mean: rate, variance: rate * rate.complement() }
+}
+
+impl Family for Binary {
+    const FACTS: &'static Facts = &facts::FACTS;
+    type Generator = Rates;
+    type Tally<V: Lanes> = Successes<V>;
+    type Records = ();
+
+    #[inline(always)]
+    fn response(value: f64, _: f64) -> Response {
+        Response::Binary(value == 1.0)
+    }
+
+    #[inline(always)]
+    fn empty<V: Lanes>(_: &Outcome, zero: V) -> Successes<V> {
+        tally(zero, zero)
+    }
+
+    #[inline(always)]
+    fn record<V: Lanes>(
+        tallies: &mut [Successes<V>],
+        seen: &Observation<V, impl Arm<V>>,
+        prior: f64,
+    ) -> Option<Estimate<V>> {
+        let tally = Successes::update(
+            tallies,
+            seen.arm,
+            #[inline(always)]
+            |own| {
+                *own = tally(own.count + 1.0, own.successes + seen.value);
+            },
+        );
+        Some(estimate(&tally, prior))
+    }
+
+    #[inline(always)]
+    fn estimates<V: Lanes>(how: Estimating<'_>, tallies: &[Successes<V>], out: &mut [Estimate<V>]) {
+        for (out, tally) in out.iter_mut().zip(tallies) {
+            *out = estimate(tally, how.prior);
+        }
+    }
+
+    #[inline(always)]
+    fn outcomes<V: Lanes>(tally: &Successes<V>) -> V {
+        tally.count
+    }
+
+    #[inline(always)]
+    fn successes<V: Lanes>(tallies: &[Successes<V>]) -> &[Successes<V>] {
+        tallies
+    }
+
+    #[inline(always)]
+    fn burden<V: Lanes>(_: &[Successes<V>], patients: f64, sum: V) -> V {
+        sum.splat(patients) - sum
+    }
+
+    #[inline(always)]
+    fn compare<V: Lanes>(
+        data: Data<'_, Self, V>,
+        statistic: Statistic,
+        [arm, control]: [usize; 2],
+    ) -> Evidence<V> {
+        let (own, base) = (&data.tallies[arm], &data.tallies[control]);
+        Evidence::large_sample(match statistic {
+            Statistic::Wald => statistics::wald(own, base),
+            _ => statistics::score(own, base),
+        })
+    }
+
+    #[inline(always)]
+    fn compare_all<V: Lanes>(data: Data<'_, Self, V>, statistic: Statistic) -> Evidence<V> {
+        Evidence::large_sample(match statistic {
+            Statistic::Wald => statistics::global_wald(data.tallies),
+            _ => statistics::global_score(data.tallies),
+        })
+    }
+
+    fn compare_within(details: &Details<Self>, groups: &[usize]) -> Evidence<f64> {
+        Evidence::large_sample(statistics::within_strata(&details.by_stratum, groups))
+    }
+
+    #[inline(always)]
+    fn effect<V: Lanes>(
+        data: Data<'_, Self, V>,
+        [arm, control]: [usize; 2],
+        truth: f64,
+        reach: &Reach,
+    ) -> (V, V::Mask) {
+        let (own, base) = (&data.tallies[arm], &data.tallies[control]);
+        (
+            statistics::difference(own, base),
+            intervals::accepts_difference(own, base, truth, reach.z),
+        )
+    }
+
+    fn effect_within(details: &Details<Self>, pair: [usize; 2], weighting: Weighting) -> Estimated {
+        match weighting {
+            Weighting::ByPrecision => intervals::mantel_haenszel(&details.by_stratum, pair),
+            Weighting::BySize => intervals::average_difference(&details.by_stratum, pair),
+        }
+    }
+
+    fn interval(
+        data: Data<'_, Self, f64>,
+        pair: [usize; 2],
+        within: Option<Estimated>,
+        reach: &Reach,
+    ) -> Interval {
+        let [own, base] = pair.map(|arm| &data.tallies[arm]);
+        let Some(within) = within else {
+            return Interval::new(
+                statistics::difference(own, base),
+                intervals::difference_interval(own, base, reach.z),
+            );
+        };
+        let (low, high) = within.limits(reach);
+        Interval::new(within.value, (low.max(-1.0), high.min(1.0)))
+    }
+
+    fn ratios(
+        arm: &Successes<f64>,
+        control: &Successes<f64>,
+        reach: &Reach,
+    ) -> Option<[Interval; 2]> {
+        let ratios = [intervals::risk_ratio, intervals::odds_ratio]
+            .map(|ratio| ratio(arm, control, reach.z));
+        Some(ratios.map(|(estimate, limits)| Interval::new(estimate, limits)))
+    }
+
+    fn summarise(tally: &Successes<f64>, _: &[Response], summary: &mut ArmSummary) {
+        summary.successes = Some(tally.successes as usize);
+        summary.rate = finite(tally.successes / tally.count);
+    }
+}

@@ -1,0 +1,80 @@
+//! Its scenarios and its theory.
+
+use super::Binary;
+use super::facts::SUCCESS;
+use super::family::{at_rate, estimate, tally};
+use crate::Result;
+use crate::document::Table;
+use crate::inference::Statistic;
+use crate::outcome::keys::read_per_arm;
+use crate::outcome::{Arms, Groups, Law, Model, Outcome, Parameter, Truth};
+use crate::records::Response;
+use crate::target::Estimate;
+use crate::wording::{Given, short};
+
+/// The least expected successes and failures on an arm for its target to be well estimated.
+const FEWEST_OF_EACH: f64 = 5.0;
+const PLENTY: f64 = 1000.0;
+
+impl Model for Binary {
+    fn read_truth(&self, table: &mut Table<'_>, arms: &Arms<'_>) -> Result<Truth> {
+        read_per_arm(table, SUCCESS, arms.names).map(Truth::of_means)
+    }
+
+    fn offset_fault(&self, truth: &Truth, (low, high): (f64, f64)) -> Option<String> {
+        let mut reached = truth.means.iter().flat_map(|mean| [mean + low, mean + high]);
+        let rate = reached.find(|rate| !(-1e-12..=1.0 + 1e-12).contains(rate))?;
+        Some(format!("a success rate to {}, outside 0 to 1", short(rate)))
+    }
+
+    fn drafted(
+        &self,
+        _: &Outcome,
+        arms: &[&[Response]],
+    ) -> std::result::Result<String, &'static str> {
+        let fraction = |arm: &&[Response]| {
+            let successes = arm.iter().filter(|&&response| response == Response::Binary(true));
+            Given::Text(format!("{}/{}", successes.count(), arm.len()))
+        };
+        Ok(format!("{}\n", SUCCESS.set(Given::list(arms.iter().map(fraction)))))
+    }
+
+    fn first_estimate(&self, prior: f64) -> Option<Estimate<f64>> {
+        Some(estimate(&tally(0.0, 0.0), prior))
+    }
+
+    fn laws(&self, _: &Outcome, truth: &Truth, offset: f64, _: f64) -> Vec<Law> {
+        truth.means.iter().map(|rate| Law::new(at_rate((rate + offset).clamp(0.0, 1.0)))).collect()
+    }
+
+    fn parameters<'a>(&self, _: &'a Outcome, laws: &'a [Law], arm: usize) -> Vec<Parameter<'a>> {
+        let Law { mean: rate, variance, .. } = laws[arm];
+        // A rate of 0 or 1 is estimated without error.
+        Vec::from_iter(
+            (variance != 0.0).then(|| Parameter::mean(laws, arm, rate.min(1.0 - rate), at_rate)),
+        )
+    }
+
+    fn groups(&self, statistic: Statistic, laws: &[&Law], counts: &[f64]) -> Groups {
+        let own = Groups::own(laws, counts);
+        if statistic == Statistic::Wald {
+            return Groups::alike(own);
+        }
+        let pooled = Groups::pooled(laws, counts, |law| law.mean);
+        let assumed =
+            laws.iter().zip(counts).map(|(law, count)| (law.mean, pooled * (1.0 - pooled) / count));
+        Groups { assumed: assumed.collect(), actual: own }
+    }
+
+    fn burden(&self, law: &Law, _: f64) -> f64 {
+        1.0 - law.mean
+    }
+
+    fn is_few(&self, law: &Law, count: f64) -> bool {
+        count * law.mean.min(1.0 - law.mean) < FEWEST_OF_EACH - 1e-9
+    }
+
+    fn is_plenty(&self, law: &Law, count: f64) -> bool {
+        count * law.variance >= PLENTY
+    }
+}

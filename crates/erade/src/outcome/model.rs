@@ -1,0 +1,169 @@
+//! How a kind's scenarios are read, and its large-sample theory.
+
+use super::Outcome;
+use crate::Result;
+use crate::document::Table;
+use crate::inference::Statistic;
+use crate::records::Response;
+use crate::target::Estimate;
+
+/// The arms that a scenario is read for.
+pub(crate) struct Arms<'a> {
+    pub names: &'a [String],
+}
+
+/// Each arm's true distribution, before drift and shifts.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Truth {
+    /// As results show them.
+    pub values: Vec<f64>,
+    /// What the arms are compared by. Two are equal where there is no effect.
+    pub means: Vec<f64>,
+    /// Whatever else each arm's distribution needs, such as its SD.
+    pub shapes: Vec<Vec<f64>>,
+}
+
+impl Truth {
+    /// For distributions that their means determine.
+    pub fn of_means(means: Vec<f64>) -> Self {
+        Self { values: means.clone(), shapes: vec![Vec::new(); means.len()], means }
+    }
+
+    /// The same shapes, with every arm at one value.
+    pub fn with_all(&self, value: f64, mean: f64) -> Self {
+        let arms = self.means.len();
+        Self { values: vec![value; arms], means: vec![mean; arms], shapes: self.shapes.clone() }
+    }
+}
+
+/// An arm's distribution over a whole trial, as theory sees it.
+#[derive(Clone, Debug)]
+pub(crate) struct Law {
+    /// What a design's estimate tends to.
+    pub mean: f64,
+    /// What one patient contributes to the variance of that estimate.
+    pub variance: f64,
+}
+
+impl Law {
+    pub fn new(Estimate { mean, variance }: Estimate<f64>) -> Self {
+        Self { mean, variance }
+    }
+
+    pub fn estimates(laws: &[Self]) -> Vec<Estimate<f64>> {
+        laws.iter().map(|law| Estimate { mean: law.mean, variance: law.variance }).collect()
+    }
+}
+
+/// One of the quantities that an arm's patients estimate, independently of each other.
+pub(crate) struct Parameter<'a> {
+    pub value: f64,
+    /// How far it can move before a target bends.
+    pub scale: f64,
+    /// Its inverse Fisher information in one patient.
+    pub variance: f64,
+    /// Every arm's estimate, were this to have another value.
+    pub estimates_at: Box<dyn Fn(f64) -> Vec<Estimate<f64>> + 'a>,
+}
+
+impl<'a> Parameter<'a> {
+    /// An arm's mean, which moves no other arm's estimate.
+    pub fn mean(
+        laws: &'a [Law],
+        arm: usize,
+        scale: f64,
+        at: impl Fn(f64) -> Estimate<f64> + 'a,
+    ) -> Self {
+        let estimates_at = Box::new(move |value| {
+            let mut estimates = Law::estimates(laws);
+            estimates[arm] = at(value);
+            estimates
+        });
+        Self { value: laws[arm].mean, scale, variance: laws[arm].variance, estimates_at }
+    }
+}
+
+/// Each arm's mean on a statistic's scale, with that mean's variance.
+pub(crate) struct Groups {
+    /// As the statistic takes them.
+    pub assumed: Vec<(f64, f64)>,
+    pub actual: Vec<(f64, f64)>,
+}
+
+impl Groups {
+    /// For a statistic whose variances are right.
+    pub fn alike(groups: Vec<(f64, f64)>) -> Self {
+        Self { assumed: groups.clone(), actual: groups }
+    }
+
+    /// Each arm's own mean and variance.
+    pub fn own(laws: &[&Law], counts: &[f64]) -> Vec<(f64, f64)> {
+        laws.iter().zip(counts).map(|(law, count)| (law.mean, law.variance / count)).collect()
+    }
+
+    /// The mean of `value` over the patients.
+    pub fn pooled(laws: &[&Law], counts: &[f64], value: impl Fn(&Law) -> f64) -> f64 {
+        let sum: f64 = laws.iter().zip(counts).map(|(law, count)| value(law) * count).sum();
+        sum / counts.iter().sum::<f64>()
+    }
+}
+
+pub(crate) trait Model: Sync {
+    /// Reads the kind's own keys of `[outcome]`.
+    fn read_outcome(&self, _table: &mut Table<'_>, _outcome: &mut Outcome) -> Result<()> {
+        Ok(())
+    }
+
+    /// Reads the kind's own keys of a scenario.
+    fn read_truth(&self, table: &mut Table<'_>, arms: &Arms<'_>) -> Result<Truth>;
+
+    /// The null in which every arm has this value.
+    fn levelled(&self, truth: &Truth, value: f64) -> Truth {
+        truth.with_all(value, value)
+    }
+
+    /// What goes wrong if drift and shifts add from the first of `offsets` to the second.
+    fn offset_fault(&self, _truth: &Truth, _offsets: (f64, f64)) -> Option<String> {
+        None
+    }
+
+    /// The lines of a scenario that fits these outcomes of each arm, or what an arm lacks.
+    fn drafted(
+        &self,
+        outcome: &Outcome,
+        arms: &[&[Response]],
+    ) -> std::result::Result<String, &'static str>;
+
+    /// The estimate of an arm with no outcome. `None` unless an arm's estimate moves only with its
+    /// own outcomes, so that its weight can be kept.
+    fn first_estimate(&self, _prior: f64) -> Option<Estimate<f64>> {
+        None
+    }
+
+    /// Where drift and shifts add `offset` on average, with the variance `spread`.
+    fn laws(&self, outcome: &Outcome, truth: &Truth, offset: f64, spread: f64) -> Vec<Law>;
+
+    /// The true effect of an arm against control.
+    fn effect(&self, truth: &Truth, [arm, control]: [usize; 2]) -> f64 {
+        truth.means[arm] - truth.means[control]
+    }
+
+    fn parameters<'a>(
+        &self,
+        outcome: &'a Outcome,
+        laws: &'a [Law],
+        arm: usize,
+    ) -> Vec<Parameter<'a>>;
+
+    /// For arms with so many outcomes each.
+    fn groups(&self, statistic: Statistic, laws: &[&Law], counts: &[f64]) -> Groups;
+
+    /// What one patient is expected to add to the kind's burden.
+    fn burden(&self, law: &Law, missing: f64) -> f64;
+
+    /// Whether so many outcomes are too few for an arm's estimate to count as known.
+    fn is_few(&self, law: &Law, count: f64) -> bool;
+
+    /// Whether so many make the formula for a fixed design's power as good as a simulation.
+    fn is_plenty(&self, law: &Law, count: f64) -> bool;
+}

@@ -1,0 +1,56 @@
+//! Its tally and estimate: the mean and the maximum-likelihood variance.
+
+use crate::lanes::Lanes;
+use crate::outcome::family::Small;
+use crate::target::Estimate;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tally<V> {
+    pub count: V,
+    pub mean: V,
+    /// The sum of squared deviations from the mean.
+    pub squares: V,
+}
+
+impl<V: Lanes> Tally<V> {
+    #[inline(always)]
+    pub fn empty(zero: V) -> Self {
+        Self { count: zero, mean: zero, squares: zero }
+    }
+
+    /// Welford's update, which keeps a small variance around a large mean. Its one division also
+    /// serves the estimate that follows.
+    #[inline(always)]
+    pub fn add(&mut self, value: V) {
+        self.count = self.count + 1.0;
+        let gap = value - self.mean;
+        self.mean = self.mean + gap * self.count.inverse();
+        self.squares = self.squares + gap * (value - self.mean);
+    }
+
+    /// NaN with no outcome.
+    #[inline(always)]
+    pub fn known_mean(&self) -> V {
+        self.mean.valid_if(self.count.above(0.0))
+    }
+
+    #[inline(always)]
+    pub fn sd(&self) -> V {
+        (self.squares / (self.count - 1.0)).sqrt()
+    }
+
+    #[inline(always)]
+    pub fn estimate(&self) -> Estimate<V> {
+        let variance = (self.squares * self.count.inverse()).valid_if(self.squares.above(0.0));
+        Estimate { mean: self.known_mean(), variance }
+    }
+}
+
+impl<V: Lanes> Small<V> for Tally<V> {
+    #[inline(always)]
+    fn merge(&mut self, mask: V::Mask, other: &Self) {
+        self.count = V::select(mask, other.count, self.count);
+        self.mean = V::select(mask, other.mean, self.mean);
+        self.squares = V::select(mask, other.squares, self.squares);
+    }
+}

@@ -1,0 +1,87 @@
+//! Its keys, targets, statistics and words.
+
+use crate::document::{Allowed, Key, Type};
+use crate::inference::Statistic;
+use crate::outcome::keys::{RANGE_FROM_ZERO, per_arm};
+use crate::outcome::{Burden, Facts, Form, NamedTarget, Needs, Words};
+use crate::target::formula::Variable;
+use crate::target::{Allocation, Base, Power};
+use crate::wording::{Section, works};
+
+/// Each with its length in days.
+pub(super) const UNITS: [(&str, f64); 4] =
+    [("days", 1.0), ("weeks", 7.0), ("months", 30.4375), ("years", 365.25)];
+
+pub const ENTRY: Key = Key::new(
+    Section::Outcome,
+    "entry",
+    Type::Number(Allowed::POSITIVE),
+    "The period over which patients enter, uniformly",
+);
+pub const FOLLOW_UP: Key = Key::new(
+    Section::Outcome,
+    "follow_up",
+    Type::Number(Allowed::NOT_NEGATIVE),
+    "The time from the end of entry to the end of the trial",
+);
+pub const UNIT: Key = Key::new(
+    Section::Outcome,
+    "unit",
+    Type::Choice(|| UNITS.map(|(name, _)| name).into()),
+    "The unit of every time. Dates and live trials need it",
+);
+pub(super) const MEDIAN: Key =
+    per_arm("median", &Type::Number(Allowed::POSITIVE), "Each arm's median time to the event")
+        .like(&["[12, 18]"]);
+
+pub(super) static FACTS: Facts = Facts {
+    words: Words {
+        name: "survival",
+        gloss: "the time to an event",
+        better: Some("longer"),
+        parameter: "median time",
+        shifted: "log hazard",
+        model: "exponential times, with entry spread evenly over its period",
+        estimation: "Arm $k's mean time $θ_k is estimated as its time at risk over its events so \
+                     far, and $e_k is the chance, with exponential times, that a patient's event \
+                     is seen before the trial ends",
+        caveat: Some("a fair guide only when events come quickly beside the entry period"),
+        burden: Burden::Events,
+        effect: ["log hazard ratio"; 2],
+        measure: ["hazard ratio"; 2],
+        is_ratio: true,
+        no_effect: 0.0,
+        effect_sign: -1.0,
+        template: include_str!("template.toml"),
+        draft_target: ["zhang-rosenberger", "more where survival is longer"],
+    },
+    form: Form::Lifetime,
+    outcome_keys: &[ENTRY, FOLLOW_UP, UNIT, RANGE_FROM_ZERO],
+    scenario_keys: &[MEDIAN],
+    prior: None,
+    targets: &TARGETS,
+    variables: &[("mean", Variable::Mean), ("sd", Variable::Sd)],
+    statistics: &[Statistic::Logrank],
+    is_studentized: false,
+    shifts_add: false,
+    safe_burn_in: 0,
+};
+
+static TARGETS: [NamedTarget; 2] = [
+    NamedTarget::new(
+        "neyman",
+        Allocation::inline(Base::Variance, Power::Root),
+        Needs::Nothing,
+        ("is Neyman's for exponential times", Some(works::SURVIVAL), "$ρ_k ∝ $θ_k / √$e_k."),
+    ),
+    NamedTarget::new(
+        "zhang-rosenberger",
+        Allocation::inline(Base::VarianceTimesMean, Power::Root),
+        Needs::Nothing,
+        (
+            "is the one that, with two arms, has the lowest total hazard for a given power",
+            Some(works::SURVIVAL),
+            "$ρ_k ∝ √($θ_k^{3} / $e_k).",
+        ),
+    ),
+];

@@ -1,0 +1,60 @@
+//! Its tally and estimate. Times are taken as exponential: the mean is the time at risk so far over
+//! the events so far.
+
+use crate::lanes::Lanes;
+use crate::math::elementary::{exp, polynomial};
+use crate::outcome::Outcome;
+use crate::outcome::family::Small;
+use crate::target::Estimate;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tally<V> {
+    pub events: V,
+    /// Patients still at risk. In an analysis, where none enters, it counts down from 0.
+    pub at_risk: V,
+    /// The times of leaving the risk set, less the times of entering it.
+    pub balance: V,
+}
+
+impl<V: Lanes> Small<V> for Tally<V> {
+    #[inline(always)]
+    fn merge(&mut self, mask: V::Mask, other: &Self) {
+        self.events = V::select(mask, other.events, self.events);
+        self.at_risk = V::select(mask, other.at_risk, self.at_risk);
+        self.balance = V::select(mask, other.balance, self.balance);
+    }
+}
+
+impl<V: Lanes> Tally<V> {
+    #[inline(always)]
+    pub fn estimate(&self, outcome: &Outcome, now: f64) -> Estimate<V> {
+        let mean = (self.balance + self.at_risk * now) / self.events;
+        at_mean(mean.valid_if(mean.finite() & mean.above(0.0)), outcome)
+    }
+}
+
+#[inline(always)]
+pub(super) fn at_mean<V: Lanes>(mean: V, outcome: &Outcome) -> Estimate<V> {
+    let seen = mean.map(
+        #[inline(always)]
+        |mean| {
+            if let Some(periods) = outcome.periods { event_chance(periods, mean) } else { f64::NAN }
+        },
+    );
+    Estimate { mean, variance: mean * mean / seen }
+}
+
+/// The chance that a patient's event is seen. Patients enter uniformly during `entry`, and the
+/// trial ends `follow_up` after that.
+#[inline(always)]
+fn event_chance((entry, follow_up): (f64, f64), mean: f64) -> f64 {
+    let (rate, scaled) = (1.0 / mean, mean * (1.0 / entry));
+    let (entry, follow_up) = (entry * rate, follow_up * rate);
+    if entry > 0.01 {
+        return 1.0 - scaled * (exp(-follow_up) - exp(-entry - follow_up));
+    }
+    // That difference cancels when events are rare, so it is expanded in the entry period.
+    let series =
+        [1.0 / 2.0, -1.0 / 6.0, 1.0 / 24.0, -1.0 / 120.0, 1.0 / 720.0, -1.0 / 5040.0, 0.0, 0.0];
+    libm::exp(-follow_up) * entry * polynomial(entry, &series) - libm::expm1(-follow_up)
+}

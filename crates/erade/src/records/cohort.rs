@@ -1,0 +1,111 @@
+//! One trial's patients in order of enrolment, with when each outcome became known.
+
+use super::Response;
+use crate::factor::Strata;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Enrolment {
+    pub arm: usize,
+    /// `None` if the outcome is missing or pending.
+    pub response: Option<Response>,
+    pub enrolled: f64,
+    /// When the design learns the outcome, or that there will be none.
+    pub observed: f64,
+}
+
+/// What happens next, to the patient at this position.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Step {
+    Enrol(usize),
+    Observe(usize),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Cohort {
+    pub entries: Vec<Enrolment>,
+    /// Each patient's level of each factor, patient by patient.
+    pub levels: Vec<usize>,
+    /// The positions, in order, of the patients whose arms the design was told and did not draw.
+    pub entered: Vec<usize>,
+}
+
+impl Enrolment {
+    /// The outcome as it stands at `now`: a survival time is censored there.
+    pub fn response_at(&self, now: f64) -> Option<Response> {
+        match self.response? {
+            Response::Survival { .. } if self.observed > now => {
+                Some(Response::Survival { time: now - self.enrolled, event: false })
+            }
+            response => (self.observed <= now).then_some(response),
+        }
+    }
+}
+
+impl Cohort {
+    #[inline(always)]
+    pub fn was_entered(&self, patient: usize) -> bool {
+        self.entered.binary_search(&patient).is_ok()
+    }
+
+    pub fn levels_of(&self, patient: usize) -> &[usize] {
+        let factors = self.levels.len() / self.entries.len();
+        &self.levels[patient * factors..][..factors]
+    }
+
+    /// Makes survival times equal where they differ only by rounding error, as 0.1 + 0.2 and 0.3
+    /// do. The tolerance is that of R's survival package, but shrinks with times in a tiny
+    /// unit.
+    pub fn tie_close_times(&mut self) {
+        let mut times: Vec<&mut f64> = (self.entries.iter_mut())
+            .filter_map(|entry| match &mut entry.response {
+                Some(Response::Survival { time, .. }) => Some(time),
+                _ => None,
+            })
+            .collect();
+        times.sort_unstable_by(|a, b| a.total_cmp(b));
+        let distinct = || times.chunk_by(|a, b| a == b).map(|same| *same[0]);
+        let mean = distinct().sum::<f64>() / distinct().count() as f64;
+        let tolerance = f64::EPSILON.sqrt() * if mean < 1e-3 { mean } else { mean.max(1.0) };
+        for close in times.chunk_by_mut(|a, b| **b - **a <= tolerance) {
+            let least = *close[0];
+            close.iter_mut().for_each(|time| **time = least);
+        }
+    }
+
+    /// Enrolments and outcomes in the order that the design meets them. Outcomes that are known by
+    /// the end come last.
+    pub fn steps(&self) -> Vec<Step> {
+        let entries = &self.entries;
+        // An outcome comes before the first later patient enrolled once it is known.
+        let informs = |index: usize| {
+            let later = &entries[index + 1..];
+            match later.first() {
+                Some(next) if next.enrolled >= entries[index].observed => index + 1,
+                _ => {
+                    index
+                        + 1
+                        + later.partition_point(|entry| entry.enrolled < entries[index].observed)
+                }
+            }
+        };
+        let resolved = (0..entries.len()).filter(|&index| entries[index].observed.is_finite());
+        let mut outcomes: Vec<(usize, usize)> =
+            resolved.map(|index| (informs(index), index)).collect();
+        outcomes.sort_by(|a, b| {
+            a.0.cmp(&b.0).then(entries[a.1].observed.total_cmp(&entries[b.1].observed))
+        });
+        let mut outcomes = outcomes.into_iter().peekable();
+        let mut steps = Vec::with_capacity(2 * entries.len());
+        for index in 0..entries.len() {
+            steps.push(Step::Enrol(index));
+            while let Some((_, patient)) = outcomes.next_if(|outcome| outcome.0 == index + 1) {
+                steps.push(Step::Observe(patient));
+            }
+        }
+        steps
+    }
+
+    pub fn stratum_of(&self, patient: usize, strata: &Strata) -> usize {
+        if strata.is_empty() { 0 } else { strata.index(self.levels_of(patient)) }
+    }
+}

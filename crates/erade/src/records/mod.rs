@@ -1,0 +1,160 @@
+//! The patients of one trial, real or simulated.
+
+mod cohort;
+
+pub(crate) use cohort::{Cohort, Enrolment, Step};
+
+use crate::lanes::Lanes;
+use crate::wording::{Advice, Phrasebook};
+
+/// One patient's known outcome.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Response {
+    /// `true` for a success.
+    Binary(bool),
+    /// A measurement.
+    Normal(f64),
+    /// The time from enrolment to the event, or to the end of observation.
+    Survival {
+        /// In the study's unit of time; at least 0.
+        time: f64,
+        /// `false` if the time is censored.
+        event: bool,
+    },
+}
+
+/// What is known of a patient's outcome.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Status {
+    /// Not known yet. With a survival outcome the patient counts as alive and at risk.
+    Pending,
+    /// Will never be known.
+    Missing,
+    /// Known.
+    Known(Response),
+}
+
+/// One randomized patient.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Patient {
+    /// The user's name for the patient, used in messages.
+    pub id: Option<String>,
+    /// An index into the study's arms.
+    pub arm: usize,
+    /// The outcome.
+    pub status: Status,
+    /// For each of the study's factors in order, an index into its levels.
+    pub levels: Vec<usize>,
+    /// When the patient was randomized. Any origin will do; a survival study needs its own unit.
+    pub enrolled: Option<f64>,
+    /// When the outcome became known, on the same clock.
+    pub observed: Option<f64>,
+    /// If the arm was given outside the design, as by telephone: when the design was told of it, on
+    /// the same clock. That is the patient's place in order, and redraws leave the arm as it is.
+    pub entered: Option<f64>,
+}
+
+impl Patient {
+    /// A patient with no name, factors or dates.
+    pub fn new(arm: usize, status: Status) -> Self {
+        Self {
+            id: None,
+            arm,
+            status,
+            levels: Vec::new(),
+            enrolled: None,
+            observed: None,
+            entered: None,
+        }
+    }
+}
+
+/// The patients of one trial.
+///
+/// Either every patient has `enrolled` or none has. With it, patients are taken in order of
+/// enrolment, ties in the order given; without it, in the order given. An outcome informs a later
+/// patient's assignment if it was `observed` no later than that patient was `enrolled`; with no
+/// `observed` it informs all later patients.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct TrialData {
+    /// The patients.
+    pub patients: Vec<Patient>,
+    /// How the source was read, such as what was taken as a success. Results repeat these.
+    pub notes: Vec<String>,
+    /// What may be wrong with the source. Results repeat these too.
+    pub warnings: Vec<String>,
+    pub(crate) phrases: Phrasebook,
+}
+
+impl TrialData {
+    /// Data with no notes.
+    pub fn new(patients: Vec<Patient>) -> Self {
+        Self { patients, ..Self::default() }
+    }
+
+    /// With the reader's remarks, which a front end can then word in its own syntax.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_remarks(mut self, notes: Vec<Advice>, warnings: Vec<Advice>) -> Self {
+        (self.notes, self.warnings) = (self.phrases.enter(notes), self.phrases.enter(warnings));
+        self
+    }
+
+    /// The warnings, with their terms.
+    #[doc(hidden)]
+    pub fn doubts(&self) -> Vec<Advice> {
+        self.phrases.recall(&self.warnings)
+    }
+}
+
+impl Status {
+    /// The outcome, if it is known.
+    pub fn response(self) -> Option<Response> {
+        if let Self::Known(response) = self { Some(response) } else { None }
+    }
+}
+
+impl Response {
+    /// The number, for the kinds of outcome that are one.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn number(self) -> Option<f64> {
+        match self {
+            Self::Normal(value) => Some(value),
+            Self::Binary(_) | Self::Survival { .. } => None,
+        }
+    }
+
+    /// The time, and whether it ended in the event.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn lifetime(self) -> Option<(f64, bool)> {
+        if let Self::Survival { time, event } = self { Some((time, event)) } else { None }
+    }
+
+    /// The outcome of a patient on `arm` who entered at `entry`, as a design sees it.
+    #[inline(always)]
+    pub(crate) fn observation<V: Lanes>(self, arm: V, entry: f64) -> Observation<V> {
+        let (value, event) = match self {
+            Self::Binary(success) => (f64::from(u8::from(success)), false),
+            Self::Survival { time, event } => (entry + time, event),
+            number => (number.number().unwrap_or(f64::NAN), false),
+        };
+        Observation { arm, value: arm.splat(value), event }
+    }
+}
+
+/// An outcome that has become known.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Observation<V, A = V> {
+    /// The patient's arm, or none in a lane whose outcome is missing.
+    pub arm: A,
+    /// The outcome as a number. For a lifetime, it is when it ends, on the trial's clock.
+    pub value: V,
+    /// Whether an event ended a lifetime.
+    pub event: bool,
+}

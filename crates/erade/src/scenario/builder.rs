@@ -1,0 +1,73 @@
+//! A scenario from Rust values.
+
+use toml::{Table, Value};
+
+use super::timing::Delay;
+use crate::document::write::{list, set_within, setters, table_of, whole};
+use crate::outcome::OutcomeKind;
+
+/// Builds a scenario. Each method sets the `[[scenario]]` key of its name.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct ScenarioBuilder {
+    pub(crate) keys: Table,
+}
+
+impl ScenarioBuilder {
+    pub(crate) fn from_table(keys: Table) -> Self {
+        Self { keys }
+    }
+
+    /// From each arm's success rate.
+    pub fn binary(success: impl IntoIterator<Item = f64>) -> Self {
+        Self::from_table(table_of("success", list(success)))
+    }
+
+    /// From each arm's mean and standard deviation.
+    pub fn normal(mean: impl IntoIterator<Item = f64>, sd: impl IntoIterator<Item = f64>) -> Self {
+        Self::from_table(Table::from_iter([("mean".into(), list(mean)), ("sd".into(), list(sd))]))
+    }
+
+    /// From each arm's median time to the event.
+    pub fn survival(median: impl IntoIterator<Item = f64>) -> Self {
+        Self::from_table(table_of("median", list(median)))
+    }
+
+    /// Replaces each arm's `success`, `mean` or the like, whichever the scenario has.
+    pub fn values(mut self, values: impl IntoIterator<Item = f64>) -> Self {
+        let mut keys = OutcomeKind::ALL.iter().map(|kind| kind.facts().scenario_keys[0].name);
+        if let Some(key) = keys.find(|&key| self.keys.contains_key(key)) {
+            self.keys.insert(key.into(), list(values));
+        }
+        self
+    }
+
+    setters! {
+        /// The name in results.
+        name(name: impl Into<String>) = Into::<String>::into(name);
+        /// Each arm's rate of missing outcomes.
+        missing(rates: impl IntoIterator<Item = f64>) = list(rates);
+        /// What is added by the last patient to the success rate, the mean or the log hazard.
+        drift(drift: f64) = drift;
+        /// How many patients late each outcome is known.
+        lag(patients: usize) = whole(patients);
+        /// Poisson arrivals per unit of time.
+        accrual(rate: f64) = rate;
+        /// Each arm's time until an outcome is known.
+        delay(delays: impl IntoIterator<Item = Delay>) = list(delays.into_iter().map(delay_value));
+    }
+
+    /// What each level of a factor adds to the success rate, the mean or the log hazard.
+    pub fn shift(mut self, factor: &str, shifts: impl IntoIterator<Item = f64>) -> Self {
+        set_within(&mut self.keys, "shift", factor, list(shifts));
+        self
+    }
+}
+
+fn delay_value(delay: Delay) -> Value {
+    match delay {
+        Delay::Fixed(time) => time.into(),
+        Delay::Exponential(mean) => table_of("exponential", mean).into(),
+        Delay::Uniform(low, high) => table_of("uniform", list([low, high])).into(),
+    }
+}

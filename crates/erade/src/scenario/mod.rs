@@ -1,0 +1,230 @@
+//! A scenario: the truth that a trial is simulated under.
+
+mod builder;
+pub(crate) mod read;
+pub(crate) mod timing;
+
+pub use builder::ScenarioBuilder;
+pub use timing::Delay;
+pub(crate) use timing::Timing;
+
+use crate::document::Setting;
+use crate::factor::Factor;
+use crate::lanes::Lanes;
+use crate::outcome::{Law, Outcome, Truth};
+use crate::random::Key;
+
+/// A study's `[[scenario]]`.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    name: String,
+    settings: Vec<Setting>,
+    builder: ScenarioBuilder,
+    outcome: Outcome,
+    control: usize,
+    pub(crate) truth: Truth,
+    pub(crate) missing: Vec<f64>,
+    pub(crate) drift: f64,
+    /// Each shifted factor, and the shift at each of its levels.
+    pub(crate) shifts: Vec<(usize, Vec<f64>)>,
+    pub(crate) timing: Timing,
+}
+
+impl Scenario {
+    /// The least and the most that drift and shifts add for any patient.
+    pub(crate) fn offset_range(&self) -> (f64, f64) {
+        let extreme = |pick: fn(f64, f64) -> f64| {
+            let shifts =
+                self.shifts.iter().filter_map(|(_, shift)| shift.iter().copied().reduce(pick));
+            pick(self.drift, 0.0) + shifts.sum::<f64>()
+        };
+        (extreme(f64::min), extreme(f64::max))
+    }
+
+    /// The name given, or one made from the values.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Each arm's `success`, `mean`, `median` or the like.
+    pub fn values(&self) -> &[f64] {
+        &self.truth.values
+    }
+
+    /// Whether every arm has the same value. See also [`Study::is_null`](crate::Study::is_null).
+    pub fn is_null(&self) -> bool {
+        is_even(&self.truth.means)
+    }
+
+    /// What is added by the last patient to the success rate, the mean or the log hazard.
+    pub fn drift(&self) -> f64 {
+        self.drift
+    }
+
+    /// How many patients late each outcome is known; 0 in calendar time.
+    pub fn lag(&self) -> usize {
+        if let Timing::Lag(lag) = self.timing { lag } else { 0 }
+    }
+
+    /// Each arm's delay, if the scenario runs in calendar time.
+    pub fn delays(&self) -> Option<&[Delay]> {
+        if let Timing::Calendar { delays, .. } = &self.timing { Some(delays) } else { None }
+    }
+
+    /// The settings given.
+    pub fn settings(&self) -> &[Setting] {
+        &self.settings
+    }
+
+    /// Starts another scenario from this one.
+    pub fn to_builder(&self) -> ScenarioBuilder {
+        self.builder.clone()
+    }
+
+    /// The settings other than the arms' values.
+    #[doc(hidden)]
+    pub fn conditions(&self) -> impl Iterator<Item = &Setting> {
+        self.settings
+            .iter()
+            .filter(|setting| setting.key != self.outcome.facts().scenario_keys[0].name)
+    }
+
+    /// Whether outcomes are late or missing, or vary with time or with a factor.
+    #[doc(hidden)]
+    pub fn has_conditions(&self) -> bool {
+        self.has_delay() || self.has_missing() || self.offset_range() != (0.0, 0.0)
+    }
+
+    /// The scenario with every arm's distance from control multiplied, and its arms' values.
+    #[doc(hidden)]
+    pub fn with_effect(&self, times: f64) -> (ScenarioBuilder, Vec<f64>) {
+        let base = self.control_value();
+        let scaled =
+            |&value: &f64| if times == 1.0 { value } else { base + times * (value - base) };
+        let values = Vec::from_iter(self.values().iter().map(scaled));
+        (self.to_builder().values(values.clone()), values)
+    }
+
+    pub(crate) fn control_value(&self) -> f64 {
+        self.truth.values[self.control]
+    }
+
+    /// By how much an arm is better than control, on a scale whose sign alone has a meaning.
+    #[inline(always)]
+    pub(crate) fn gain(&self, arm: usize) -> f64 {
+        self.outcome.direction() * (self.truth.means[arm] - self.truth.means[self.control])
+    }
+
+    /// The same conditions, with every arm at `value`.
+    pub(crate) fn levelled(&self, value: f64) -> Self {
+        Self { truth: self.outcome.model().levelled(&self.truth, value), ..self.clone() }
+    }
+
+    /// The nulls that this scenario implies. Every arm has the control's value: under the arms' own
+    /// conditions, and if those differ, under the control's too.
+    pub(crate) fn nulls(&self) -> Vec<Self> {
+        let (levelled, control) = (self.levelled(self.control_value()), self.control);
+        let mut alike = levelled.clone();
+        alike.truth.shapes.fill(levelled.truth.shapes[control].clone());
+        alike.missing.fill(self.missing[control]);
+        if let Timing::Calendar { delays, .. } = &mut alike.timing {
+            let delay = delays[control];
+            delays.fill(delay);
+        }
+        if levelled.is_exchangeable() { vec![levelled] } else { vec![levelled, alike] }
+    }
+
+    /// Whether the arms of a null are one population, under the same conditions.
+    pub(crate) fn is_exchangeable(&self) -> bool {
+        is_even(&self.truth.shapes) && is_even(&self.missing) && self.delays().is_none_or(is_even)
+    }
+
+    /// Whether the two differ in nothing but their names.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        self.truth.means == other.truth.means && self.has_conditions_of(other)
+    }
+
+    /// Whether the two have the same nulls at every value.
+    #[doc(hidden)]
+    pub fn has_conditions_of(&self, other: &Self) -> bool {
+        let shapes = |scenario: &Self| {
+            self.outcome.model().levelled(&scenario.truth, self.control_value()).shapes
+        };
+        (&self.missing, self.drift) == (&other.missing, other.drift)
+            && (&self.shifts, &self.timing) == (&other.shifts, &other.timing)
+            && shapes(self) == shapes(other)
+    }
+
+    /// By how many patients the fullest arm that is not the best leads the fullest that is.
+    #[inline(always)]
+    pub(crate) fn worse_arm_lead<V: Lanes>(&self, counts: &[V]) -> V {
+        let merit = |mean: &f64| self.outcome.direction() * mean;
+        let best = self.truth.means.iter().map(merit).fold(f64::NEG_INFINITY, f64::max);
+        let (mut on_best, mut on_worse) = (counts[0].zero(), counts[0].zero());
+        for (mean, &count) in self.truth.means.iter().zip(counts) {
+            if merit(mean) == best {
+                on_best = on_best.larger(count)
+            } else {
+                on_worse = on_worse.larger(count)
+            }
+        }
+        on_worse - on_best
+    }
+
+    pub(crate) fn has_missing(&self) -> bool {
+        self.missing.iter().any(|&rate| rate > 0.0)
+    }
+
+    /// Whether outcomes can be late, so that a design does not see all earlier patients'.
+    pub(crate) fn has_delay(&self) -> bool {
+        match &self.timing {
+            Timing::Lag(lag) => *lag > 0,
+            Timing::Calendar { delays, .. } => {
+                delays.iter().any(|&delay| delay != Delay::Fixed(0.0))
+            }
+        }
+    }
+
+    /// Names the random streams. Only the arms' parameters count, so that scenarios that differ in
+    /// name, position or conditions meet the same patients.
+    pub(crate) fn key(&self, seed: u64) -> Key {
+        // An arm that its mean determines counts as one whose SD is 1.
+        let shapes = self
+            .truth
+            .shapes
+            .iter()
+            .flat_map(|shape| if shape.is_empty() { &[1.0] } else { &shape[..] });
+        self.truth
+            .means
+            .iter()
+            .chain(shapes)
+            .fold(Key::new(seed), |key, value| key.with(value.to_bits()))
+    }
+
+    /// The mean and the variance of what drift, and the shifts of the `counted` factors, add.
+    pub(crate) fn offset_moments(
+        &self,
+        factors: &[Factor],
+        counted: impl Fn(usize) -> bool,
+    ) -> (f64, f64) {
+        let (mut offset, mut spread) = (self.drift / 2.0, self.drift * self.drift / 12.0);
+        for (factor, shifts) in self.shifts.iter().filter(|(factor, _)| counted(*factor)) {
+            let pairs = || shifts.iter().zip(factors[*factor].frequency());
+            let mean: f64 = pairs().map(|(shift, share)| shift * share).sum();
+            offset += mean;
+            spread +=
+                pairs().map(|(shift, share)| share * (shift - mean) * (shift - mean)).sum::<f64>();
+        }
+        (offset, spread)
+    }
+
+    /// Each arm's distribution, averaged over the trial's drift and its patients' levels.
+    pub(crate) fn laws(&self, factors: &[Factor]) -> Vec<Law> {
+        let (offset, spread) = self.offset_moments(factors, |_| true);
+        self.outcome.model().laws(&self.outcome, &self.truth, offset, spread)
+    }
+}
+
+fn is_even<T: PartialEq>(values: &[T]) -> bool {
+    values.iter().all(|value| *value == values[0])
+}

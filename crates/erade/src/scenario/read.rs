@@ -1,0 +1,115 @@
+//! From a `[[scenario]]` table to a scenario.
+
+use super::timing::{self, read_timing};
+use super::{Scenario, ScenarioBuilder};
+use crate::Result;
+use crate::context::Context;
+use crate::document::{Allowed, Fallback, Field, Key, Table, Type};
+use crate::factor::Factor;
+use crate::outcome::{Arms, OutcomeKind};
+use crate::wording::{Section, short_list};
+
+pub(crate) const KEYS: [Key; 4] = [NAME, MISSING, DRIFT, SHIFT];
+
+const NAME: Key = Key::new(Section::Scenario, "name", Type::Text, "The name in results")
+    .or(Fallback::Words("made from its values"));
+const MISSING: Key = Key::new(
+    Section::Scenario,
+    "missing",
+    Type::AllOrPerArm(&Type::Number(Allowed::BELOW_ONE)),
+    "The rate of outcomes never seen, of all arms or of each",
+)
+.or(Fallback::Number(0.0));
+const DRIFT: Key = Key::new(
+    Section::Scenario,
+    "drift",
+    Type::Number(Allowed::ANY),
+    "Added linearly, from the first patient to the last, on the outcome's own scale: the success \
+     rate, the mean, or the log of the hazard, the rate or the odds",
+)
+.or(Fallback::Number(0.0));
+const SHIFT: Key = Key::new(
+    Section::Scenario,
+    "shift",
+    Type::ByName(&Type::List(&Type::Number(Allowed::ANY), 1, crate::limits::LEVELS)),
+    "Under a factor's name, what each of its levels adds, on the same scale",
+)
+.like(&["{ severity = [0, -0.2] }"]);
+
+impl Scenario {
+    /// The kind of outcome and the number of arms that a scenario's keys suggest.
+    pub(crate) fn implies(table: &Table<'_>) -> Option<(OutcomeKind, usize)> {
+        let found = |&kind: &OutcomeKind| {
+            Some((kind, table.peek(kind.facts().scenario_keys[0])?.items().len()))
+        };
+        OutcomeKind::ALL.iter().find_map(found)
+    }
+
+    pub(crate) fn read(table: &mut Table<'_>, context: &Context<'_>) -> Result<Self> {
+        let (outcome, arms) = (*context.outcome, context.arms);
+        let (own_keys, mut timing_keys) = (outcome.facts().scenario_keys, &timing::KEYS[..]);
+        if outcome.form().is_lifetime() {
+            let reason =
+                "a survival study's timing comes from its outcome's `entry` and `follow_up`";
+            std::mem::take(&mut timing_keys)
+                .iter()
+                .try_for_each(|key| table.refuse(key.name, reason))?;
+        }
+        let (keys, owner) = (
+            [own_keys, &KEYS, timing_keys].concat(),
+            format!("a scenario with {}", outcome.kind.described()),
+        );
+        table.expect_only(&keys, &owner)?;
+        let given_name = table.optional(NAME, Field::name)?;
+        let truth = outcome.model().read_truth(table, &Arms { names: arms })?;
+        let missing = table.optional(MISSING, |field| field.numbers_per_arm(arms))?;
+        let mut scenario = Self {
+            name: given_name.unwrap_or_else(|| {
+                let mut parts = table.given(&own_keys[..1]);
+                parts.insert(
+                    0,
+                    format!("{} {}", own_keys[0].name, short_list(&truth.values, " / ")),
+                );
+                parts.join(", ")
+            }),
+            settings: Vec::new(),
+            builder: ScenarioBuilder::from_table(table.to_toml()),
+            outcome,
+            control: context.control,
+            truth,
+            missing: missing.unwrap_or_else(|| vec![0.0; arms.len()]),
+            drift: table.optional(DRIFT, Field::number)?.unwrap_or(0.0),
+            shifts: table
+                .optional(SHIFT, |field| read_shifts(field, context.factors))?
+                .unwrap_or_default(),
+            timing: read_timing(table, arms)?,
+        };
+        if let Some(fault) = outcome.model().offset_fault(&scenario.truth, scenario.offset_range())
+        {
+            let key = if scenario.drift == 0.0 { SHIFT } else { DRIFT };
+            return Err(table.error_at(
+                key,
+                format!("drift and shift take {fault}"),
+                "make them smaller",
+            ));
+        }
+        scenario.settings = table.finish(&keys, &owner)?;
+        scenario.settings.retain(|setting| setting.key != NAME.name);
+        Ok(scenario)
+    }
+}
+
+fn read_shifts(field: &Field<'_>, factors: &[Factor]) -> Result<Vec<(usize, Vec<f64>)>> {
+    let names: Vec<&str> = factors.iter().map(Factor::name).collect();
+    let mut shifts: Vec<(usize, Vec<f64>)> = Vec::new();
+    for (name, values) in field.table()?.entries() {
+        let factor = values.owner("factor", &names)?;
+        if shifts.iter().any(|shift| shift.0 == factor) {
+            return Err(
+                values.error(format!("`shift` has {name:?} twice"), "give each factor once")
+            );
+        }
+        shifts.push((factor, values.numbers_for("level", factors[factor].levels())?));
+    }
+    Ok(shifts)
+}
