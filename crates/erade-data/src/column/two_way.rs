@@ -122,7 +122,7 @@ pub(super) fn events(
         reading.doubt_unlisted_events(&words);
         if coding == EventCoding::Cnsr && lists_any(data.censored(), &["0"]) {
             let problem =
-                "was taken as censored, as [data] says, but in CDISC's CNSR it is the event";
+                "was taken as censored, as the study says, but in CDISC's CNSR it is the event";
             let help = &advice![
                 "remove `censored` from ",
                 Section::Data,

@@ -122,7 +122,7 @@ impl Search {
         let all: Vec<_> = sheets.iter().filter_map(|sheet| sheet.name.clone()).collect();
         match &self.sheet {
             Some(_) if all.is_empty() => {
-                book.notes.push("`sheet` in [data] was not used: the data have no sheets.".into());
+                book.notes.push("`sheet` was not used: the data have no sheets.".into());
             }
             Some(wanted) => {
                 let key = label_key(wanted);

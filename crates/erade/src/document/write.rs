@@ -2,6 +2,8 @@
 
 use toml::{Table, Value};
 
+use crate::wording::toml_key;
+
 /// Makes methods that each set the key of their own name.
 macro_rules! setters {
     ($($(#[$doc:meta])* $key:ident($value:ident: $type:ty) = $converted:expr;)*) => {$(
@@ -35,4 +37,25 @@ pub(crate) fn set_within(keys: &mut Table, section: &str, key: &str, value: impl
     if let Value::Table(table) = keys.entry(section).or_insert_with(|| Table::new().into()) {
         table.insert(key.into(), value.into());
     }
+}
+
+/// A study's text, with each table's keys in their order. Default names follow that order, and
+/// `toml` itself would move inner tables to the end.
+pub(crate) fn text_of(keys: &Table) -> String {
+    let line = |(key, value): (&String, &Value)| format!("{} = {value}\n", toml_key(key));
+    let (mut top, mut sections) = (String::new(), String::new());
+    for (key, value) in keys {
+        let (tables, heading) = match value {
+            Value::Array(items) => (&items[..], format!("[[{}]]", toml_key(key))),
+            single => (std::slice::from_ref(single), format!("[{}]", toml_key(key))),
+        };
+        if tables.is_empty() || !tables.iter().all(Value::is_table) {
+            top += &line((key, value));
+            continue;
+        }
+        for table in tables.iter().filter_map(Value::as_table) {
+            sections += &format!("\n{heading}\n{}", String::from_iter(table.iter().map(line)));
+        }
+    }
+    (top + &sections).trim_start().into()
 }

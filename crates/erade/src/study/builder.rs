@@ -6,7 +6,7 @@ use toml::{Table, Value};
 
 use super::{Study, read};
 use crate::design::DesignBuilder;
-use crate::document::write::{list, set_within, setters, table_of, texts, whole};
+use crate::document::write::{list, set_within, setters, table_of, text_of, texts, whole};
 use crate::monitor::TestBuilder;
 use crate::outcome::OutcomeKind;
 use crate::scenario::ScenarioBuilder;
@@ -167,6 +167,6 @@ impl StudyBuilder {
                 }
             }
         }
-        read::study(&self.keys.to_string(), customs).map_err(Error::without_source)
+        read::study(&text_of(&self.keys), customs).map_err(Error::without_source)
     }
 }

@@ -98,7 +98,7 @@ impl Study {
 
     /// The study as a TOML study file, without the source's comments.
     pub fn to_toml(&self) -> String {
-        self.document.to_string()
+        crate::document::write::text_of(&self.document)
     }
 
     /// The study as a JSON study file.

@@ -125,3 +125,15 @@ fn parts_that_are_unwise_together_are_warned_of() {
         );
     }
 }
+
+#[test]
+fn default_names_survive_rebuilding_and_saving() {
+    let study = study(
+        "patients = 20
+         design = { rule = 'efron', test = { level = 0.1 }, bias = 0.7 }
+         scenario = { success = [0.4, 0.6], delay = { exponential = 3 }, accrual = 2 }",
+    );
+    let names = |study: &Study| [study.designs()[0].name(), study.scenarios()[0].name()].join("; ");
+    assert_eq!(names(&study.to_builder().build().unwrap()), names(&study));
+    assert_eq!(names(&Study::parse(&study.to_toml()).unwrap()), names(&study));
+}
