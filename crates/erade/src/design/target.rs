@@ -130,6 +130,8 @@ fn example(key: Key, formula: &str) -> Advice {
 fn read_own(field: &Field<'_>, context: &Context<'_>) -> Result<Target> {
     let (mut table, outcome, arms) = (field.table()?, context.outcome, context.arms.len());
     table.expect_only(&[WEIGHT, SHARE, CUSTOM], "a target")?;
+    let own = outcome.facts().variables[0].0;
+    let weight = example(WEIGHT, &format!("sqrt({own})"));
     let (name, allocation) = match (table.get(WEIGHT), table.get(SHARE), table.get(CUSTOM)) {
         (Some(text), None, None) => {
             let formula = read_formula(&text, outcome, &[""])?;
@@ -140,7 +142,7 @@ fn read_own(field: &Field<'_>, context: &Context<'_>) -> Result<Target> {
             (format!("share {}", text.shown()), Allocation::Joint(Joint::Share(formula)))
         }
         (None, Some(text), None) => {
-            let help = advice!["give each arm's weight instead: ", example(WEIGHT, "sqrt(mean)")];
+            let help = advice!["give each arm's weight instead: ", weight];
             return Err(text.error(format!("`share` needs two arms, and there are {arms}"), help));
         }
         (None, None, Some(name)) => {
@@ -158,9 +160,9 @@ fn read_own(field: &Field<'_>, context: &Context<'_>) -> Result<Target> {
         _ => {
             let help = advice![
                 "write ",
-                example(WEIGHT, "sqrt(mean)"),
+                weight,
                 ", or for two arms ",
-                example(SHARE, "mean1 / (mean1 + mean2)")
+                example(SHARE, &format!("{own}1 / ({own}1 + {own}2)"))
             ];
             return Err(field.error("a target's formula is either a `weight` or a `share`", help));
         }

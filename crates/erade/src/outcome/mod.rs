@@ -15,6 +15,7 @@ mod form;
 mod keys;
 mod kinds;
 mod model;
+mod offsets;
 mod settings;
 mod summary;
 
@@ -32,5 +33,6 @@ pub use keys::{BETTER, RANGE};
 pub use kinds::OutcomeKind;
 pub(crate) use kinds::with_family;
 pub(crate) use model::{Arms, Groups, Law, Model, Parameter, Truth};
+pub(crate) use offsets::Offsets;
 pub use settings::{KIND, Outcome};
 pub use summary::ArmSummary;

@@ -1,6 +1,6 @@
 //! How a kind's scenarios are read, and its large-sample theory.
 
-use super::Outcome;
+use super::{Offsets, Outcome};
 use crate::Result;
 use crate::document::Table;
 use crate::inference::Statistic;
@@ -140,8 +140,8 @@ pub(crate) trait Model: Sync {
         None
     }
 
-    /// Where drift and shifts add `offset` on average, with the variance `spread`.
-    fn laws(&self, outcome: &Outcome, truth: &Truth, offset: f64, spread: f64) -> Vec<Law>;
+    /// Each arm's distribution over all the trial's patients.
+    fn laws(&self, outcome: &Outcome, truth: &Truth, offsets: &Offsets<'_>) -> Vec<Law>;
 
     /// The true effect of an arm against control.
     fn effect(&self, truth: &Truth, [arm, control]: [usize; 2]) -> f64 {

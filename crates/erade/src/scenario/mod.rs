@@ -11,7 +11,7 @@ pub(crate) use timing::Timing;
 use crate::document::Setting;
 use crate::factor::Factor;
 use crate::lanes::Lanes;
-use crate::outcome::{Law, Outcome, Truth};
+use crate::outcome::{Law, Offsets, Outcome, Truth};
 use crate::random::Key;
 
 /// A study's `[[scenario]]`.
@@ -201,27 +201,20 @@ impl Scenario {
             .fold(Key::new(seed), |key, value| key.with(value.to_bits()))
     }
 
-    /// The mean and the variance of what drift, and the shifts of the `counted` factors, add.
-    pub(crate) fn offset_moments(
-        &self,
-        factors: &[Factor],
+    /// What drift, and the shifts of the `counted` factors, add.
+    pub(crate) fn offsets<'a>(
+        &'a self,
+        factors: &'a [Factor],
         counted: impl Fn(usize) -> bool,
-    ) -> (f64, f64) {
-        let (mut offset, mut spread) = (self.drift / 2.0, self.drift * self.drift / 12.0);
-        for (factor, shifts) in self.shifts.iter().filter(|(factor, _)| counted(*factor)) {
-            let pairs = || shifts.iter().zip(factors[*factor].frequency());
-            let mean: f64 = pairs().map(|(shift, share)| shift * share).sum();
-            offset += mean;
-            spread +=
-                pairs().map(|(shift, share)| share * (shift - mean) * (shift - mean)).sum::<f64>();
-        }
-        (offset, spread)
+    ) -> Offsets<'a> {
+        let kept = self.shifts.iter().filter(|(factor, _)| counted(*factor));
+        let shifts = kept.map(|(factor, shifts)| (&shifts[..], factors[*factor].frequency()));
+        Offsets { drift: self.drift, shifts: shifts.collect() }
     }
 
     /// Each arm's distribution, averaged over the trial's drift and its patients' levels.
     pub(crate) fn laws(&self, factors: &[Factor]) -> Vec<Law> {
-        let (offset, spread) = self.offset_moments(factors, |_| true);
-        self.outcome.model().laws(&self.outcome, &self.truth, offset, spread)
+        self.outcome.model().laws(&self.outcome, &self.truth, &self.offsets(factors, |_| true))
     }
 }
 

@@ -62,7 +62,7 @@ pub(super) fn is_mixture(study: &Study, design: &Design, scenario: &Scenario) ->
     const NEGLIGIBLE: f64 = 0.02;
     let is_curved = !study.outcome().facts().shifts_add;
     let counts = |factor| is_curved || design.factors().any(|used| used == factor);
-    let (_, spread) = scenario.offset_moments(study.factors(), counts);
+    let (_, spread) = scenario.offsets(study.factors(), counts).moments();
     let truth = scenario.laws(study.factors());
     match is_curved {
         true => spread > NEGLIGIBLE,

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::document::Table;
 use crate::inference::Statistic;
 use crate::outcome::keys::read_per_arm;
-use crate::outcome::{Arms, Groups, Law, Model, Outcome, Parameter, Truth};
+use crate::outcome::{Arms, Groups, Law, Model, Offsets, Outcome, Parameter, Truth};
 use crate::records::Response;
 use crate::target::Estimate;
 use crate::wording::{Given, short};
@@ -43,7 +43,8 @@ impl Model for Binary {
         Some(estimate(&tally(0.0, 0.0), prior))
     }
 
-    fn laws(&self, _: &Outcome, truth: &Truth, offset: f64, _: f64) -> Vec<Law> {
+    fn laws(&self, _: &Outcome, truth: &Truth, offsets: &Offsets<'_>) -> Vec<Law> {
+        let (offset, _) = offsets.moments();
         truth.means.iter().map(|rate| Law::new(at_rate((rate + offset).clamp(0.0, 1.0)))).collect()
     }
 

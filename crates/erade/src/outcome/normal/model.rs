@@ -6,7 +6,7 @@ use super::tally::Tally;
 use crate::document::Table;
 use crate::inference::Statistic;
 use crate::outcome::keys::{BETTER, RANGE, read_better, read_per_arm, read_range};
-use crate::outcome::{Arms, Groups, Law, Model, Outcome, Parameter, Truth};
+use crate::outcome::{Arms, Groups, Law, Model, Offsets, Outcome, Parameter, Truth};
 use crate::records::Response;
 use crate::target::Estimate;
 use crate::wording::{Given, rounded};
@@ -55,7 +55,8 @@ impl Model for Normal {
         Some(Tally::empty(0.0).estimate())
     }
 
-    fn laws(&self, _: &Outcome, truth: &Truth, offset: f64, spread: f64) -> Vec<Law> {
+    fn laws(&self, _: &Outcome, truth: &Truth, offsets: &Offsets<'_>) -> Vec<Law> {
+        let (offset, spread) = offsets.moments();
         let law = |(mean, sd): (&f64, &Vec<f64>)| {
             Law::new(with_sd(mean + offset, (sd[0] * sd[0] + spread).sqrt()))
         };

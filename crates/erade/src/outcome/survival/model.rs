@@ -8,7 +8,7 @@ use super::tally::at_mean;
 use crate::document::Table;
 use crate::inference::Statistic;
 use crate::outcome::keys::{RANGE_FROM_ZERO, read_per_arm, read_range};
-use crate::outcome::{Arms, Groups, Law, Model, Outcome, Parameter, Truth};
+use crate::outcome::{Arms, Groups, Law, Model, Offsets, Outcome, Parameter, Truth};
 use crate::records::Response;
 use crate::wording::{Given, rounded};
 use crate::{Result, advice};
@@ -68,7 +68,8 @@ impl Model for Survival {
         ))
     }
 
-    fn laws(&self, outcome: &Outcome, truth: &Truth, offset: f64, _: f64) -> Vec<Law> {
+    fn laws(&self, outcome: &Outcome, truth: &Truth, offsets: &Offsets<'_>) -> Vec<Law> {
+        let (offset, _) = offsets.moments();
         truth
             .means
             .iter()
