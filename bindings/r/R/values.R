@@ -76,3 +76,11 @@ plain_path <- function(path, field = "path") {
   }
   path.expand(plain(unname(path), field))
 }
+
+# The arguments that the calling constructor was given. Those in `...` are kept, so that the core
+# can name the key that was meant.
+section <- function(...) {
+  need_names(...)
+  keys <- setdiff(names(formals(sys.function(sys.parent()))), "...")
+  drop_null(c(mget(keys, envir = parent.frame()), list(...)))
+}

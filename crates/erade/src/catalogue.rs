@@ -3,7 +3,7 @@
 //! The JSON schema, the manual's tables, and the R and Python constructors are written from this.
 
 use crate::design::{self, rule};
-use crate::document::Key;
+use crate::document::{Fallback, Key};
 use crate::outcome::{KIND, OutcomeKind};
 use crate::wording::Section;
 use crate::{factor, monitor, scenario, study};
@@ -29,6 +29,11 @@ impl Listed {
     /// The declaration that gives its meaning and its general type.
     pub fn key(&self) -> Key {
         self.uses[0].1
+    }
+
+    /// Whether every table of its section must have it.
+    pub fn is_required(&self) -> bool {
+        self.uses[0].0 == Scope::Always && self.key().default == Fallback::Required
     }
 }
 
@@ -70,11 +75,13 @@ pub fn keys(section: Section) -> Vec<Listed> {
     listed
 }
 
-/// The names of a kind's own targets, and of its large-sample statistics with the default last.
-pub fn choices(kind: OutcomeKind) -> [Vec<&'static str>; 2] {
+/// The names of a kind's own targets, of its formulas' variables, and of its large-sample
+/// statistics with the default first.
+pub fn choices(kind: OutcomeKind) -> [Vec<&'static str>; 3] {
     let facts = kind.facts();
     [
         facts.targets.iter().map(|target| target.name).collect(),
-        facts.statistics.iter().map(|statistic| statistic.name()).collect(),
+        facts.variables.iter().map(|(name, _)| *name).collect(),
+        facts.statistics.iter().rev().map(|statistic| statistic.name()).collect(),
     ]
 }

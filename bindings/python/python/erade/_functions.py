@@ -14,8 +14,8 @@ from ._core import call
 from ._errors import EradeWarning
 from ._frames import source
 from ._progress import Progress
+from ._keys import Label
 from ._results import Result
-from ._sections import Label
 from ._study import Path, Study, packed
 from ._values import plain
 

@@ -1,236 +1,337 @@
+# Written by `cargo run -p erade-dev` from the catalogue of keys. Do not edit.
 """The tables of a study file. Each argument is the key of its name; None leaves the default."""
 
+# fmt: off
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from fractions import Fraction
-from typing import Any, ClassVar
+from typing import Any, Literal
 
-Number = float | Fraction | str
-"""A number, or text such as "65/93" or "70%"."""
-Numbers = Sequence[Number]
-PerArm = Numbers | Mapping[str, Number]
-"""In the order of the study's arms, or by their names."""
-Label = str | float | bool
-Labels = Label | Sequence[Label]
+from ._keys import Label, Number, OneOrMore, PerArm, Section
 
-
-class Section:
-    """Prints only the keys that were given."""
-
-    __slots__ = ()
-    __dataclass_fields__: ClassVar[dict[str, Any]]
-
-    def __repr__(self) -> str:
-        keys = {key.name: getattr(self, key.name) for key in dataclasses.fields(self) if key.init}
-        given = [f"{key}={value!r}" for key, value in keys.items() if value is not None]
-        return f"{type(self).__name__}({', '.join(given)})"
+RuleName = Literal[
+    "erade", "dbcd", "efron", "smith", "wei", "rpw", "play-the-winner", "drop-the-loser",
+    "complete", "blocks", "minimization",
+]
+TargetName = Literal[
+    "equal", "urn", "rsihr", "neyman", "neyman-score", "rsihr-score", "optimal-power",
+    "optimal-ethical", "zhang-rosenberger", "da-optimal",
+]
+KindName = Literal[
+    "binary", "normal", "survival",
+]
+BetterName = Literal[
+    "higher", "lower",
+]
+UnitName = Literal[
+    "days", "weeks", "months", "years",
+]
+StatisticName = Literal[
+    "wald", "score", "welch", "logrank", "stratified", "rerandomization", "exact",
+]
+SpendingName = Literal[
+    "obrien-fleming", "pocock", "linear",
+]
+DateOrderName = Literal[
+    "dmy", "mdy", "ymd",
+]
+DecimalName = Literal[
+    "point", "comma",
+]
 
 
 @dataclass(slots=True, repr=False)
 class Design(Section):
-    """How patients are assigned.
+    """A design: how patients are assigned.
+
+    A setting that is not given has the rule's default, and results show which those are. One that
+    the rule does not use is an error. Wherever a number goes, so may `"2/3"` or `"70%"`.
 
     Attributes:
-        rule: erade, dbcd, efron, smith, wei, rpw, play-the-winner, drop-the-loser, complete,
-            blocks or minimization.
-        target: A name such as "urn", "rsihr" or "neyman"; a ratio such as [2, 1]; or a formula,
-            {"weight": "sqrt(p)"} or {"share": "q2 / (q1 + q2)"}.
-        name: The name in results.
-        alpha: ERADE: the part of its share that an arm over target keeps.
-        gamma: DBCD and Smith: how hard the coin pulls towards the target.
-        bias: Efron and minimization: the favoured arm's probability.
-        burn_in: Patients per arm before the rule takes over.
-        balls: Urns: each arm's balls at the start.
-        immigration: Drop-the-loser: the immigration balls.
-        ratio: The allocation ratio.
-        size: Blocks: the size, or the sizes to draw from.
-        factors: Minimization: the factors to balance.
-        weights: Minimization: each factor's weight.
-        floor: The least share of any arm in the target.
-        prior: The successes added to each arm's estimate, out of one added patient.
-        update_every: The patients between recomputations of the target.
+        rule: How patients are assigned. Values: `"erade"`, `"dbcd"`, `"efron"`, `"smith"`, `"wei"`,
+            `"rpw"`, `"play-the-winner"`, `"drop-the-loser"`, `"complete"`, `"blocks"` or
+            `"minimization"`. It is required.
+        target: The shares to steer towards: a name, a ratio, or a formula. For example `[2, 1]`,
+            `{"weight": "sqrt(p)"}` or `{"share": "q2 / (q1 + q2)"}`. For: erade, dbcd. Values:
+            `"equal"`, `"urn"`, `"rsihr"`, `"neyman"`, `"neyman-score"`, `"rsihr-score"`,
+            `"optimal-power"`, `"optimal-ethical"`, `"zhang-rosenberger"` or `"da-optimal"`. It is
+            required.
+        alpha: The part of its share that an arm over target keeps. For: erade. Values: at least 0
+            and below 1. Default: 0.5.
+        burn_in: The patients per arm before the rule takes over. For: erade, dbcd, rpw. Values:
+            whole, 0 to 1000000. Default: 2 (erade, dbcd); 0 (rpw).
+        gamma: How hard the coin pulls towards the target. For: dbcd, smith. Values: from 0 to 1000.
+            Default: 2.
+        bias: The favoured arm's probability. For: efron, minimization. Values: above 0.5 and at
+            most 1 (efron); between 0 and 1 (minimization). Default: 0.666667 (efron); 0.85
+            (minimization).
+        balls: Each arm's balls at the start. For: rpw, drop-the-loser. Values: above 0 (1e-6 to
+            1e9) (rpw); whole, 0 to 1000000 (drop-the-loser). Default: 1 (rpw); 5 (drop-the-loser).
+        immigration: The immigration balls. For: drop-the-loser. Values: whole, 1 to 1000. Default:
+            1.
+        ratio: The allocation ratio. For: complete, blocks, minimization. Values: above 0 (1e-6 to
+            1e6). Default: equal.
+        size: The size of a block, or the sizes to draw from. For: blocks. Values: whole, 2 to
+            1000000. Default: twice the ratio's sum.
+        factors: The factors to balance. For: minimization. Default: all.
+        weights: Each factor's weight. For: minimization. Values: above 0 (1e-30 to 1e30). Default:
+            equal.
+        floor: The least share of any arm in the target. For: a target that depends on the outcomes.
+            Values: at least 0 and below 1.
+        update_every: The patients between recomputations of the target. For: a target that depends
+            on the outcomes. Values: whole, 1 to 1000000. Default: 1.
+        pool: With `stratify`, whether the strata share their estimates. For: a target that depends
+            on the outcomes. Values: `True` or `False`. Default: `False`.
+        prior: The successes in the one patient who is added to each arm's estimate for the target.
+            For: binary. Values: between 0 and 1. Default: 0.5.
+        name: The name in results. Default: made from its settings.
         stratify: The factors whose strata each get a copy of the design.
-        pool: Whether the strata share their estimates.
-        test: Settings that take the place of the study's for this design.
+        test: Keys that take the place of those of the study's test.
     """
 
-    rule: str
+    rule: RuleName
     _: KW_ONLY
-    target: str | Numbers | Mapping[str, str] | None = None
-    name: str | None = None
+    target: TargetName | Sequence[Number] | Mapping[str, Any] | None = None
     alpha: Number | None = None
+    burn_in: int | None = None
     gamma: Number | None = None
     bias: Number | None = None
-    burn_in: int | None = None
     balls: Number | None = None
     immigration: int | None = None
-    ratio: PerArm | None = None
-    size: int | Sequence[int] | None = None
-    factors: Sequence[str] | None = None
-    weights: Numbers | None = None
+    ratio: PerArm[Number] | None = None
+    size: OneOrMore[int] | None = None
+    factors: OneOrMore[str] | None = None
+    weights: OneOrMore[Number] | None = None
     floor: Number | None = None
-    prior: Number | None = None
     update_every: int | None = None
-    stratify: Sequence[str] | None = None
     pool: bool | None = None
+    prior: Number | None = None
+    name: str | None = None
+    stratify: OneOrMore[str] | None = None
     test: TestPlan | Mapping[str, Any] | None = None
 
 
-@dataclass(slots=True, repr=False, kw_only=True)
+@dataclass(slots=True, repr=False)
 class Scenario(Section):
-    """A truth to plan under: `success`; or `mean` and `sd`; or `median`.
+    """A scenario: a truth to plan under.
+
+    Give the keys of one kind of outcome. Values for each arm go in the arms' order, or under their
+    names.
 
     Attributes:
-        name: The name in results.
-        success: Each arm's success rate.
-        mean: Each arm's mean.
-        sd: The standard deviation (not the variance), for all arms or for each.
-        median: Each arm's median time to the event.
-        missing: The rate of missing outcomes, for all arms or for each.
-        drift: What is added by the last patient to the success rate, the mean or the log hazard.
-        shift: For a factor's name, what each of its levels adds.
-        lag: How many patients late each outcome is known.
-        accrual: Poisson arrivals per unit of time.
-        delay: The time until an outcome is known: 4, {"exponential": 4} or {"uniform": [2, 6]};
-            or a list, with one for each arm.
+        success: Each arm's success rate. For example `[0.4, 0.6]`. For: binary. Values: between 0
+            and 1.
+        mean: Each arm's mean. For example `[10, 12]`. For: normal. Values: between -1e30 and 1e30.
+        sd: The standard deviation, not the variance, of all arms or of each. For: normal. Values:
+            above 0 (1e-30 to 1e30).
+        median: Each arm's median time to the event. For example `[12, 18]`. For: survival. Values:
+            above 0 (1e-30 to 1e30).
+        name: The name in results. Default: made from its values.
+        missing: The rate of outcomes never seen, of all arms or of each. Values: at least 0 and
+            below 1. Default: 0.
+        drift: Added linearly, from the first patient to the last, on the outcome's own scale: the
+            success rate, the mean, or the log of the hazard, the rate or the odds. Values: between
+            -1e30 and 1e30. Default: 0.
+        shift: Under a factor's name, what each of its levels adds, on the same scale. For example
+            `{"severity": [0, -0.2]}`. Values: between -1e30 and 1e30.
+        lag: How many patients late each outcome is known: patient m + 1 sees those of the first m -
+            `lag`. For: binary, normal. Values: whole, 0 to 1000000. Default: 0.
+        accrual: Poisson arrivals per unit of time, in place of `lag`. For: binary, normal. Values:
+            above 0 (1e-30 to 1e30).
+        delay: With `accrual`, the time until an outcome is known; or a list, with one for each arm.
+            For example `4`, `{"exponential": 4}` or `{"uniform": [2, 6]}`. For: binary, normal.
+            Values: 0 or more (at most 1e30).
     """
 
+    _: KW_ONLY
+    success: PerArm[Number] | None = None
+    mean: PerArm[Number] | None = None
+    sd: Number | PerArm[Number] | None = None
+    median: PerArm[Number] | None = None
     name: str | None = None
-    success: PerArm | None = None
-    mean: PerArm | None = None
-    sd: Number | PerArm | None = None
-    median: PerArm | None = None
-    missing: Number | PerArm | None = None
+    missing: Number | PerArm[Number] | None = None
     drift: Number | None = None
-    shift: Mapping[str, Numbers] | None = None
+    shift: Mapping[str, OneOrMore[Number]] | None = None
     lag: int | None = None
     accrual: Number | None = None
-    delay: Number | Mapping[str, Any] | Sequence[Any] | None = None
+    delay: OneOrMore[Number | Mapping[str, Any]] | None = None
 
 
 @dataclass(slots=True, repr=False)
 class Outcome(Section):
     """What is measured.
 
+    Each kind of outcome has its own settings.
+
     Attributes:
-        kind: binary, normal or survival.
-        better: Normal: "higher" or "lower".
-        entry: Survival: the planned period of entry.
-        follow_up: Survival: the planned period after it.
-        unit: Survival: days, weeks, months or years.
-        range: The least and the greatest plausible measurement, or time to an event.
+        kind: What is measured on each patient. Values: `"binary"`, `"normal"` or `"survival"`.
+            Default: that of the first scenario, or else binary.
+        better: Which values are better. For: normal. Values: `"higher"` or `"lower"`. Default:
+            `"higher"`.
+        range: The least and the greatest plausible value. Any other is refused in a data file or a
+            live trial, though a time may be censored below it. Simulation is not limited by it. For
+            example `[5, 25]`. For: normal, survival. Values: between -1e30 and 1e30 (normal); 0 or
+            more (at most 1e30) (survival).
+        entry: The period over which patients enter, uniformly. For: survival. Values: above 0
+            (1e-30 to 1e30).
+        follow_up: The time from the end of entry to the end of the trial. For: survival. Values: 0
+            or more (at most 1e30).
+        unit: The unit of every time. Dates and live trials need it. For: survival. Values:
+            `"days"`, `"weeks"`, `"months"` or `"years"`.
     """
 
-    kind: str | None = None
+    kind: KindName | None = None
     _: KW_ONLY
-    better: str | None = None
+    better: BetterName | None = None
+    range: Sequence[Number] | None = None
     entry: Number | None = None
     follow_up: Number | None = None
-    unit: str | None = None
-    range: Sequence[Number] | None = None
+    unit: UnitName | None = None
 
 
 @dataclass(slots=True, repr=False)
 class Factor(Section):
-    """A trait of the patients, with its levels and how often each occurs."""
+    """A factor: a trait of the patients.
+
+    It is known at enrolment, so that a design can balance it. In simulation, factors are
+    independent.
+
+    Attributes:
+        name: The factor's name. It is required.
+        levels: Its levels. It is required.
+        frequency: How often each level occurs in simulation: shares that sum to 1, or whole
+            numbers. Values: 0 or more (at most 1e30). Default: equal.
+    """
 
     name: str
-    levels: Sequence[Label]
-    frequency: Numbers | None = None
+    levels: OneOrMore[Label]
+    frequency: OneOrMore[Number] | None = None
 
 
 @dataclass(slots=True, repr=False)
 class TestPlan(Section):
     """The planned test.
 
+    It serves every design that has none of its own.
+
     Attributes:
-        statistic: wald, score, welch, logrank, rerandomization or exact, among others.
-        level: The chance of a false rejection aimed at.
-        sides: 2, or 1 for "better than control".
-        critical: A critical value, as from `calibrate`, in place of the level's.
-        looks: The fraction of patients enrolled at each analysis, ending with 1.
-        spending: obrien-fleming, pocock or linear.
-        adjust: The factors that make the strata of the stratified test.
-        null_range: The least and the greatest common value that calibration considers.
-        draws: The redraws of a re-randomization test.
+        statistic: The statistic that decides the trial. Values: `"wald"`, `"score"`, `"welch"`,
+            `"logrank"`, `"stratified"`, `"rerandomization"` or `"exact"`. Default: the outcome's
+            own, or stratified where shares differ by stratum.
+        level: The chance of a false rejection aimed at. Values: above 0 and below 0.5. Default:
+            0.05.
+        sides: 2, or 1 for "better than control". Values: whole, 1 to 2. Default: 2.
+        critical: Replaces the level's critical value in every large-sample test. Values: above 0
+            (1e-30 to 1e30).
+        looks: The fraction of the patients enrolled at each analysis, ending with 1. For example
+            `[0.5, 1]`. Values: a fraction from 0.001 to 1. Default: one final analysis.
+        spending: How the level is spent over the looks. Values: `"obrien-fleming"`, `"pocock"` or
+            `"linear"`. Default: `"obrien-fleming"`.
+        adjust: The factors that make the strata of the stratified test. Default: all factors.
+        null_range: The least and the greatest common value of the arms that calibration considers.
+            Values: between -1e30 and 1e30. Default: every success rate, or else the scenarios'
+            values.
+        draws: The redraws of a re-randomization test. Values: whole, 1 to 10000000. Default: by the
+            level and the size.
     """
 
     __test__ = False  # Keeps pytest from collecting it.
 
-    statistic: str | None = None
+    statistic: StatisticName | None = None
     _: KW_ONLY
     level: Number | None = None
     sides: int | None = None
     critical: Number | None = None
-    looks: Numbers | None = None
-    spending: str | None = None
-    adjust: Sequence[str] | None = None
-    null_range: Numbers | None = None
+    looks: OneOrMore[Number] | None = None
+    spending: SpendingName | None = None
+    adjust: OneOrMore[str] | None = None
+    null_range: Sequence[Number] | None = None
     draws: int | None = None
 
 
-@dataclass(slots=True, repr=False, kw_only=True)
+@dataclass(slots=True, repr=False)
 class DataMap(Section):
     """How to read a trial's data.
 
+    A column that has its key's name need not be named. Without labels, 1 and 0, true and false, yes
+    and no, and success and failure are understood.
+
     Attributes:
-        arm, outcome, time, event, enrolled, observed: The columns' names, where they are not these.
-        patient: The column of ids, or several that make an id. [] says that each row is a patient.
-        where: For a column's name, the values of the rows to read: {"PARAMCD": "OS"}.
-        factors: For a factor's name, its column.
-        arms: For an arm's name, the labels that stand for it.
-        success, failure, missing: The labels of outcomes.
-        events, censored: The values of `event` that mean an event, and that mean none.
-        sheet, encoding: Of a file.
-        date_order: dmy, mdy or ymd.
-        decimal: point or comma.
-        skip_unassigned: Whether to leave out people with no arm and no outcome.
+        patient: The column of ids, or several that make an id. An empty list says that each row is
+            a patient. For example `["site", "number"]`.
+        arm: The column of arms.
+        enrolled: The column that says when each patient was randomized.
+        observed: The column that says when each outcome became known.
+        factors: Under a factor's name, its column.
+        arms: Under an arm's name, the labels that stand for it.
+        missing: The labels of an outcome that will never be known. For example `["lost", "-99"]`.
+        where: Under a column's name, the values of the rows to read. For example `{"PARAMCD": "OS",
+            "week": [8, 12]}`.
+        sheet: The workbook's sheet, or the data set in a SAS transport file.
+        encoding: The code page of text that is not Unicode. For example `"windows-1250"`.
+        date_order: The order within dates such as 01/02/2024. Values: `"dmy"`, `"mdy"` or `"ymd"`.
+        decimal: The decimal mark of numbers such as 1,234. Values: `"point"` or `"comma"`.
+        skip_unassigned: Whether to leave out people with no arm and no outcome, such as screening
+            failures. Values: `True` or `False`. Default: `False`.
+        outcome: The column of outcomes. For: binary, normal.
+        success: The labels of a success. For: binary.
+        failure: The labels of a failure. For: binary.
+        time: The column of times from enrolment. For: survival.
+        event: The column that tells events from censoring. For: survival.
+        censored: The values of `event` that mean no event. For: survival.
+        events: The values of `event` that mean an event. For: survival.
     """
 
-    patient: str | Sequence[str] | None = None
+    _: KW_ONLY
+    patient: OneOrMore[str] | None = None
     arm: str | None = None
-    outcome: str | None = None
-    time: str | None = None
-    event: str | None = None
     enrolled: str | None = None
     observed: str | None = None
     factors: Mapping[str, str] | None = None
-    arms: Mapping[str, Labels] | None = None
-    success: Labels | None = None
-    failure: Labels | None = None
-    missing: Labels | None = None
-    censored: Labels | None = None
+    arms: Mapping[str, OneOrMore[Label]] | None = None
+    missing: OneOrMore[Label] | None = None
+    where: Mapping[str, OneOrMore[Label]] | None = None
     sheet: str | None = None
     encoding: str | None = None
-    date_order: str | None = None
-    decimal: str | None = None
+    date_order: DateOrderName | None = None
+    decimal: DecimalName | None = None
     skip_unassigned: bool | None = None
-    events: Labels | None = None
-    where: Mapping[str, Labels] | None = None
+    outcome: str | None = None
+    success: OneOrMore[Label] | None = None
+    failure: OneOrMore[Label] | None = None
+    time: str | None = None
+    event: str | None = None
+    censored: OneOrMore[Label] | None = None
+    events: OneOrMore[Label] | None = None
 
 
-@dataclass(slots=True, repr=False, kw_only=True)
+@dataclass(slots=True, repr=False)
 class TrialSettings(Section):
-    """For the live trial.
+    """The settings of the live trial.
+
+    The `erade trial` command uses these, once the study is written to a file.
 
     Attributes:
-        name: The trial's name in the ledger.
-        sites: The sites that may enrol.
-        blinded: Whether site staff are kept from seeing arms.
-        id_pattern: A regular expression for a whole id, in which `{site}` is the site's name.
-        eligibility: The statements to confirm of each patient.
+        name: The trial's name in the ledger. Default: the study file's.
+        sites: The sites that may enrol. Default: the levels of a factor named site.
+        blinded: Whether site staff and monitors are kept from seeing arms. Values: `True` or
+            `False`. Default: `False`.
+        id_pattern: A regular expression for the whole of a new patient's id, letter case included,
+            in which `{site}` is the site's name. Classes such as `[[:alpha:]]` are ASCII. For
+            example `"{site}-[0-9]{3}"`.
+        eligibility: The statements to confirm of each new patient, which the ledger records.
         next_step: What a confirmation tells the site to do next.
-        time_zone: An IANA time zone, or one for each site.
+        time_zone: An IANA time zone, or one under each site's name, for confirmations and typed
+            times. For example `"Europe/London"` or `{"Leeds": "Europe/London", "Lyon":
+            "Europe/Paris"}`. Default: UTC.
     """
 
     name: str | None = None
-    sites: Sequence[str] | None = None
+    sites: OneOrMore[Label] | None = None
     blinded: bool | None = None
     _: KW_ONLY
     id_pattern: str | None = None
-    eligibility: Sequence[str] | None = None
+    eligibility: OneOrMore[str] | None = None
     next_step: str | None = None
     time_zone: str | Mapping[str, str] | None = None

@@ -9,7 +9,8 @@ from typing import Any
 
 from ._core import call
 from ._errors import refusal
-from ._sections import DataMap, Design, Factor, Outcome, Scenario, Section, TestPlan, TrialSettings
+from ._keys import Section
+from ._sections import DataMap, Design, Factor, Outcome, Scenario, TestPlan, TrialSettings
 from ._values import plain
 
 Path = str | os.PathLike[str]

@@ -48,15 +48,21 @@ pub const ARMS: Key = Key::new(
     "Under an arm's name, the labels that stand for it",
 );
 pub const MISSING: Key =
-    Key::new(Data, "missing", LABELS, "The labels of an outcome that will never be known");
+    Key::new(Data, "missing", LABELS, "The labels of an outcome that will never be known")
+        .like(&["['lost', '-99']"]);
 pub const WHERE: Key = Key::new(
     Data,
     "where",
     Type::ByName(&Type::List(&Type::Label, 1, limits::LEVELS)),
     "Under a column's name, the values of the rows to read",
 )
-.like(&["{ PARAMCD = 'OS' }"]);
-pub const SHEET: Key = Key::new(Data, "sheet", Type::Text, "The workbook's sheet");
+.like(&["{ PARAMCD = 'OS', week = [8, 12] }"]);
+pub const SHEET: Key = Key::new(
+    Data,
+    "sheet",
+    Type::Text,
+    "The workbook's sheet, or the data set in a SAS transport file",
+);
 pub const ENCODING: Key =
     Key::new(Data, "encoding", Type::Text, "The code page of text that is not Unicode")
         .like(&["'windows-1250'"]);
@@ -76,6 +82,6 @@ pub const SKIP_UNASSIGNED: Key = Key::new(
     Data,
     "skip_unassigned",
     Type::Flag,
-    "Whether to leave out people with no arm and no outcome",
+    "Whether to leave out people with no arm and no outcome, such as screening failures",
 )
 .or(Fallback::Flag(false));

@@ -21,20 +21,26 @@ const SITES: Key = Key::new(
     "The sites that may enrol",
 )
 .or(Fallback::Words("the levels of a factor named site"));
-const BLINDED: Key =
-    Key::new(Trial, "blinded", Type::Flag, "Whether site staff are kept from seeing arms")
-        .or(Fallback::Flag(false));
+const BLINDED: Key = Key::new(
+    Trial,
+    "blinded",
+    Type::Flag,
+    "Whether site staff and monitors are kept from seeing arms",
+)
+.or(Fallback::Flag(false));
 const ID_PATTERN: Key = Key::new(
     Trial,
     "id_pattern",
     Type::Text,
-    "A regular expression for the whole of a new patient's id, in which `{site}` is the site's name",
-);
+    "A regular expression for the whole of a new patient's id, letter case included, in which \
+     `{site}` is the site's name. Classes such as `[[:alpha:]]` are ASCII",
+)
+.like(&["'{site}-[0-9]{3}'"]);
 const ELIGIBILITY: Key = Key::new(
     Trial,
     "eligibility",
     Type::List(&Type::Text, 1, 50),
-    "The statements to confirm of each patient",
+    "The statements to confirm of each new patient, which the ledger records",
 );
 const NEXT_STEP: Key =
     Key::new(Trial, "next_step", Type::Text, "What a confirmation tells the site to do next");
@@ -42,10 +48,10 @@ const TIME_ZONE: Key = Key::new(
     Trial,
     "time_zone",
     Type::AnyOf(&[Type::Text, Type::ByName(&Type::Text)]),
-    "An IANA time zone, or one under each site's name",
+    "An IANA time zone, or one under each site's name, for confirmations and typed times",
 )
 .or(Fallback::Words("UTC"))
-.like(&["'Europe/London'"]);
+.like(&["'Europe/London'", "{ Leeds = 'Europe/London', Lyon = 'Europe/Paris' }"]);
 
 const SITE_MARK: &str = "{site}";
 

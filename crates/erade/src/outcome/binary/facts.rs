@@ -15,7 +15,7 @@ const PRIOR: Key = Key::new(
     Section::Design,
     "prior",
     CHANCE,
-    "The successes in the one patient who is added to each arm's estimate",
+    "The successes in the one patient who is added to each arm's estimate for the target",
 )
 .or(Fallback::Number(0.5));
 
