@@ -6,31 +6,14 @@ use std::time::{Duration, Instant};
 use erade_trial::{Database, Deadline, Time};
 use hyper::body::Bytes;
 use hyper::http::request::Parts;
-use percent_encoding::percent_decode_str;
 
-use crate::call::{Call, Pairs, decode_pairs};
+use crate::call::{Call, decode_pairs};
 use crate::health::Started;
 use crate::heavy::Analyses;
-use crate::lanes::{Lane, Lanes};
-use crate::reply::{Answer, Failure, Reply};
+use crate::lanes::Lanes;
+use crate::reply::{Failure, Reply};
+use crate::route::Destination;
 use crate::{api, pages};
-
-pub(crate) type Handler = fn(&Call) -> Answer;
-
-/// A route of the API or of the pages.
-pub(crate) trait Route: 'static {
-    /// Like `GET /trials/{trial}`.
-    fn pattern(&self) -> &'static str;
-    /// Its lane, if not the usual one.
-    fn lane(&self) -> Option<Lane>;
-    /// Finds out who is asking, and answers.
-    fn serve(&self, call: &mut Call) -> Answer;
-    fn refusal(call: &Call, failure: &Failure) -> Reply;
-
-    fn method_and_path(&self) -> (&'static str, &'static str) {
-        self.pattern().split_once(' ').unwrap_or_default()
-    }
-}
 
 pub(crate) struct Service {
     pub database: Database,
@@ -42,12 +25,14 @@ pub(crate) struct Service {
     started: Started,
 }
 
-fn is_api(head: &Parts) -> bool {
-    head.uri.path().starts_with("/api/") || head.uri.path() == "/health"
-}
-
-fn method(head: &Parts) -> &str {
-    if head.method == "HEAD" { "GET" } else { head.method.as_str() }
+pub(crate) fn destination(head: &Parts) -> Destination {
+    let method = if head.method == "HEAD" { "GET" } else { head.method.as_str() };
+    let path = head.uri.path();
+    if path.starts_with("/api/") || path == "/health" {
+        Destination::among(api::ROUTES, method, path)
+    } else {
+        Destination::among(pages::ROUTES, method, path)
+    }
 }
 
 impl Service {
@@ -63,20 +48,9 @@ impl Service {
         }
     }
 
-    pub(crate) fn lane(head: &Parts) -> Lane {
-        fn among<R: Route>(routes: &[R], head: &Parts) -> Option<Lane> {
-            let fits =
-                |(own, path)| own == method(head) && capture(path, head.uri.path()).is_some();
-            let route = routes.iter().find(|route| fits(route.method_and_path()))?;
-            Some(route.lane().unwrap_or(Lane::usual(method(head), route.pattern())))
-        }
-        let lane = if is_api(head) { among(api::ROUTES, head) } else { among(pages::ROUTES, head) };
-        lane.unwrap_or(Lane::Read)
-    }
-
     pub(crate) fn respond(
         &self,
-        head: &Parts,
+        (head, destination): &(Parts, Destination),
         body: Result<Bytes, Failure>,
         peer: IpAddr,
         (arrived, deadline): (Instant, Deadline),
@@ -96,11 +70,7 @@ impl Service {
             actor: None,
             problem: None,
         };
-        if is_api(head) {
-            self.route(api::ROUTES, head, body, call, arrived)
-        } else {
-            self.route(pages::ROUTES, head, body, call, arrived)
-        }
+        self.serve(destination, body, call, arrived)
     }
 
     /// Only the last address is the proxy's own word; the client can make up those before it.
@@ -112,27 +82,18 @@ impl Service {
         last.trim_matches(['[', ']']).parse().ok().or_else(with_port)
     }
 
-    fn route<R: Route>(
+    fn serve(
         &self,
-        routes: &[R],
-        head: &Parts,
+        Destination { found, allowed, refusal }: &Destination,
         body: Result<Bytes, Failure>,
         mut call: Call,
         arrived: Instant,
     ) -> Reply {
-        let method = method(head);
-        let at_path: Vec<_> = routes
-            .iter()
-            .filter_map(|route| Some((route, capture(route.method_and_path().1, head.uri.path())?)))
-            .collect();
-        let allowed: Vec<_> = at_path.iter().map(|(route, _)| route.method_and_path().0).collect();
-        let allowed = allowed.join(", ");
-        let found = at_path.into_iter().find(|(route, _)| route.method_and_path().0 == method);
         // The log gives the pattern, since the path holds patients' ids.
         let pattern = found.as_ref().map_or("(no route)", |(route, _)| route.pattern());
         let answer = match found {
             Some((route, path)) => body.and_then(|body| {
-                (call.path, call.body) = (path, body);
+                (call.path, call.body) = (path.clone(), body);
                 route.serve(&mut call)
             }),
             None if allowed.is_empty() => {
@@ -142,7 +103,7 @@ impl Service {
         };
         let (reply, cause) = match answer {
             Ok(reply) => (reply, None),
-            Err(failure) => (R::refusal(&call, &failure), failure.cause),
+            Err(failure) => (refusal(&call, &failure), failure.cause),
         };
         let reply = reply.finish(call.is_rehearsal());
         (self.log)(&format!(
@@ -160,20 +121,4 @@ impl Service {
             _ => reply,
         }
     }
-}
-
-/// The values of the pattern's `{names}`, if the path fits it.
-fn capture(pattern: &str, path: &str) -> Option<Pairs> {
-    let (mut segments, mut values) = (path.split('/'), Vec::new());
-    for expected in pattern.split('/') {
-        let segment = segments.next()?;
-        match expected.strip_prefix('{').and_then(|name| name.strip_suffix('}')) {
-            Some(name) if !segment.is_empty() => {
-                values.push((name.into(), percent_decode_str(segment).decode_utf8_lossy().into()));
-            }
-            None if segment == expected => {}
-            _ => return None,
-        }
-    }
-    segments.next().is_none().then_some(values)
 }

@@ -17,6 +17,7 @@ mod heavy;
 mod lanes;
 mod pages;
 mod reply;
+mod route;
 mod server;
 
 pub use server::{Running, Server};

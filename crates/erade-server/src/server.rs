@@ -18,7 +18,7 @@ use tokio::net::TcpListener;
 use tokio::sync::{Semaphore, oneshot};
 use tokio::time::{Instant, sleep, timeout, timeout_at};
 
-use crate::dispatch::Service;
+use crate::dispatch::{Service, destination};
 use crate::health;
 use crate::lanes::{Lane, WORKERS};
 use crate::reply::{Failure, Reply};
@@ -193,7 +193,8 @@ async fn answer(
     request: Request<Incoming>,
 ) -> Result<Response<Full<Bytes>>, Infallible> {
     let (head, body) = request.into_parts();
-    let (lane, head) = (Service::lane(&head), Arc::new(head));
+    let destination = destination(&head);
+    let (lane, routed) = (destination.lane(), Arc::new((head, destination)));
     let allowed =
         service.deadline.min(if lane == Lane::Health { health::DEADLINE } else { Duration::MAX });
     let (deadline, end, started) =
@@ -205,17 +206,18 @@ async fn answer(
         let body = body.map_err(|_| Failure::new(408, "the request took too long to arrive"))??;
         let worker = timeout_at(end, service.lanes.worker(lane)).await.ok().flatten();
         let worker = worker.ok_or_else(|| Failure::unavailable("every worker was busy"))?;
-        let (service, head, deadline) = (service.clone(), head.clone(), deadline.clone());
+        let (service, routed, deadline) = (service.clone(), routed.clone(), deadline.clone());
         let job = tokio::task::spawn_blocking(move || {
             let _worker = worker;
-            service.respond(&head, Ok(body), peer, (started, deadline))
+            service.respond(&routed, Ok(body), peer, (started, deadline))
         });
         let reply = timeout_at(end + GRACE, job).await;
         let reply = reply.map_err(|_| Failure::unavailable("the deadline passed"))?;
         Ok(reply.unwrap_or_else(|_| Reply::new(500, "text/plain", "internal error")))
     };
     // A refusal never touches the database.
-    let refuse = |failure| service.respond(&head, Err(failure), peer, (started, deadline.clone()));
+    let refuse =
+        |failure| service.respond(&routed, Err(failure), peer, (started, deadline.clone()));
     Ok(work.await.unwrap_or_else(refuse).into_response())
 }
 

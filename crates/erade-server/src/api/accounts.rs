@@ -3,7 +3,8 @@
 use serde::Deserialize;
 use serde_json::json;
 
-use super::{body, document, done, ok};
+use super::answer::{document, done, ok};
+use super::body;
 use crate::call::Call;
 use crate::reply::Answer;
 

@@ -1,85 +1,26 @@
 //! The JSON API. One table gives both its routes and its OpenAPI document.
 
 mod accounts;
+mod answer;
 mod body;
+mod endpoint;
 mod openapi;
 mod patients;
 mod trials;
 
-use serde::Serialize;
-use serde_json::{Value, json};
+use answer::ok;
+use endpoint::Endpoint;
 
 use crate::call::Call;
-use crate::dispatch::{Handler, Route};
 use crate::lanes::Lane;
-use crate::reply::{Answer, Failure, Reply};
-
-pub(crate) struct Endpoint {
-    pattern: &'static str,
-    /// The OpenAPI operation id.
-    name: &'static str,
-    summary: &'static str,
-    handler: Handler,
-    public: bool,
-    lane: Option<Lane>,
-    /// Names from `components.json`.
-    query: &'static [&'static str],
-    request: Option<&'static str>,
-    response: &'static str,
-    statuses: &'static [u16],
-}
-
-impl Endpoint {
-    const fn new(pattern: &'static str, name: &'static str, handler: Handler) -> Self {
-        Self {
-            pattern,
-            name,
-            summary: "",
-            handler,
-            public: false,
-            lane: None,
-            query: &[],
-            request: None,
-            response: "Done",
-            statuses: &[200],
-        }
-    }
-
-    const fn about(self, summary: &'static str) -> Self {
-        Self { summary, ..self }
-    }
-
-    const fn public(self) -> Self {
-        Self { public: true, ..self }
-    }
-
-    const fn in_lane(self, lane: Lane) -> Self {
-        Self { lane: Some(lane), ..self }
-    }
-
-    const fn query(self, query: &'static [&'static str]) -> Self {
-        Self { query, ..self }
-    }
-
-    const fn takes(self, schema: &'static str) -> Self {
-        Self { request: Some(schema), ..self }
-    }
-
-    const fn gives(self, response: &'static str) -> Self {
-        Self { response, ..self }
-    }
-
-    const fn statuses(self, statuses: &'static [u16]) -> Self {
-        Self { statuses, ..self }
-    }
-}
+use crate::reply::Answer;
 
 #[rustfmt::skip]
 pub(crate) const ROUTES: &[Endpoint] = &[
     Endpoint::new("GET /health", "health", health)
         .about("Whether the database can be read and written, and whether a clock has jumped")
         .public().gives("Health").in_lane(Lane::Health),
-    Endpoint::new("GET /api/v1/openapi.json", "openapi", openapi::document)
+    Endpoint::new("GET /api/v1/openapi.json", "openapi", |_| openapi::document(ROUTES))
         .about("This document").public().gives("OpenApi"),
     Endpoint::new("GET /api/v1/trials", "listTrials", trials::list)
         .about("The trials in which you have a role; for an administrator, all").gives("Trials"),
@@ -160,74 +101,6 @@ pub(crate) const ROUTES: &[Endpoint] = &[
         .about("Administrator: revoke a token, by its id"),
 ];
 
-impl Route for Endpoint {
-    fn pattern(&self) -> &'static str {
-        self.pattern
-    }
-
-    fn lane(&self) -> Option<Lane> {
-        self.lane
-    }
-
-    /// Cookies count for nothing here, so another site cannot borrow a user's session.
-    fn serve(&self, call: &mut Call) -> Answer {
-        if self.public {
-            return (self.handler)(call);
-        }
-        let credentials = call.header("authorization").and_then(|header| header.split_once(' '));
-        let Some((_, secret)) = credentials.filter(|(kind, _)| kind.eq_ignore_ascii_case("bearer"))
-        else {
-            return Err(Failure::new(401, "send a token, as `Authorization: Bearer TOKEN`"));
-        };
-        call.actor = Some(call.database.accounts().bearer(secret.trim())?);
-        for (index, (name, _)) in call.query.iter().enumerate() {
-            if !self.query.contains(&name.as_str()) {
-                let known = self.query;
-                return Err(Failure::input(format!("the query takes {known:?}, not {name:?}")));
-            }
-            if call.query[..index].iter().any(|(earlier, _)| earlier == name) {
-                return Err(Failure::input(format!("the query gives {name:?} twice")));
-            }
-        }
-        (self.handler)(call)
-    }
-
-    fn refusal(_: &Call, failure: &Failure) -> Reply {
-        let code = match failure.status {
-            401 => "unauthenticated",
-            403 => "forbidden",
-            404 => "not_found",
-            409 => "conflict",
-            500.. => "unavailable",
-            _ => "bad_request",
-        };
-        let error = json!({ "error": { "code": code, "message": failure.message } });
-        let reply = stamped(failure.status, error);
-        if failure.status == 401 { reply.header("www-authenticate", "Bearer") } else { reply }
-    }
-}
-
 fn health(call: &Call) -> Answer {
     ok(crate::health::check(call.database, call.started)?)
-}
-
-fn done() -> Answer {
-    ok(json!({ "ok": true }))
-}
-
-fn ok(fields: impl Serialize) -> Answer {
-    document(200, fields)
-}
-
-fn document(status: u16, fields: impl Serialize) -> Answer {
-    Ok(stamped(status, serde_json::to_value(fields).map_err(Failure::unavailable)?))
-}
-
-/// Every document begins with the format and the release.
-fn stamped(status: u16, fields: Value) -> Reply {
-    let mut document = json!({ "format": 1, "version": env!("CARGO_PKG_VERSION") });
-    if let (Some(document), Value::Object(fields)) = (document.as_object_mut(), fields) {
-        document.extend(fields);
-    }
-    Reply::json(status, document)
 }

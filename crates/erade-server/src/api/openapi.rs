@@ -2,19 +2,18 @@
 
 use serde_json::{Value, json};
 
-use super::{Endpoint, ROUTES};
-use crate::call::Call;
-use crate::dispatch::Route;
+use super::endpoint::Endpoint;
 use crate::reply::{Answer, Failure, Reply};
+use crate::route::Route;
 
 /// Stands for a schema's name where the reply is no JSON.
 pub(super) const CSV: &str = "text/csv";
 
-pub(super) fn document(_: &Call) -> Answer {
+pub(super) fn document(routes: &[Endpoint]) -> Answer {
     let components: Value =
         serde_json::from_str(include_str!("components.json")).map_err(Failure::unavailable)?;
     let mut paths = json!({});
-    for endpoint in ROUTES {
+    for endpoint in routes {
         let (method, path) = endpoint.method_and_path();
         paths[path][method.to_lowercase()] = operation(endpoint);
     }

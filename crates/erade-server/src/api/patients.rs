@@ -4,8 +4,8 @@ use erade_trial::{Enrolled, Enrollment, Right, Trial};
 use serde::Deserialize;
 use serde_json::json;
 
+use super::answer::{document, done, ok};
 use super::body::{self, Factors, Label, reason};
-use super::{document, done, ok};
 use crate::call::Call;
 use crate::reply::{Answer, Failure};
 

@@ -4,8 +4,8 @@ use erade_trial::{ErrorKind, Trial};
 use serde::Deserialize;
 use serde_json::json;
 
+use super::answer::ok;
 use super::body::{self, Label, reason};
-use super::ok;
 use crate::call::Call;
 use crate::reply::{Answer, Failure, Reply};
 

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::session;
+use super::cookie;
 use crate::call::{Call, Pairs};
 
 const FACTOR: &str = "factor:";
@@ -12,7 +12,7 @@ const USUAL: &str = "value";
 pub(super) fn form(call: &Call, action: &str, fields: Markup) -> Markup {
     html! {
         form method="post" action=(action) {
-            (hidden("csrf", &session::csrf_token(session::secret(call).unwrap_or_default())))
+            (hidden("csrf", &cookie::csrf_token(cookie::secret(call).unwrap_or_default())))
             (fields)
         }
     }

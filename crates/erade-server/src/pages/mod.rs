@@ -1,6 +1,7 @@
 //! Pages for people. They are plain forms and links, with no scripts.
 
 mod audit;
+mod cookie;
 mod details;
 mod enroll;
 mod forms;
@@ -15,9 +16,9 @@ mod user;
 mod users;
 
 use crate::call::{Call, decode_pairs};
-use crate::dispatch::{Handler, Route};
 use crate::lanes::Lane;
 use crate::reply::{Answer, Failure, Reply};
+use crate::route::{Handler, Route};
 
 pub(crate) struct Page {
     pattern: &'static str,
@@ -98,7 +99,7 @@ impl Route for Page {
 
     fn serve(&self, call: &mut Call) -> Answer {
         if !self.public {
-            match call.database.accounts().session(session::secret(call).unwrap_or_default()) {
+            match call.database.accounts().session(cookie::secret(call).unwrap_or_default()) {
                 Ok(actor) => call.actor = Some(actor),
                 Err(error) if !error.is_input() => return Err(error.into()),
                 Err(_) if self.form.is_some() => {
@@ -109,7 +110,7 @@ impl Route for Page {
         }
         let Some(form) = self.form else { return (self.handler)(call) };
         call.form = decode_pairs(&call.body);
-        session::check_origin(call)?;
+        cookie::check_origin(call)?;
         patient::check_number(call)?;
         match (self.handler)(call) {
             Err(failure) if matches!(failure.status, 400 | 401 | 409 | 429) => {

@@ -1,0 +1,116 @@
+//! A route of the API: what it takes and gives, who is asking, and how it refuses.
+
+use serde_json::json;
+
+use super::answer::stamped;
+use crate::call::Call;
+use crate::lanes::Lane;
+use crate::reply::{Answer, Failure, Reply};
+use crate::route::{Handler, Route};
+
+pub(crate) struct Endpoint {
+    pub(super) pattern: &'static str,
+    /// The OpenAPI operation id.
+    pub(super) name: &'static str,
+    pub(super) summary: &'static str,
+    handler: Handler,
+    pub(super) public: bool,
+    lane: Option<Lane>,
+    /// Names from `components.json`.
+    pub(super) query: &'static [&'static str],
+    pub(super) request: Option<&'static str>,
+    pub(super) response: &'static str,
+    pub(super) statuses: &'static [u16],
+}
+
+impl Endpoint {
+    pub(super) const fn new(pattern: &'static str, name: &'static str, handler: Handler) -> Self {
+        Self {
+            pattern,
+            name,
+            summary: "",
+            handler,
+            public: false,
+            lane: None,
+            query: &[],
+            request: None,
+            response: "Done",
+            statuses: &[200],
+        }
+    }
+
+    pub(super) const fn about(self, summary: &'static str) -> Self {
+        Self { summary, ..self }
+    }
+
+    pub(super) const fn public(self) -> Self {
+        Self { public: true, ..self }
+    }
+
+    pub(super) const fn in_lane(self, lane: Lane) -> Self {
+        Self { lane: Some(lane), ..self }
+    }
+
+    pub(super) const fn query(self, query: &'static [&'static str]) -> Self {
+        Self { query, ..self }
+    }
+
+    pub(super) const fn takes(self, schema: &'static str) -> Self {
+        Self { request: Some(schema), ..self }
+    }
+
+    pub(super) const fn gives(self, response: &'static str) -> Self {
+        Self { response, ..self }
+    }
+
+    pub(super) const fn statuses(self, statuses: &'static [u16]) -> Self {
+        Self { statuses, ..self }
+    }
+}
+
+impl Route for Endpoint {
+    fn pattern(&self) -> &'static str {
+        self.pattern
+    }
+
+    fn lane(&self) -> Option<Lane> {
+        self.lane
+    }
+
+    /// Cookies count for nothing here, so another site cannot borrow a user's session.
+    fn serve(&self, call: &mut Call) -> Answer {
+        if self.public {
+            return (self.handler)(call);
+        }
+        let credentials = call.header("authorization").and_then(|header| header.split_once(' '));
+        let Some((_, secret)) = credentials.filter(|(kind, _)| kind.eq_ignore_ascii_case("bearer"))
+        else {
+            return Err(Failure::new(401, "send a token, as `Authorization: Bearer TOKEN`"));
+        };
+        call.actor = Some(call.database.accounts().bearer(secret.trim())?);
+        for (index, (name, _)) in call.query.iter().enumerate() {
+            if !self.query.contains(&name.as_str()) {
+                let known = self.query;
+                return Err(Failure::input(format!("the query takes {known:?}, not {name:?}")));
+            }
+            if call.query[..index].iter().any(|(earlier, _)| earlier == name) {
+                return Err(Failure::input(format!("the query gives {name:?} twice")));
+            }
+        }
+        (self.handler)(call)
+    }
+
+    fn refusal(_: &Call, failure: &Failure) -> Reply {
+        let code = match failure.status {
+            401 => "unauthenticated",
+            403 => "forbidden",
+            404 => "not_found",
+            409 => "conflict",
+            500.. => "unavailable",
+            _ => "bad_request",
+        };
+        let error = json!({ "error": { "code": code, "message": failure.message } });
+        let reply = stamped(failure.status, error);
+        if failure.status == 401 { reply.header("www-authenticate", "Bearer") } else { reply }
+    }
+}
