@@ -176,3 +176,19 @@ pub(crate) struct Move {
     pub new: String,
     pub stratum: Stratum,
 }
+
+/// Where the study's one design stands among those of its file.
+pub(crate) fn design_position(study: &Study) -> Result<usize> {
+    match study.designs() {
+        [] => Err(Error::input("a live trial needs a design: add a [[design]] to the study")),
+        [design] => Study::parse(study.source())?
+            .designs()
+            .iter()
+            .position(|written| written.name() == design.name())
+            .ok_or_else(|| Error::input("the design must be written in the study file")),
+        designs => Err(Error::input(format!(
+            "a live trial has one design; choose among {} with --design",
+            text::list(designs.iter().map(|design| design.name()))
+        ))),
+    }
+}

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use super::users::lookup;
-use super::{log_and_commit, password};
+use super::log::log_and_commit;
+use super::password;
+use super::user::lookup;
 use crate::key::{random, sha256};
 use crate::store::{Mode, Transaction};
 use crate::time::{MINUTE, SKEW};
@@ -41,7 +42,7 @@ impl Accounts<'_> {
     pub fn session(&self, secret: &str) -> Result<Actor> {
         let ended = || Error::new(ErrorKind::Unauthenticated, "your session has ended; sign in");
         let (hash, now) = (sha256(secret), Time::now());
-        let mut tx = self.store.begin(Mode::Read)?;
+        let mut tx = self.store().begin(Mode::Read)?;
         let rows = tx.query(
             // One that was made under a fast clock must not last the longer for it.
             "SELECT owner, used FROM erade_sessions \
@@ -60,7 +61,7 @@ impl Accounts<'_> {
         if Time(row.integer(1)?) < now.plus(-MINUTE) {
             // Pages can still be read while the database is locked or read-only.
             let touch = "UPDATE erade_sessions SET used = $1 WHERE hash = $2";
-            let store = self.store.briefly(Duration::from_millis(200));
+            let store = self.store().briefly(Duration::from_millis(200));
             let _ = store.begin(Mode::Write).and_then(|mut tx| {
                 tx.execute(touch, &[now.into(), hash.into()])?;
                 tx.commit()
@@ -83,7 +84,7 @@ impl Accounts<'_> {
 
     /// Ends a session.
     pub fn sign_out(&self, secret: &str) -> Result<()> {
-        let mut tx = self.store.begin(Mode::Write)?;
+        let mut tx = self.store().begin(Mode::Write)?;
         tx.execute("DELETE FROM erade_sessions WHERE hash = $1", &[sha256(secret).into()])?;
         tx.commit()
     }
@@ -98,7 +99,7 @@ impl Accounts<'_> {
         let key = text::key(name);
         let stored = self.count_attempt(&key, client)?;
         let right = password::matches(password, &stored);
-        let mut tx = self.store.begin(Mode::Exclusive)?;
+        let mut tx = self.store().begin(Mode::Exclusive)?;
         match lookup(&mut tx, &key)? {
             Some((user, hash)) if right && hash == stored && !user.disabled => {
                 return Ok((tx, user.actor("password")));
@@ -117,7 +118,7 @@ impl Accounts<'_> {
     /// Returns the stored hash, which is empty if there is none.
     fn count_attempt(&self, key: &str, client: &str) -> Result<String> {
         let (name, client, now) = (sha256(key), sha256(client), Time::now());
-        let mut tx = self.store.begin(Mode::Exclusive)?;
+        let mut tx = self.store().begin(Mode::Exclusive)?;
         tx.execute(
             "DELETE FROM erade_attempts WHERE at < $1 OR at > $2",
             &[now.plus(-ATTEMPT_WINDOW).into(), now.plus(SKEW).into()],

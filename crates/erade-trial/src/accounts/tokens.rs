@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::log_and_commit;
-use super::users::{existing, lookup};
+use super::log::log_and_commit;
+use super::user::{existing, lookup};
 use crate::event::AccountChange;
 use crate::key::{random, sha256};
 use crate::store::Mode;
@@ -67,7 +67,7 @@ impl Accounts<'_> {
         let expires = days.map(|days| created.plus(i64::from(days) * DAY));
         let id = hex::encode(random::<6>()?);
         let secret = format!("erade_{id}_{}", hex::encode(random::<32>()?));
-        let mut tx = self.store.begin(Mode::Exclusive)?;
+        let mut tx = self.store().begin(Mode::Exclusive)?;
         let user = existing(&mut tx, user)?.name;
         tx.execute(
             "INSERT INTO erade_tokens VALUES ($1, $2, $3, $4, $5, $6, 0)",
@@ -94,7 +94,7 @@ impl Accounts<'_> {
     /// For an administrator: every token, oldest first.
     pub fn tokens(&self, actor: &Actor) -> Result<Vec<Token>> {
         actor.require_administrator()?;
-        let rows = self.store.begin(Mode::Read)?.query(
+        let rows = self.store().begin(Mode::Read)?.query(
             "SELECT id, name, label, created, expires, revoked \
              FROM erade_tokens JOIN erade_users ON owner = name_key ORDER BY created",
             &[],
@@ -116,7 +116,7 @@ impl Accounts<'_> {
     pub fn revoke_token(&self, actor: &Actor, id: &str) -> Result<()> {
         actor.require_administrator()?;
         let id = text::key(id);
-        let mut tx = self.store.begin(Mode::Exclusive)?;
+        let mut tx = self.store().begin(Mode::Exclusive)?;
         let revoke = "UPDATE erade_tokens SET revoked = 1 WHERE id = $1 RETURNING owner";
         let rows = tx.query(revoke, &[(&id).into()])?;
         // The id is not repeated, since it may be the secret.
@@ -128,7 +128,7 @@ impl Accounts<'_> {
 
     /// The ids of a user's tokens that work.
     pub(crate) fn live_tokens(&self, user: &str) -> Result<Vec<String>> {
-        let rows = self.store.begin(Mode::Read)?.query(
+        let rows = self.store().begin(Mode::Read)?.query(
             "SELECT id FROM erade_tokens WHERE owner = $1 AND revoked = 0 AND expires > $2 \
              ORDER BY created",
             &[text::key(user).into(), Time::now().into()],
@@ -140,7 +140,7 @@ impl Accounts<'_> {
     pub fn bearer(&self, secret: &str) -> Result<Actor> {
         let refused =
             || Error::new(ErrorKind::Unauthenticated, "the token is wrong, expired or revoked");
-        let mut tx = self.store.begin(Mode::Read)?;
+        let mut tx = self.store().begin(Mode::Read)?;
         let rows = tx.query(
             "SELECT id, owner FROM erade_tokens WHERE hash = $1 AND revoked = 0 AND expires > $2",
             &[sha256(secret).into(), Time::now().into()],

@@ -1,67 +1,23 @@
 //! Adding and changing users. None is ever deleted, so a name in a trail means one person.
 
-use serde::Serialize;
-
-use super::{log_and_commit, password};
-use crate::access::Standing;
+use super::log::log_and_commit;
+use super::user::{SELECT, User, existing, lookup};
+use super::{password, sessions};
 use crate::event::AccountChange;
-use crate::store::{Mode, Row, Transaction};
+use crate::store::Mode;
 use crate::{Accounts, Actor, Error, Result, text};
-
-/// A person, or a system that uses the API.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct User {
-    /// The name to sign in with. Letter case does not matter.
-    pub name: String,
-    /// Whether the user manages users.
-    pub administrator: bool,
-    /// Whether the user is locked out.
-    pub disabled: bool,
-    /// `false` if the user has only tokens.
-    pub has_password: bool,
-}
-
-const SELECT: &str = "SELECT name, administrator, disabled, password FROM erade_users";
-
-impl User {
-    fn from_row(row: &Row) -> Result<Self> {
-        Ok(Self {
-            name: row.text(0)?.into(),
-            administrator: row.integer(1)? != 0,
-            disabled: row.integer(2)? != 0,
-            has_password: !row.text(3)?.is_empty(),
-        })
-    }
-
-    pub(super) fn actor(&self, via: impl Into<String>) -> Actor {
-        let standing = if self.administrator { Standing::Administrator } else { Standing::User };
-        Actor { name: self.name.clone(), via: via.into(), standing }
-    }
-}
-
-/// The user and their password's hash.
-pub(super) fn lookup(tx: &mut Transaction, key: &str) -> Result<Option<(User, String)>> {
-    let rows = tx.query(&format!("{SELECT} WHERE name_key = $1"), &[key.into()])?;
-    rows.first().map(|row| Ok((User::from_row(row)?, row.text(3)?.into()))).transpose()
-}
-
-pub(super) fn existing(tx: &mut Transaction, name: &str) -> Result<User> {
-    let found = lookup(tx, &text::key(name))?.map(|(user, _)| user);
-    found.ok_or_else(|| Error::not_found(format!("there is no user {name:?}")))
-}
 
 impl Accounts<'_> {
     /// For an administrator: one user.
     pub fn user(&self, actor: &Actor, name: &str) -> Result<User> {
         actor.require_administrator()?;
-        existing(&mut self.store.begin(Mode::Read)?, name)
+        existing(&mut self.store().begin(Mode::Read)?, name)
     }
 
     /// For an administrator: every user, by name.
     pub fn users(&self, actor: &Actor) -> Result<Vec<User>> {
         actor.require_administrator()?;
-        let rows = self.store.begin(Mode::Read)?.query(SELECT, &[])?;
+        let rows = self.store().begin(Mode::Read)?.query(SELECT, &[])?;
         let mut users = rows.iter().map(User::from_row).collect::<Result<Vec<_>>>()?;
         users.sort_by_cached_key(|user| text::key(&user.name));
         Ok(users)
@@ -78,7 +34,7 @@ impl Accounts<'_> {
         actor.require_administrator()?;
         let name = text::name("user's name", name)?;
         let hash = password.map(password::hash).transpose()?.unwrap_or_default();
-        let mut tx = self.store.begin(Mode::Exclusive)?;
+        let mut tx = self.store().begin(Mode::Exclusive)?;
         if let Some((user, _)) = lookup(&mut tx, &text::key(&name))? {
             return Err(Error::conflict(format!("the user {:?} already exists", user.name)));
         }
@@ -115,12 +71,12 @@ impl Accounts<'_> {
     }
 
     fn store_password(&self, actor: &Actor, name: &str, hash: &str) -> Result<()> {
-        let mut tx = self.store.begin(Mode::Exclusive)?;
+        let mut tx = self.store().begin(Mode::Exclusive)?;
         let name = existing(&mut tx, name)?.name;
         let key = text::key(&name);
         let update = "UPDATE erade_users SET password = $1 WHERE name_key = $2";
         tx.execute(update, &[hash.into(), (&key).into()])?;
-        super::sessions::reset(&mut tx, &key)?;
+        sessions::reset(&mut tx, &key)?;
         log_and_commit(tx, actor, &format!("Set the password of {name}"))
     }
 
@@ -134,11 +90,11 @@ impl Accounts<'_> {
         if !disabled {
             self.tell_trials(actor, &name, &AccountChange::Enabled)?;
         }
-        let mut tx = self.store.begin(Mode::Exclusive)?;
+        let mut tx = self.store().begin(Mode::Exclusive)?;
         let key = text::key(&name);
         let update = "UPDATE erade_users SET disabled = $1 WHERE name_key = $2";
         tx.execute(update, &[disabled.into(), (&key).into()])?;
-        super::sessions::reset(&mut tx, &key)?;
+        sessions::reset(&mut tx, &key)?;
         let verb = if disabled { "Disabled" } else { "Enabled" };
         log_and_commit(tx, actor, &format!("{verb} the user {name}"))?;
         if disabled { self.tell_trials(actor, &name, &AccountChange::Disabled) } else { Ok(()) }

@@ -8,8 +8,9 @@ use tokio::task::JoinHandle;
 use tokio_postgres::types::ToSql;
 use tokio_postgres::{Client, NoTls, SimpleQueryMessage, Statement};
 
+use super::connection::{Connection, Mode};
 use super::postgres_url::{Server, why};
-use super::{Connection, Mode, Row, Value};
+use super::value::{Row, Value};
 use crate::deadline::too_long;
 use crate::{Deadline, Error, Result};
 

@@ -1,6 +1,7 @@
 //! The tables, as versioned migrations. A released migration never changes: add another.
 
-use super::{Dialect, Mode, Store, Transaction};
+use super::connection::Mode;
+use super::pool::{Dialect, Store, Transaction};
 use crate::{Error, Result, Time};
 
 /// What a backup holds, each table after those that it refers to.

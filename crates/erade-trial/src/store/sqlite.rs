@@ -6,8 +6,9 @@ use rusqlite::config::DbConfig;
 use rusqlite::types::ValueRef;
 use rusqlite::{ErrorCode, OpenFlags, ffi, params_from_iter};
 
+use super::connection::{Connection, Mode};
 use super::sqlite_files::Files;
-use super::{Connection, Mode, Row, Value};
+use super::value::{Row, Value};
 use crate::deadline::too_long;
 use crate::{Deadline, Error, Result};
 

@@ -6,9 +6,8 @@ use erade::Study;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::database::design_position;
 use crate::event::{Event, Revision};
-use crate::protocol::{Protocol, is_site};
+use crate::protocol::{Protocol, design_position, is_site};
 use crate::state::State;
 use crate::{Difference, Error, Result, Right, Trial, text};
 

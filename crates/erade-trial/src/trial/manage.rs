@@ -60,13 +60,13 @@ impl Trial<'_> {
     /// For an administrator: each user with a role here.
     pub fn grants(&self) -> Result<Vec<(String, Grant)>> {
         self.actor.require_administrator()?;
-        self.ledger.read(self.store, |state| Ok(state.grants.values().cloned().collect()))
+        self.ledger.read(self.store(), |state| Ok(state.grants.values().cloned().collect()))
     }
 
     /// For an administrator: the sites that a grant may name.
     pub fn sites(&self) -> Result<Vec<String>> {
         self.actor.require_administrator()?;
-        self.ledger.read(self.store, |state| Ok(state.protocol.sites.clone()))
+        self.ledger.read(self.store(), |state| Ok(state.protocol.sites.clone()))
     }
 
     /// For an administrator: gives another user a role, in place of any that they had here.
@@ -75,7 +75,7 @@ impl Trial<'_> {
         if self.actor.is_user(user) {
             return Err(Error::forbidden("only another administrator may give you a role"));
         }
-        let grant = self.ledger.read(self.store, |state| checked_grant(state, role, sites))?;
+        let grant = self.ledger.read(self.store(), |state| checked_grant(state, role, sites))?;
         self.change_access(user, Some(grant.clone()))?;
         Ok(grant)
     }
@@ -88,7 +88,7 @@ impl Trial<'_> {
     fn change_access(&self, user: &str, new: Option<Grant>) -> Result<()> {
         let accounts = self.database.accounts();
         let user = accounts.user(&self.actor, user)?.name;
-        self.ledger.write(self.store, &self.actor, |writer| {
+        self.ledger.write(self.store(), &self.actor, |writer| {
             let old = writer.state().grants.get(&text::key(&user)).map(|(_, old)| old.clone());
             if old == new {
                 return Ok(());

@@ -17,7 +17,7 @@ impl Trial<'_> {
         if !self.actor.is_operator() {
             return Err(Error::forbidden("only someone with the database may read it unverified"));
         }
-        let (mut tx, mut rows, mut after) = (self.store.begin(Mode::Read)?, Vec::new(), Some(0));
+        let (mut tx, mut rows, mut after) = (self.store().begin(Mode::Read)?, Vec::new(), Some(0));
         while let Some(seq) = after {
             let page = match fetch(&mut tx, self.ledger.id, seq, 20) {
                 Ok(page) => page,

@@ -64,7 +64,7 @@ impl Trial<'_> {
         if earlier.as_ref().is_some_and(|head| head.len() != 64 || hex::decode(head).is_err()) {
             return Err(Error::input("a head hash is 64 hexadecimal digits; give all of it"));
         }
-        let state = replay(&mut self.store.begin(Mode::Read)?, self.ledger.id)?;
+        let state = replay(&mut self.store().begin(Mode::Read)?, self.ledger.id)?;
         let position = |head: String| {
             let found = state.chain.iter().find(|link| link.hash == head);
             found.map(|link| link.entry.seq).ok_or_else(|| {

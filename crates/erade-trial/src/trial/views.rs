@@ -45,10 +45,10 @@ impl Trial<'_> {
             let access = right.into_iter().try_fold(state.access(&self.actor)?, Access::require)?;
             Ok(is_due(state, &access))
         };
-        if !self.ledger.read(self.store, check)? {
+        if !self.ledger.read(self.store(), check)? {
             return Ok(());
         }
-        self.ledger.write(&self.store.briefly(LONGEST_WAIT), &self.actor, |writer| {
+        self.ledger.write(&self.store().briefly(LONGEST_WAIT), &self.actor, |writer| {
             if check(writer.state())? { writer.append(Event::Viewed { what }) } else { Ok(()) }
         })
     }

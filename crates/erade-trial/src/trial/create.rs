@@ -1,0 +1,84 @@
+//! Starting a trial.
+
+use erade::{OutcomeKind, Study};
+
+use crate::event::{Creation, FORMAT};
+use crate::key::Key;
+use crate::ledger::Ledger;
+use crate::protocol::{Protocol, design_position};
+use crate::{Actor, Database, Result, Trial, text};
+
+impl Database {
+    /// Fails unless a trial could be created from these. The study needs one design, one size and,
+    /// for a survival outcome, a unit of time.
+    pub fn check_trial(name: &str, study: &Study) -> Result<()> {
+        text::name("trial's name", name)?;
+        Protocol::new(study.source(), design_position(study)?, true)?.check_zones()?;
+        Ok(erade::Randomizer::new(study).map(drop)?)
+    }
+
+    /// What would let one slip take over a live trial of this study.
+    pub fn cautions(study: &Study) -> Vec<String> {
+        let mut cautions = Vec::new();
+        for design in study.designs().iter().filter(|design| design.is_response_adaptive()) {
+            let remedy = match design.floor() {
+                Some(floor) if floor > 0.0 => None,
+                Some(_) => {
+                    let floor = if study.arms().len() < 10 { 0.1 } else { 0.01 };
+                    Some(format!("add one to the design, such as floor = {floor}, and simulate it"))
+                }
+                None => Some(
+                    "an urn cannot have one, but rule = \"erade\" with target = \"urn\" can".into(),
+                ),
+            };
+            cautions.extend(remedy.map(|remedy| {
+                format!(
+                    "the design has no `floor`, so wrong or unlucky outcomes can all but close an \
+                     arm; {remedy}. The design cannot be amended once the trial is created"
+                )
+            }));
+            if study.outcome().kind() == OutcomeKind::Normal && study.outcome().range().is_none() {
+                cautions.push(
+                    "the outcome has no `range`, so a mistyped value will steer the allocation; \
+                     give the plausible values under [outcome], as range = [least, greatest]"
+                        .into(),
+                );
+            }
+        }
+        cautions
+    }
+
+    /// Starts a trial under a new secret key. Its design can never be changed.
+    pub fn create_trial(&self, name: &str, study: &Study, actor: &Actor) -> Result<Trial<'_>> {
+        self.create_keyed_trial(name, study, actor, Key::generate()?, false)
+    }
+
+    /// Starts a trial for practice. It says so wherever it is shown, and can never become real.
+    pub fn create_rehearsal(&self, name: &str, study: &Study, actor: &Actor) -> Result<Trial<'_>> {
+        self.create_keyed_trial(name, study, actor, Key::generate()?, true)
+    }
+
+    pub(crate) fn create_keyed_trial(
+        &self,
+        name: &str,
+        study: &Study,
+        actor: &Actor,
+        key: Key,
+        rehearsal: bool,
+    ) -> Result<Trial<'_>> {
+        actor.require_administrator()?;
+        Self::check_trial(name, study)?;
+        let creation = Creation {
+            rehearsal,
+            format: FORMAT,
+            stratified_default: study.test() != study.with_unadjusted_default()?.test(),
+            version: env!("CARGO_PKG_VERSION").into(),
+            name: text::name("trial's name", name)?,
+            study: study.source().into(),
+            design: design_position(study)?,
+            key_commitment: key.commitment(),
+        };
+        Ledger::create(&self.store, actor, creation, key)?;
+        self.trial(name, actor)
+    }
+}
