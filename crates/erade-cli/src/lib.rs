@@ -8,7 +8,7 @@ mod whole_file;
 
 use std::ffi::OsString;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 /// Plan, run and analyse response-adaptive randomized trials.
 ///
@@ -31,7 +31,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
             return if error.use_stderr() { 2 } else { 0 };
         }
     };
-    match cli.command.run() {
+    match cli.command.run(Cli::command) {
         Ok(()) => 0,
         Err(error) => {
             output::tell("error", &error);

@@ -46,7 +46,8 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> Result<()> {
+    /// `grammar` gives the whole command line, of which this is a part.
+    pub fn run(self, grammar: fn() -> clap::Command) -> Result<()> {
         match self {
             Self::Init(command) => command.run(),
             Self::Simulate(command) => command.run(),
@@ -62,7 +63,7 @@ impl Command {
             Self::User(command) => command.run(),
             Self::Token(command) => command.run(),
             Self::Validate(command) => command.run(),
-            Self::Completions(command) => command.run(),
+            Self::Completions(command) => command.run(grammar()),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The commands that concern the installation.
 
-use clap::{Args, CommandFactory};
+use clap::Args;
 use erade::{Error, Result};
 
 use crate::arguments::Simulation;
@@ -33,10 +33,10 @@ pub(crate) struct Completions {
 }
 
 impl Completions {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, mut grammar: clap::Command) -> Result<()> {
         // The generator panics if a write fails, so it writes to memory.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut crate::Cli::command(), "erade", &mut script);
+        clap_complete::generate(self.shell, &mut grammar, "erade", &mut script);
         write_out(|out| out.write_all(&script))
     }
 }

@@ -7,7 +7,7 @@ use erade::{Error, Result};
 use erade_trial::{Copied, Database, ErrorKind};
 use serde_json::json;
 
-use super::Shared;
+use super::shared::Shared;
 use super::shown::Shown;
 use crate::output::Format;
 

@@ -10,7 +10,8 @@ use erade_trial::{Database, TrailFilter, Trial, View};
 use serde_json::json;
 
 use super::shown::Shown;
-use super::{REHEARSAL, log_view, warn_of};
+use super::views::log_view;
+use super::warnings::{REHEARSAL, warn_of};
 use crate::output::{Format, print, tell};
 use crate::whole_file::{self, Readers};
 

@@ -5,8 +5,9 @@ use erade::Result;
 use erade_trial::{Database, ErrorKind, Trial};
 use serde_json::json;
 
+use super::shared::Shared;
 use super::shown::Shown;
-use super::{Shared, warn_of};
+use super::warnings::warn_of;
 use crate::arguments::StudyFile;
 use crate::output::Format;
 

@@ -5,8 +5,9 @@ use erade::{Error, Result};
 use erade_trial::{Enrolled, Enrollment, ErrorKind, Outcome, Participant, Trial};
 use serde_json::json;
 
+use super::shared::Reason;
 use super::shown::Shown;
-use super::{Reason, warn_about};
+use super::warnings::warn_about;
 use crate::arguments::factor;
 use crate::output::tell;
 

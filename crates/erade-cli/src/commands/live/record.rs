@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::patients::changed;
 use super::shown::Shown;
-use super::warn_about;
+use super::warnings::warn_about;
 use crate::arguments::read_study;
 use crate::output::tell;
 

@@ -8,8 +8,9 @@ use erade_trial::Trial;
 use serde_json::json;
 
 use super::patients::{Enroll, given};
+use super::shared::Reason;
 use super::shown::Shown;
-use super::{Reason, warn_of};
+use super::warnings::warn_of;
 use crate::arguments::read_study;
 
 #[derive(Args)]

@@ -8,7 +8,7 @@ use erade::{Error, Result};
 use erade_server::Server;
 use erade_trial::{Actor, Database};
 
-use super::Location;
+use super::shared::Location;
 use crate::output::tell;
 
 #[derive(Args)]

@@ -5,6 +5,7 @@ use erade_data::csv_line;
 use serde_json::{Value, json};
 use textwrap::core::display_width;
 
+use super::warnings::REHEARSAL;
 use crate::output::{Format, csv_cell, print};
 
 pub(super) struct Shown {
@@ -33,7 +34,7 @@ impl Shown {
     /// Marks what concerns a rehearsal, in every format.
     pub fn about(mut self, trial: &erade_trial::Trial) -> Result<Self> {
         if trial.is_rehearsal()? {
-            self.words = format!("{}\n{}", super::REHEARSAL, self.words).trim_end().into();
+            self.words = format!("{}\n{}", REHEARSAL, self.words).trim_end().into();
             self.document["rehearsal"] = true.into();
             let rows = self.list.and_then(|list| self.document[list].as_array_mut());
             rows.into_iter().flatten().for_each(|row| row["rehearsal"] = true.into());

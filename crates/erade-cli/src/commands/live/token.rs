@@ -4,7 +4,7 @@ use clap::{Args, Subcommand};
 use erade::Result;
 use serde_json::json;
 
-use super::Shared;
+use super::shared::Shared;
 use super::shown::Shown;
 use crate::output::tell;
 

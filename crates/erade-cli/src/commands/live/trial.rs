@@ -4,8 +4,10 @@ use clap::{Args, Subcommand};
 use erade::Result;
 use erade_trial::{Database, View};
 
+use super::shared::{HEADING, Reason, Shared};
 use super::shown::Shown;
-use super::{HEADING, Reason, Shared, backup, export, ledger, log_view, patients, record, repair};
+use super::views::log_view;
+use super::{backup, export, ledger, patients, record, repair};
 use crate::output::tell;
 
 #[derive(Args)]
