@@ -1,20 +1,15 @@
 //! Reads and writes the files that a call names.
 
 use std::fmt::Display;
-use std::fs::{self, File};
-use std::io::Read;
+use std::fs::File;
 use std::path::Path;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use erade::{Error, Result, Study, limits};
+use erade::{Error, Result, Study};
+use erade_data::whole_file::{self, Readers};
 
 pub(crate) fn read_study(path: &Path) -> Result<Study> {
-    let (name, mut bytes) = (path.display().to_string(), Vec::new());
-    let enough = limits::STUDY_BYTES as u64 + 1;
-    File::open(path).and_then(|file| file.take(enough).read_to_end(&mut bytes)).map_err(|why| {
-        Error::input(format!("cannot read the study file {name}: {why}")).with_field("path")
-    })?;
-    Study::from_bytes(&bytes).map_err(|error| error.in_file(name))
+    let advise = |error: Error| error.with_field("path");
+    whole_file::read_study(&path.display().to_string(), File::open(path), advise)
 }
 
 pub(crate) fn write_study(path: &Path, study: &Study) -> Result<()> {
@@ -34,22 +29,8 @@ pub(crate) fn check_report_path(path: &Path) -> Result<()> {
     }
 }
 
-/// Leaves the old file as it was unless the new one is whole.
 pub(crate) fn write(path: &Path, text: &str) -> Result<()> {
-    static DRAFTS: AtomicU64 = AtomicU64::new(0);
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    let ending = format!("{}-{}.part", std::process::id(), DRAFTS.fetch_add(1, Relaxed));
-    let draft = target.with_added_extension(ending);
-    let replace = |old: Option<fs::Metadata>| {
-        fs::write(&draft, text)?;
-        old.into_iter().try_for_each(|old| fs::set_permissions(&draft, old.permissions()))?;
-        fs::rename(&draft, &target)
-    };
-    let written = match fs::metadata(&target).ok() {
-        Some(device) if !device.is_file() => fs::write(&target, text),
-        old => replace(old).inspect_err(|_| drop(fs::remove_file(&draft))),
-    };
-    written.map_err(|why| cannot_write(path, why))
+    whole_file::write(path, text, Readers::Usual).map_err(|why| cannot_write(path, why))
 }
 
 fn ends_in(path: &Path, ending: &str) -> bool {

@@ -1,10 +1,11 @@
 //! The arguments that several commands share.
 
-use std::io::Read;
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use erade::{Error, Options, Result, Study, TrialData, limits};
+use erade_data::whole_file;
 
 #[derive(Args)]
 pub(crate) struct StudyFile {
@@ -30,22 +31,14 @@ impl StudyFile {
 }
 
 pub(crate) fn read_study(path: &Path) -> Result<Study> {
-    // One byte past the limit is enough to refuse a file of any size.
-    let limit = limits::STUDY_BYTES as u64 + 1;
-    let mut bytes = Vec::new();
-    let (name, read) = if path == "-" {
-        ("standard input".into(), std::io::stdin().take(limit).read_to_end(&mut bytes))
-    } else {
-        (
-            path.display().to_string(),
-            std::fs::File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes)),
-        )
+    let advise = |error: Error| {
+        error.with_help("check the path; `erade init > study.toml` writes a study to start from")
     };
-    read.map_err(|error| {
-        Error::input(format!("cannot read the study file {name}: {error}"))
-            .with_help("check the path; `erade init > study.toml` writes a study to start from")
-    })?;
-    Study::from_bytes(&bytes).map_err(|error| error.in_file(name))
+    if path == "-" {
+        whole_file::read_study("standard input", Ok(std::io::stdin()), advise)
+    } else {
+        whole_file::read_study(&path.display().to_string(), File::open(path), advise)
+    }
 }
 
 /// Reads the patients of a study that was read from `study_path`.

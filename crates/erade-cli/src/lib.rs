@@ -4,7 +4,6 @@ mod arguments;
 mod commands;
 mod output;
 mod progress;
-mod whole_file;
 
 use std::ffi::OsString;
 

@@ -23,6 +23,8 @@ mod roster;
 mod source;
 mod table;
 mod value;
+#[doc(hidden)]
+pub mod whole_file;
 mod words;
 
 pub use csv_text::csv_line;

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use erade::{Error, Result};
+use erade_data::whole_file::{self, Readers};
 use erade_report::Report as Document;
 
 use crate::arguments::{Simulation, StudyFile, read_data};
 use crate::output::{print, tell};
 use crate::progress::watch;
-use crate::whole_file::{self, Readers};
 
 #[derive(Args)]
 pub(crate) struct Report {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use erade::{Error, Result, Study};
+use erade_data::whole_file::{self, Readers};
 use erade_trial::{Database, TrailFilter, Trial, View};
 use serde_json::json;
 
@@ -13,7 +14,6 @@ use super::shown::Shown;
 use super::views::log_view;
 use super::warnings::{REHEARSAL, warn_of};
 use crate::output::{Format, print, tell};
-use crate::whole_file::{self, Readers};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
