@@ -2,14 +2,13 @@
 
 use std::time::{Duration, Instant, SystemTime};
 
-use erade_trial::{Database, ErrorKind};
+use erade_trial::{Database, ErrorKind, Time};
 use serde::Serialize;
 
 use crate::reply::Failure;
 
 /// A monitor wants its answer soon.
 pub(crate) const DEADLINE: Duration = Duration::from_secs(5);
-const JUMP: Duration = Duration::from_secs(5 * 60);
 
 /// The clock that can be set, beside one that cannot.
 pub(crate) struct Started(SystemTime, Instant);
@@ -21,7 +20,7 @@ impl Started {
 
     fn has_jumped(&self) -> bool {
         let gap = (self.0 + self.1.elapsed()).elapsed();
-        gap.unwrap_or_else(|behind| behind.duration()) > JUMP
+        !Time::is_in_step(gap.unwrap_or_else(|behind| behind.duration()))
     }
 }
 

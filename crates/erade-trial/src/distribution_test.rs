@@ -6,7 +6,7 @@ use sha2::{Digest, Sha256};
 
 use crate::key::Key;
 use crate::scratch::Scratch;
-use crate::{Actor, Database, Enrollment, Outcome};
+use crate::{Actor, CheckedTrial, Database, Enrollment, Outcome};
 
 const TRIALS: usize = 400;
 const PATIENTS: usize = 10;
@@ -29,7 +29,8 @@ fn run_live(study: &Study) -> [usize; PATIENTS + 1] {
     let mut counts = [0; PATIENTS + 1];
     for index in 0..TRIALS {
         let name = format!("trial {index}");
-        let trial = database.create_keyed_trial(&name, study, &actor, key(&name), false).unwrap();
+        let checked = CheckedTrial::new(&name, study).unwrap();
+        let trial = checked.create_with_key(&database, &actor, false, key(&name)).unwrap();
         let mut nature = key("outcomes").draws(index as u64);
         for id in (0..PATIENTS).map(|n| n.to_string()) {
             let arm = trial.enroll(&Enrollment::new(&id)).unwrap().patient.arm.unwrap();

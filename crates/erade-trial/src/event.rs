@@ -14,7 +14,7 @@ pub(crate) const FORMAT: u32 = 1;
 /// One link of the chain. Its hash is the SHA-256 of its stored text.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Entry {
+pub(crate) struct StoredEvent {
     /// From 1, without gaps.
     pub seq: u64,
     /// The hash of the entry before.

@@ -66,7 +66,7 @@ pub use outcome::Outcome;
 pub use state::Phase;
 pub use time::Time;
 pub use trial::{
-    Amendment, ArmSummary, Change, Confirmation, Departure, Enrolled, Enrollment, EventKind,
-    FactorLevels, Overview, Participant, Recruitment, Review, SiteRecruitment, Summary, TrailEntry,
-    TrailFilter, TrailPage, Trial, Verified,
+    Amendment, ArmSummary, Change, CheckedTrial, Confirmation, Departure, Enrolled, Enrollment,
+    EventKind, FactorLevels, Overview, Participant, Recruitment, Review, SiteRecruitment, Summary,
+    TrailEntry, TrailFilter, TrailPage, Trial, Verified,
 };

@@ -88,6 +88,18 @@ impl Protocol {
         name.and_then(|name| TimeZone::get(name).ok()).unwrap_or(TimeZone::UTC)
     }
 
+    /// A time that someone may have typed, in the site's zone, as [`Time::typed`] reads it.
+    pub(crate) fn typed_time(
+        &self,
+        typed: Option<&str>,
+        stratum: &Stratum,
+        enrolled: Option<Time>,
+        now: Time,
+    ) -> Result<Option<Time>> {
+        let read = |typed| Time::typed(typed, self.zone(stratum.site.as_deref()), enrolled, now);
+        text::given(typed).map(read).transpose()
+    }
+
     /// The time between two moments, in the study's unit.
     pub(crate) fn elapsed(&self, from: Time, to: Time) -> f64 {
         to.days_since(from) / self.days_per_unit

@@ -1,6 +1,6 @@
 //! Stored events to a state, checking each one. No trial is read in any other way.
 
-use crate::event::{Entry, Event, FORMAT};
+use crate::event::{Event, FORMAT, StoredEvent};
 use crate::key::{Key, sha256};
 use crate::state::{Link, State};
 use crate::store::{Row, Transaction};
@@ -120,7 +120,7 @@ pub(crate) fn begin(tx: &mut Transaction, trial: i64) -> Result<State> {
 }
 
 /// The entry in `row`, if it is intact and follows `last`.
-fn read(row: &Row, last: Option<&Link>) -> Result<(Entry, String)> {
+fn read(row: &Row, last: Option<&Link>) -> Result<(StoredEvent, String)> {
     let seq = last.map_or(1, |last| last.entry.seq + 1);
     let damaged = |cause| Error::damaged(seq, cause);
     if row.integer(0).ok() != i64::try_from(seq).ok() {
@@ -132,7 +132,7 @@ fn read(row: &Row, last: Option<&Link>) -> Result<(Entry, String)> {
         return Err(damaged("its text does not match its hash"));
     }
     // The parser's message could quote an arm.
-    let entry: Entry = serde_json::from_str(body)
+    let entry: StoredEvent = serde_json::from_str(body)
         .map_err(|_| damaged("it cannot be read; if a later release of erade wrote it, upgrade"))?;
     if entry.seq != seq {
         Err(damaged("another event stands in its place"))

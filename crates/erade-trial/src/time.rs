@@ -1,6 +1,7 @@
 //! Moments in UTC, to the microsecond.
 
 use std::fmt;
+use std::time::Duration;
 
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, civil};
@@ -22,6 +23,12 @@ impl Time {
     /// Now, by the system's clock.
     pub fn now() -> Self {
         Self(Timestamp::now().as_microsecond())
+    }
+
+    /// Whether two clocks that differ by this much are in step.
+    #[doc(hidden)]
+    pub fn is_in_step(gap: Duration) -> bool {
+        gap <= Duration::from_micros(SKEW.unsigned_abs())
     }
 
     /// For people: `2026-03-01 09:30:00`.

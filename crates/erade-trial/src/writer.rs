@@ -1,6 +1,6 @@
 //! Appends events within one transaction.
 
-use crate::event::{Entry, Event};
+use crate::event::{Event, StoredEvent};
 use crate::key::{random, sha256};
 use crate::protocol::Stratum;
 use crate::state::State;
@@ -59,7 +59,7 @@ impl<'a> Writer<'a> {
 
     pub(crate) fn link(&mut self, event: Event, at: Time, patient: Option<usize>) -> Result<()> {
         let last = self.state.chain.last();
-        let entry = Entry {
+        let entry = StoredEvent {
             seq: self.state.events() + 1,
             previous: last.map(|link| link.hash.clone()),
             at,
@@ -72,7 +72,9 @@ impl<'a> Writer<'a> {
         // An entry that did not read back, say for a NaN, would stop the trial for good.
         let body = serde_json::to_string(&entry)
             .ok()
-            .filter(|body| serde_json::from_str::<Entry>(body).is_ok_and(|read| read == entry))
+            .filter(|body| {
+                serde_json::from_str::<StoredEvent>(body).is_ok_and(|read| read == entry)
+            })
             .ok_or_else(|| Error::storage("the event cannot be stored exactly, so it was not"))?;
         self.state.push(entry, sha256(&body), patient);
         self.bodies.push(body);

@@ -9,7 +9,7 @@ use erade::Randomizer;
 use serde::Serialize;
 
 use crate::access::Access;
-use crate::event::{Creation, Entry};
+use crate::event::{Creation, StoredEvent};
 use crate::ids::Ids;
 use crate::key::Key;
 use crate::protocol::{Protocol, Stratum};
@@ -71,7 +71,7 @@ pub(crate) struct Record {
 
 /// An entry in the chain.
 pub(crate) struct Link {
-    pub entry: Entry,
+    pub entry: StoredEvent,
     pub hash: String,
     /// The position of the patient whom it is about, whatever the id has become.
     pub patient: Option<usize>,
@@ -126,7 +126,7 @@ impl State {
     }
 
     /// Adds an entry whose event has been applied.
-    pub(crate) fn push(&mut self, entry: Entry, hash: String, patient: Option<usize>) {
+    pub(crate) fn push(&mut self, entry: StoredEvent, hash: String, patient: Option<usize>) {
         if entry.event.changes_data() {
             self.changed = entry.seq;
         }

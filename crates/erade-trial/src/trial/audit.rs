@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::describe::{describe, without_arms};
-use crate::event::{Entry, Event};
+use crate::event::{Event, StoredEvent};
 use crate::state::{Link, State};
 use crate::{Error, Result, Right, Time, Trial, View, text, timeline};
 
@@ -141,7 +141,7 @@ impl TrailFilter {
     }
 }
 
-fn users(entry: &Entry) -> impl Iterator<Item = &String> {
+fn users(entry: &StoredEvent) -> impl Iterator<Item = &String> {
     let subject = match &entry.event {
         Event::AccessChanged { user, .. } | Event::AccountChanged { user, .. } => Some(user),
         _ => None,

@@ -8,13 +8,63 @@ use crate::ledger::Ledger;
 use crate::protocol::{Protocol, design_position};
 use crate::{Actor, Database, Result, Trial, text};
 
+/// A trial that can be created, for a caller who must know that before there is a database.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct CheckedTrial<'a> {
+    name: String,
+    study: &'a Study,
+    design: usize,
+}
+
+impl<'a> CheckedTrial<'a> {
+    /// Fails as [`Database::check_trial`] does.
+    pub fn new(name: &str, study: &'a Study) -> Result<Self> {
+        let (name, design) = (text::name("trial's name", name)?, design_position(study)?);
+        Protocol::new(study.source(), design, true)?.check_zones()?;
+        erade::Randomizer::new(study)?;
+        Ok(Self { name, study, design })
+    }
+
+    /// For an administrator: starts it under a new secret key.
+    pub fn create<'d>(
+        self,
+        database: &'d Database,
+        actor: &Actor,
+        rehearsal: bool,
+    ) -> Result<Trial<'d>> {
+        self.create_with_key(database, actor, rehearsal, Key::generate()?)
+    }
+
+    pub(crate) fn create_with_key<'d>(
+        self,
+        database: &'d Database,
+        actor: &Actor,
+        rehearsal: bool,
+        key: Key,
+    ) -> Result<Trial<'d>> {
+        actor.require_administrator()?;
+        let Self { name, study, design } = self;
+        let creation = Creation {
+            rehearsal,
+            format: FORMAT,
+            stratified_default: study.test() != study.with_unadjusted_default()?.test(),
+            version: env!("CARGO_PKG_VERSION").into(),
+            name: name.clone(),
+            study: study.source().into(),
+            design,
+            key_commitment: key.commitment(),
+        };
+        Ledger::create(&database.store, actor, creation, key)?;
+        database.trial(&name, actor)
+    }
+}
+
 impl Database {
     /// Fails unless a trial could be created from these. The study needs one design, one size and,
     /// for a survival outcome, a unit of time.
     pub fn check_trial(name: &str, study: &Study) -> Result<()> {
-        text::name("trial's name", name)?;
-        Protocol::new(study.source(), design_position(study)?, true)?.check_zones()?;
-        Ok(erade::Randomizer::new(study).map(drop)?)
+        CheckedTrial::new(name, study).map(drop)
     }
 
     /// What would let one slip take over a live trial of this study.
@@ -50,35 +100,13 @@ impl Database {
 
     /// Starts a trial under a new secret key. Its design can never be changed.
     pub fn create_trial(&self, name: &str, study: &Study, actor: &Actor) -> Result<Trial<'_>> {
-        self.create_keyed_trial(name, study, actor, Key::generate()?, false)
+        actor.require_administrator()?;
+        CheckedTrial::new(name, study)?.create(self, actor, false)
     }
 
     /// Starts a trial for practice. It says so wherever it is shown, and can never become real.
     pub fn create_rehearsal(&self, name: &str, study: &Study, actor: &Actor) -> Result<Trial<'_>> {
-        self.create_keyed_trial(name, study, actor, Key::generate()?, true)
-    }
-
-    pub(crate) fn create_keyed_trial(
-        &self,
-        name: &str,
-        study: &Study,
-        actor: &Actor,
-        key: Key,
-        rehearsal: bool,
-    ) -> Result<Trial<'_>> {
         actor.require_administrator()?;
-        Self::check_trial(name, study)?;
-        let creation = Creation {
-            rehearsal,
-            format: FORMAT,
-            stratified_default: study.test() != study.with_unadjusted_default()?.test(),
-            version: env!("CARGO_PKG_VERSION").into(),
-            name: text::name("trial's name", name)?,
-            study: study.source().into(),
-            design: design_position(study)?,
-            key_commitment: key.commitment(),
-        };
-        Ledger::create(&self.store, actor, creation, key)?;
-        self.trial(name, actor)
+        CheckedTrial::new(name, study)?.create(self, actor, true)
     }
 }

@@ -19,8 +19,9 @@ impl Trial<'_> {
     pub fn export_patients(&self) -> Result<String> {
         self.log_user_view(View::Export)?;
         let columns = self.read(Right::SeeStatistics, |state, _| {
-            let mut columns = needed_columns(state);
-            for (mut name, cells) in further_columns(state) {
+            let dates = dates(state);
+            let mut columns = needed_columns(state, &dates);
+            for (mut name, cells) in further_columns(state, &dates) {
                 while columns.iter().any(|(taken, _)| label_key(taken) == label_key(&name)) {
                     name.insert_str(0, "ledger_");
                 }
@@ -89,7 +90,7 @@ fn time_cell(time: Option<Time>) -> String {
 }
 
 /// What the analysis reads, under the names that the study's `[data]` gives.
-fn needed_columns(state: &State) -> Vec<Column> {
+fn needed_columns(state: &State, dates: &[Dates]) -> Vec<Column> {
     let study = &state.protocol.study;
     let data = study.data();
     let mut columns = vec![
@@ -104,7 +105,6 @@ fn needed_columns(state: &State) -> Vec<Column> {
     } else {
         columns.push(column(state, data.outcome().unwrap_or("outcome"), value));
     }
-    let dates = dates(state);
     let dated = |name: &str, time: fn(&Dates) -> Option<Time>| {
         (name.to_owned(), dates.iter().map(time).map(time_cell).collect())
     };
@@ -133,7 +133,7 @@ fn add_reading_columns(state: &State, columns: &mut Vec<Column>) {
     }
 }
 
-fn further_columns(state: &State) -> Vec<Column> {
+fn further_columns(state: &State, dates: &[Dates]) -> Vec<Column> {
     let (protocol, patients) = (&state.protocol, state.counted());
     let numbers = (1_u64..).zip(&state.patients).filter(|(_, record)| !record.void);
     let mut columns = vec![("number".into(), numbers.map(|(n, _)| n.to_string()).collect())];
@@ -164,7 +164,7 @@ fn further_columns(state: &State) -> Vec<Column> {
         columns.push(column(state, "randomized_in_error", |r| r.in_error.to_string()));
     }
     if patients.clone().any(|r| r.entered) {
-        let times = dates(state).into_iter().map(|dates| time_cell(dates.entered));
+        let times = dates.iter().map(|dates| time_cell(dates.entered));
         columns.push((ENTERED_COLUMN.into(), times.collect()));
     }
     if state.rehearsal {

@@ -24,6 +24,7 @@ mod views;
 pub use amend::Amendment;
 pub use audit::{EventKind, TrailEntry, TrailFilter, TrailPage};
 pub use confirmation::Confirmation;
+pub use create::CheckedTrial;
 pub use enroll::{Enrolled, Enrollment, Review};
 pub use handle::Trial;
 pub use import::Change;

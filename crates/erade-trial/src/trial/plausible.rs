@@ -45,7 +45,7 @@ pub(super) fn doubt(
     too_soon(state, patient, outcome, at).or_else(|| {
         let Outcome::Value { value } = outcome else { return None };
         let others = compared.0.iter().filter(|(other, _)| *other != patient);
-        is_far(value, others.map(|(_, value)| *value).collect()).then(|| {
+        is_far(value, &Vec::from_iter(others.map(|(_, value)| *value))).then(|| {
             format!(
                 "{value} is far from the other values in this trial; check the number, its decimal \
                  point and its unit"
@@ -73,8 +73,8 @@ pub(super) fn too_soon(
 }
 
 /// Tukey's outer fences, three interquartile ranges out, and wider while the values are few.
-fn is_far(value: f64, mut others: Vec<f64>) -> bool {
-    others.sort_by(f64::total_cmp);
+/// `others` are in order.
+fn is_far(value: f64, others: &[f64]) -> bool {
     let Some(last) = others.len().checked_sub(1) else { return false };
     let (low, high) = (others[last / 4], others[last - last / 4]);
     let spread = match high - low {
@@ -92,11 +92,16 @@ mod tests {
     #[test]
     fn a_lost_decimal_point_is_far_from_the_first_value_on_and_ordinary_values_are_not() {
         let values = [12.1, 13.4, 11.0, 14.9, 12.6, 10.2, 13.0, 12.2, 15.3, 11.7];
-        assert!(!is_far(1250.0, Vec::new()));
+        assert!(!is_far(1250.0, &[]));
+        let first = |count: usize| {
+            let mut first = values[..count].to_vec();
+            first.sort_by(f64::total_cmp);
+            first
+        };
         for count in 1..=values.len() {
-            let is_far = |value| is_far(value, values[..count].into());
+            let is_far = |value| is_far(value, &first(count));
             assert!(is_far(1250.0) && is_far(125.0) && !is_far(17.5) && !is_far(8.0), "{count}");
         }
-        assert!(is_far(1.25, values.into()) && is_far(-12.5, values.into()));
+        assert!(is_far(1.25, &first(values.len())) && is_far(-12.5, &first(values.len())));
     }
 }

@@ -131,11 +131,8 @@ impl Trial<'_> {
             let state = writer.state();
             let index = state.visible(access, id)?;
             let (record, reason) = (counted(&state.patients[index])?, text::reason(reason)?);
-            let zone = state.protocol.zone(record.stratum.site.as_deref());
             let enrolled = Some(state.time(record.enrolled));
-            let at = text::given(at)
-                .map(|at| Time::typed(at, zone, enrolled, writer.now()))
-                .transpose()?;
+            let at = state.protocol.typed_time(at, &record.stratum, enrolled, writer.now())?;
             let is_first = record.withdrawn.is_none();
             if record.withdrawn.is_none_or(|old| at.is_some_and(|at| at != state.time(old))) {
                 let is_pending = record.outcome == Outcome::Pending;

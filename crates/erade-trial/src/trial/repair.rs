@@ -42,9 +42,7 @@ impl Trial<'_> {
                     )));
                 }
             };
-            let zone = state.protocol.zone(stratum.site.as_deref());
-            let at =
-                text::given(at).map(|at| Time::typed(at, zone, None, writer.now())).transpose()?;
+            let at = state.protocol.typed_time(at, &stratum, None, writer.now())?;
             let similar = similar(state, access, &patient);
             let given = GivenArm {
                 patient,
@@ -74,9 +72,7 @@ impl Trial<'_> {
             let Checked::New(id, stratum) = check(state, access, request)? else {
                 return Ok(Vec::new());
             };
-            let zone = state.protocol.zone(stratum.site.as_deref());
-            let at =
-                text::given(at).map(|at| Time::typed(at, zone, None, Time::now())).transpose()?;
+            let at = state.protocol.typed_time(at, &stratum, None, Time::now())?;
             let similar = similar(state, access, &id)
                 .into_iter()
                 .map(|id| format!("the id is very like {id}"));

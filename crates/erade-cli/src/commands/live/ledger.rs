@@ -2,7 +2,7 @@
 
 use clap::Args;
 use erade::Result;
-use erade_trial::{Database, ErrorKind, Trial};
+use erade_trial::{CheckedTrial, Database, ErrorKind, Trial};
 use serde_json::json;
 
 use super::shared::Shared;
@@ -27,13 +27,11 @@ impl Create {
         let file = file.filter(|stem| stem.chars().any(char::is_alphanumeric));
         let name = name.or(study.trial().name.as_deref()).or(file).unwrap_or("trial");
         // Before the database is created, so that a refusal leaves no file.
-        Database::check_trial(name, &study)?;
+        let checked = CheckedTrial::new(name, &study)?;
         warn_of(study.warnings());
         warn_of(&Database::cautions(&study));
         let database = Database::open_or_create(&shared.location.db)?;
-        let create =
-            if self.rehearsal { Database::create_rehearsal } else { Database::create_trial };
-        let trial = create(&database, name, &study, &actor)?;
+        let trial = checked.create(&database, &actor, self.rehearsal)?;
         let summary = trial.summary()?;
         let words = format!(
             "Created the trial {:?}: up to {} patients, by {}.\nHead: {}",
