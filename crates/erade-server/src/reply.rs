@@ -1,6 +1,6 @@
 //! Answers and refusals, and the headers that all of them carry.
 
-use erade_trial::ErrorKind;
+use erade_trial::{ErrorKind, Remedy};
 use http_body_util::Full;
 use hyper::body::Bytes;
 use hyper::header::HeaderValue;
@@ -91,22 +91,31 @@ pub(crate) struct Failure {
     pub status: u16,
     /// For the client.
     pub message: String,
+    pub remedy: Option<Remedy>,
     /// For the log alone.
     pub cause: Option<String>,
 }
 
 impl Failure {
     pub(crate) fn new(status: u16, message: impl Into<String>) -> Self {
-        Self { status, message: message.into(), cause: None }
+        Self { status, message: message.into(), remedy: None, cause: None }
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
         Self::new(400, message)
     }
 
+    /// The message, and then the remedy if `words` has any for it.
+    pub(crate) fn explained(&self, words: fn(Remedy) -> Option<&'static str>) -> String {
+        match self.remedy.and_then(words) {
+            Some(remedy) => format!("{}; {remedy}", self.message),
+            None => self.message.clone(),
+        }
+    }
+
     pub(crate) fn unavailable(cause: impl ToString) -> Self {
         let message = "the service could not complete the request; it is safe to send it again";
-        Self { status: 503, message: message.into(), cause: Some(cause.to_string()) }
+        Self { cause: Some(cause.to_string()), ..Self::new(503, message) }
     }
 }
 
@@ -125,6 +134,6 @@ impl From<erade_trial::Error> for Failure {
             }
             _ => return Self::unavailable(error),
         };
-        Self::new(status, error.to_string())
+        Self { remedy: error.remedy(), ..Self::new(status, error.to_string()) }
     }
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::Remedy;
+
 /// The result of an operation on a database.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -33,12 +35,13 @@ pub struct Error {
     kind: ErrorKind,
     message: String,
     event: Option<u64>,
+    remedy: Option<Remedy>,
     is_corruption: bool,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
-        Self { kind, message: message.to_string(), event: None, is_corruption: false }
+        Self { kind, message: message.to_string(), event: None, remedy: None, is_corruption: false }
     }
 
     pub(crate) fn input(message: impl fmt::Display) -> Self {
@@ -71,6 +74,10 @@ impl Error {
         Self { is_corruption: true, ..Self::storage(message) }
     }
 
+    pub(crate) fn with_remedy(self, remedy: impl Into<Option<Remedy>>) -> Self {
+        Self { remedy: remedy.into(), ..self }
+    }
+
     pub(crate) fn is_corruption(&self) -> bool {
         self.is_corruption
     }
@@ -88,6 +95,11 @@ impl Error {
     /// Whether the caller, and not the database, is at fault.
     pub fn is_input(&self) -> bool {
         !matches!(self.kind, ErrorKind::Damaged | ErrorKind::Storage)
+    }
+
+    /// What the caller can do about it, where that is said differently in each interface.
+    pub fn remedy(&self) -> Option<Remedy> {
+        self.remedy
     }
 
     /// In a damaged ledger, the first event that differs, counted from 1.

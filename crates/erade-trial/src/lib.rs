@@ -43,6 +43,7 @@ mod key;
 mod ledger;
 mod outcome;
 mod protocol;
+mod remedy;
 mod replay;
 #[cfg(test)]
 #[path = "../tests/ledger/scratch.rs"]
@@ -63,6 +64,7 @@ pub use deadline::Deadline;
 pub use error::{Error, ErrorKind, Result};
 pub use event::{Difference, View};
 pub use outcome::Outcome;
+pub use remedy::Remedy;
 pub use state::Phase;
 pub use time::Time;
 pub use trial::{

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use erade::{OutcomeKind, Study, label_key};
 use jiff::tz::TimeZone;
 
-use crate::{Error, Result, Time, text};
+use crate::{Error, Remedy, Result, Time, text};
 
 /// A factor of this name is the patient's site.
 pub(crate) const SITE: &str = "site";
@@ -199,8 +199,9 @@ pub(crate) fn design_position(study: &Study) -> Result<usize> {
             .position(|written| written.name() == design.name())
             .ok_or_else(|| Error::input("the design must be written in the study file")),
         designs => Err(Error::input(format!(
-            "a live trial has one design; choose among {} with --design",
+            "a live trial has one design; choose among {}",
             text::list(designs.iter().map(|design| design.name()))
-        ))),
+        ))
+        .with_remedy(Remedy::ChooseDesign)),
     }
 }

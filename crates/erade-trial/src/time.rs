@@ -41,6 +41,11 @@ impl Time {
         self.timestamp().to_zoned_datetime(zone).strftime("%Y-%m-%d %H:%M %Z").to_string()
     }
 
+    /// Whether `zone` calls its time UTC at this moment.
+    pub(crate) fn is_utc_in(self, zone: TimeZone) -> bool {
+        self.timestamp().to_zoned_datetime(zone).strftime("%Z").to_string() == "UTC"
+    }
+
     /// A moment that someone typed, which is in `zone` unless it says otherwise. It must lie
     /// between enrolment, if that is given, and `now`. A day stands for its noon, or as near as
     /// they allow.

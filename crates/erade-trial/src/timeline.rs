@@ -1,7 +1,7 @@
 //! The events' times, where a clock was wrong. The order of events never rests on them.
 
-use crate::Time;
 use crate::time::{DAY, SKEW};
+use crate::{Remedy, Time};
 
 /// Runs of events that a warning names.
 const LISTED: usize = 5;
@@ -41,44 +41,73 @@ fn longest_rise(times: &[Time], limit: Time) -> Vec<bool> {
     kept
 }
 
-/// Names the events that are dated in the future, or out of line with the others.
-pub(crate) fn warnings(times: &[Time], now: Time) -> Vec<String> {
+/// A run of events that are dated in the future, or out of line with the others.
+struct Jump {
+    first: u64,
+    last: u64,
+    /// The first one's time, and where the order of events puts it.
+    time: Time,
+    ordered: Time,
+    /// The first release dated each event after a fast one 1 µs later, so no one shift mends them.
+    is_copied: bool,
+}
+
+fn jumps(times: &[Time], now: Time) -> Vec<Jump> {
     let ordered = in_order(times, now);
     let is_wrong = |&index: &usize| {
         times[index] > now.plus(SKEW) || times[index].0.abs_diff(ordered[index].0) > SKEW as u64
     };
     let wrong = Vec::from_iter((0..times.len()).filter(is_wrong));
-    let runs = wrong.chunk_by(|a, b| a + 1 == *b);
-    let describe = |run: &[usize]| {
-        let (first, last, time) = (run[0] + 1, run[run.len() - 1] + 1, times[run[0]]);
-        // The first release dated each event after a fast one 1 µs later, so no one shift mends
-        // them.
-        let is_copied = run.windows(2).any(|pair| times[pair[0]].plus(1) == times[pair[1]]);
+    let jump = |run: &[usize]| Jump {
+        first: run[0] as u64 + 1,
+        last: run[run.len() - 1] as u64 + 1,
+        time: times[run[0]],
+        ordered: ordered[run[0]],
+        is_copied: run.windows(2).any(|pair| times[pair[0]].plus(1) == times[pair[1]]),
+    };
+    wrong.chunk_by(|a, b| a + 1 == *b).map(jump).collect()
+}
+
+impl Jump {
+    fn warning(&self, now: Time) -> String {
+        let &Self { first, last, time, ordered, is_copied } = self;
         let several = format!("events {first} to {last} are dated from");
-        let (events, what, through) = match run.len() {
-            1 => (format!("event {first} is dated"), "its true time", String::new()),
-            _ if is_copied => {
-                (several, "each its own true time (some only copy the one before)", String::new())
-            }
-            _ => (several, "the first its true time", format!(" --through {last}")),
+        let (events, what) = match (first == last, is_copied) {
+            (true, _) => (format!("event {first} is dated"), "it its true time"),
+            (_, true) => (several, "each its own true time (some only copy the one before)"),
+            _ => (several, "the first its true time, and move the others by as much"),
         };
-        let gap = match (time > now.plus(SKEW), time > ordered[run[0]]) {
+        let gap = match (time > now.plus(SKEW), time > ordered) {
             (true, _) => format!("{} ahead of this machine's clock", span(time, now)),
-            (_, true) => format!("{} ahead of the events around it", span(time, ordered[run[0]])),
-            (_, false) => format!("{} behind the events around it", span(time, ordered[run[0]])),
+            (_, true) => format!("{} ahead of the events around it", span(time, ordered)),
+            (_, false) => format!("{} behind the events around it", span(time, ordered)),
         };
         format!(
             "a clock jumped: {events} {} UTC, {gap}; if this machine's clock is wrong, set it \
-             and look again; if not, give {what} \
-             with `erade trial correct-time {first}{through} --at TIME --reason R`",
+             and look again; if not, give {what}",
             time.to_seconds()
         )
-    };
-    let mut warnings = Vec::from_iter(runs.clone().take(LISTED).map(describe));
-    if let more @ 1.. = runs.skip(LISTED).count() {
+    }
+
+    fn remedy(&self) -> Remedy {
+        let through = (self.last > self.first && !self.is_copied).then_some(self.last);
+        Remedy::CorrectTime { event: self.first, through }
+    }
+}
+
+/// Names the events that are dated in the future, or out of line with the others.
+pub(crate) fn warnings(times: &[Time], now: Time) -> Vec<String> {
+    let jumps = jumps(times, now);
+    let mut warnings = Vec::from_iter(jumps.iter().take(LISTED).map(|jump| jump.warning(now)));
+    if let more @ 1.. = jumps.len().saturating_sub(LISTED) {
         warnings.push(format!("a clock jumped in {more} more places"));
     }
     warnings
+}
+
+/// One for each run of events that [`warnings`] names.
+pub(crate) fn remedies(times: &[Time], now: Time) -> Vec<Remedy> {
+    jumps(times, now).iter().take(LISTED).map(Jump::remedy).collect()
 }
 
 fn span(a: Time, b: Time) -> String {
@@ -111,6 +140,8 @@ mod tests {
             assert!(ordered.is_sorted_by(|a, b| a < b) && ordered.last() == times.last());
         }
         let copied = [DAY, 367 * DAY, 367 * DAY + 1].map(Time);
-        assert!(warnings(&copied, now)[0].contains("correct-time 2 --at"));
+        assert_eq!(remedies(&copied, now), [Remedy::CorrectTime { event: 2, through: None }]);
+        let shifted = [DAY, 367 * DAY, 368 * DAY].map(Time);
+        assert_eq!(remedies(&shifted, now), [Remedy::CorrectTime { event: 2, through: Some(3) }]);
     }
 }

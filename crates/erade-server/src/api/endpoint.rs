@@ -1,5 +1,6 @@
 //! A route of the API: what it takes and gives, who is asking, and how it refuses.
 
+use erade_trial::Remedy;
 use serde_json::json;
 
 use super::answer::stamped;
@@ -109,8 +110,17 @@ impl Route for Endpoint {
             500.. => "unavailable",
             _ => "bad_request",
         };
-        let error = json!({ "error": { "code": code, "message": failure.message } });
+        let error = json!({ "error": { "code": code, "message": failure.explained(in_fields) } });
         let reply = stamped(failure.status, error);
         if failure.status == 401 { reply.header("www-authenticate", "Bearer") } else { reply }
+    }
+}
+
+fn in_fields(remedy: Remedy) -> Option<&'static str> {
+    match remedy {
+        Remedy::ConfirmEligibility => Some("if each is true, send `eligible` as true"),
+        Remedy::ReuseId => Some("if this is someone else, send `reuse_id` as true"),
+        Remedy::GiveReason => Some("send it as `reason`"),
+        _ => None,
     }
 }

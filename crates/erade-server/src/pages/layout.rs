@@ -1,6 +1,6 @@
 //! The frame around every page, and the addresses that pages link to.
 
-use erade_trial::{Overview, Participant, Phase, Right, Time};
+use erade_trial::{Overview, Participant, Phase, Remedy, Right, Time};
 use maud::{DOCTYPE, Markup, html};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
@@ -80,7 +80,7 @@ pub(super) fn page(call: &Call, trial: Option<&Overview>, title: &str, body: Mar
     let status = call.problem.as_ref().map_or(200, |problem| problem.status);
     let body = html! {
         @if let Some(problem) = &call.problem {
-            (alert(&problem.message))
+            (alert(&problem.explained(in_forms)))
         } @else if let Some(notice) = call.query("done").and_then(notice) {
             p.notice.caution[call.query("done") == Some("repeated")] role="status" { (notice) }
         }
@@ -96,8 +96,17 @@ pub(super) fn refusal(call: &Call, failure: &Failure) -> Reply {
         500.. => "Not available",
         _ => "Not accepted",
     };
-    let body = html! { (alert(&failure.message)) p { a href="/" { "Go to your trials" } } };
+    let body =
+        html! { (alert(&failure.explained(in_forms))) p { a href="/" { "Go to your trials" } } };
     frame(call, failure.status, None, title, body)
+}
+
+fn in_forms(remedy: Remedy) -> Option<&'static str> {
+    match remedy {
+        Remedy::ConfirmEligibility => Some("tick each one that is true"),
+        Remedy::ReuseId => Some("if this is someone else, continue and confirm that"),
+        _ => None,
+    }
 }
 
 pub(super) fn alert(message: &str) -> Markup {

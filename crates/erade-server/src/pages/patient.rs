@@ -102,7 +102,7 @@ fn facts(record: &Confirmation) -> Markup {
         dt { "Enrolled" }
         dd #enrolled {
             (record.local_time)
-            @if !record.local_time.ends_with("UTC") {
+            @if !record.is_utc {
                 small { (layout::time(patient.enrolled)) " UTC" }
             }
         }

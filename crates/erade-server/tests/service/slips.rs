@@ -91,6 +91,30 @@ fn eligibility_is_asked_in_the_pages_and_the_api() {
 }
 
 #[test]
+fn the_pages_and_the_api_each_word_a_remedy_in_their_own_way() {
+    let setup = Setup::new(&study(false).replace("{ sites", "{ eligibility = ['Adult'], sites"));
+    let site = setup.user("site");
+    let page = site.submit("/trials/T/enroll", "patient=P&factor:severity=low").text;
+    assert!(page.contains("; tick each one that is true."), "{page}");
+
+    let enroll = |eligible| {
+        let request =
+            json!({ "patient": "P", "factors": { "severity": "low" }, "eligible": eligible });
+        site.json("POST /api/v1/trials/T/patients", &request).text
+    };
+    assert!(enroll(false).contains("send `eligible` as true"));
+    enroll(true);
+    setup.trial().correct_details("P", Some("Q"), &[], "misheard").unwrap();
+    let refusal = enroll(true);
+    assert!(refusal.contains("send `reuse_id` as true") && !refusal.contains("--"), "{refusal}");
+
+    setup.trial().record("Q", Outcome::Success, None).unwrap();
+    let change =
+        site.json("PUT /api/v1/trials/T/patients/Q/outcome", &json!({ "kind": "failure" }));
+    assert!(change.text.contains("send it as `reason`"), "{change:?}");
+}
+
+#[test]
 fn unblinding_asks_for_the_password_and_happens_once_for_one_person() {
     let setup = Setup::new(&study(true));
     ["P", "Q"].into_iter().for_each(|id| setup.enroll(id, "Leeds"));

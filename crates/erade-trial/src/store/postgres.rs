@@ -70,7 +70,7 @@ impl Postgres {
         };
         let (client, task) = driver.wait(deadline, connecting)?.map_err(|error| {
             let why = why(&error);
-            let help = if why.contains("invalid peer certificate") {
+            let help = if is_untrusted(&error) {
                 "; name the server's own certificate with sslrootcert=FILE, or its authority's if \
                  it has the host as a subjectAltName"
             } else {
@@ -87,6 +87,13 @@ impl Postgres {
         connection.script(settings, deadline)?;
         Ok(connection)
     }
+}
+
+/// Whether it was the server's certificate that was refused.
+fn is_untrusted(error: &tokio_postgres::Error) -> bool {
+    let io = std::error::Error::source(error).and_then(|why| why.downcast_ref::<std::io::Error>());
+    let tls = io.and_then(|io| io.get_ref()?.downcast_ref());
+    matches!(tls, Some(rustls::Error::InvalidCertificate(_)))
 }
 
 fn spawn((client, link): (Client, impl Future + Send + 'static)) -> (Client, JoinHandle<()>) {

@@ -2,7 +2,7 @@
 
 use super::connection::Mode;
 use super::pool::{Dialect, Store, Transaction};
-use crate::{Error, Result, Time};
+use crate::{Error, Remedy, Result, Time};
 
 /// What a backup holds, each table after those that it refers to.
 pub(crate) const TABLES: [&str; 6] = [
@@ -27,9 +27,9 @@ const MIGRATIONS: [Migration; 1] = [Migration {
 pub(super) fn migrate(store: &Store, create: bool) -> Result<()> {
     match version(&mut store.begin(Mode::Read)?, create)? {
         0 if !create => {
-            return Err(Error::not_found(
-                "the database holds no trial; `erade trial create STUDY` starts one",
-            ));
+            return Err(
+                Error::not_found("the database holds no trial").with_remedy(Remedy::CreateTrial)
+            );
         }
         current if current == MIGRATIONS.len() => return Ok(()),
         _ => store.make_private()?,

@@ -9,7 +9,7 @@ use std::{fs, io};
 
 use parking_lot::Mutex;
 
-use crate::{Error, Result};
+use crate::{Error, Remedy, Result};
 
 const LOG: &str = "-wal";
 const SIDE_FILES: [&str; 2] = [LOG, "-shm"];
@@ -78,10 +78,10 @@ impl Files {
         }
         if !path.try_exists().map_err(unusable)? {
             return Err(Error::not_found(format!(
-                "there is no database at {}; check the path, or start one with \
-                 `erade trial create STUDY`",
+                "there is no database at {}; check the path",
                 path.display()
-            )));
+            ))
+            .with_remedy(Remedy::CreateTrial));
         }
         // Absolute, so that SQLite cannot take it for `:memory:` or a URI.
         let path = if cfg!(unix) { fs::canonicalize(path) } else { std::path::absolute(path) };

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use crate::event::{Event, Revision};
 use crate::protocol::{Protocol, design_position, is_site};
 use crate::state::State;
-use crate::{Difference, Error, Result, Right, Trial, text};
+use crate::{Difference, Error, Remedy, Result, Right, Trial, text};
 
 /// The keys that may change, each with all that is under it.
 const AMENDABLE: [&str; 13] = [
@@ -69,11 +69,13 @@ fn plan(state: &State, study: &Study, reason: &str) -> Result<(Revision, Amendme
     let mut problems = Vec::from_iter(refused.map(|change| {
         format!("{change}: the arms, outcome, factors, design, name and blinding are frozen")
     }));
+    let mut remedy = None;
     if problems.is_empty() {
-        problems = obstacles(state, &new);
+        (problems, remedy) = obstacles(state, &new);
     }
     if !problems.is_empty() {
-        return Err(Error::conflict(format!("nothing was amended:\n  {}", problems.join("\n  "))));
+        let error = Error::conflict(format!("nothing was amended:\n  {}", problems.join("\n  ")));
+        return Err(error.with_remedy(remedy));
     }
     let (study, reason) = (study.source().into(), text::reason(reason)?);
     let revision = Revision { study, design, stratified_default, changes: changes.clone(), reason };
@@ -89,16 +91,15 @@ fn is_amendable(key: &str) -> bool {
 }
 
 /// What the patients and roles so far rule out.
-fn obstacles(state: &State, new: &Protocol) -> Vec<String> {
+fn obstacles(state: &State, new: &Protocol) -> (Vec<String>, Option<Remedy>) {
     let (old, mut problems) = (&state.protocol.study, Vec::new());
     let fixed = |study: &Study| {
         let factors = Vec::from_iter(study.factors().iter().map(|factor| factor.name().to_owned()));
         (study.arms().to_vec(), study.outcome().kind(), factors)
     };
     if fixed(old) != fixed(&new.study) {
-        return vec![
-            "the arms, the kind of outcome and the order of the factors are frozen".into(),
-        ];
+        let frozen = "the arms, the kind of outcome and the order of the factors are frozen";
+        return (vec![frozen.into()], None);
     }
     let levels = old
         .factors()
@@ -111,10 +112,11 @@ fn obstacles(state: &State, new: &Protocol) -> Vec<String> {
         problems.extend(old.iter().filter(|name| !new.contains(name)).map(|name| {
             format!(
                 "{name:?} is missing, and a site or a level can be added but never removed or \
-                 respelt; start from the study in force, which `erade trial export study` gives"
+                 respelt; start from the study in force"
             )
         }));
     }
+    let remedy = (!problems.is_empty()).then_some(Remedy::StartFromStudyInForce);
     if state.protocol.sites.is_empty() && !new.sites.is_empty() {
         problems.push("the trial was created without sites, so it cannot have any".into());
     }
@@ -131,7 +133,7 @@ fn obstacles(state: &State, new: &Protocol) -> Vec<String> {
             text::list(outside.take(5).map(|record| &record.id))
         ));
     }
-    problems
+    (problems, remedy)
 }
 
 fn consequences(state: &State, new: &Protocol) -> Vec<String> {
@@ -145,8 +147,7 @@ fn consequences(state: &State, new: &Protocol) -> Vec<String> {
     if new.planned != old.planned {
         warnings.push(
             "the type I error, any looks and any `critical` were worked out for the old size, so \
-             run `erade calibrate` again; a size that is chosen from unblinded results inflates \
-             the error"
+             calibrate again; a size that is chosen from unblinded results inflates the error"
                 .into(),
         );
     }

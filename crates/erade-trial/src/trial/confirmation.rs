@@ -13,6 +13,8 @@ pub struct Confirmation {
     pub patient: Participant,
     /// When, in the site's time zone, such as `2026-07-01 10:30 BST`.
     pub local_time: String,
+    /// Whether that zone is UTC.
+    pub is_utc: bool,
     /// Who enrolled the patient.
     pub by: String,
     /// The statements that they confirmed.
@@ -29,11 +31,12 @@ impl Trial<'_> {
             let index = state.visible(&access, id)?;
             let (record, protocol) = (&state.patients[index], &state.protocol);
             let entry = &state.link(record.enrolled.event).entry;
+            let (time, zone) =
+                (state.time(record.enrolled), protocol.zone(record.stratum.site.as_deref()));
             Ok(Confirmation {
                 patient: Participant::new(state, &access, index),
-                local_time: state
-                    .time(record.enrolled)
-                    .local(protocol.zone(record.stratum.site.as_deref())),
+                local_time: time.local(zone.clone()),
+                is_utc: time.is_utc_in(zone),
                 by: entry.by.clone(),
                 eligibility: match &entry.event {
                     Event::Enrolled(allocation) => allocation.eligibility.clone(),

@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::access::Access;
 use crate::protocol::Stratum;
 use crate::state::{Record, State};
-use crate::{Error, Participant, Result, Right, Trial, ids, text};
+use crate::{Error, Participant, Remedy, Result, Right, Trial, ids, text};
 
 /// A request to randomize a patient.
 #[derive(Clone, Debug, PartialEq)]
@@ -161,7 +161,8 @@ pub(super) fn eligible(state: &State, request: &Enrollment) -> Result<Vec<String
     if open.is_empty() {
         return Ok(statements.clone());
     }
-    Err(Error::input(format!("the patient's eligibility is not confirmed: {}", text::list(open))))
+    Err(Error::input(format!("the patient's eligibility is not confirmed: {}", text::list(open)))
+        .with_remedy(Remedy::ConfirmEligibility))
 }
 
 fn alike<'a>(state: &'a State, access: &Access, id: &str) -> impl Iterator<Item = &'a Record> {
@@ -178,10 +179,10 @@ fn refuse_former_id(state: &State, access: &Access, request: &Enrollment) -> Res
     let had_it = |record: &&Record| record.former_ids.iter().any(|id| text::key(id) == key);
     match alike(state, access, &request.patient).find(had_it) {
         Some(record) if !request.reuses_id => Err(Error::conflict(format!(
-            "this id was corrected to {:?}, who is already enrolled; if this is someone else, say \
-             so with --reuse-id, or `reuse_id` in the API",
+            "this id was corrected to {:?}, who is already enrolled",
             record.id
-        ))),
+        ))
+        .with_remedy(Remedy::ReuseId)),
         _ => Ok(()),
     }
 }

@@ -111,7 +111,9 @@ fn plan_all(
     if problems.len() > LISTED {
         lines.push(format!("and {} more", problems.len() - LISTED));
     }
-    Err(Error::new(first.kind(), format!("nothing was recorded:\n  {}", lines.join("\n  "))))
+    let error =
+        Error::new(first.kind(), format!("nothing was recorded:\n  {}", lines.join("\n  ")));
+    Err(error.with_remedy(problems.iter().find_map(Error::remedy)))
 }
 
 fn described(state: &State, changes: &[(usize, Outcome)]) -> Vec<Change> {

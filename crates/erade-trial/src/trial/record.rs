@@ -9,7 +9,7 @@ use crate::event::Event;
 use crate::protocol::Stratum;
 use crate::state::{Record, State};
 use crate::writer::Writer;
-use crate::{Error, Outcome, Participant, Result, Right, Time, Trial, ids, text};
+use crate::{Error, Outcome, Participant, Remedy, Result, Right, Time, Trial, ids, text};
 
 /// The reason given for an outcome that follows from a withdrawal.
 const WITHDRAWN: &str = "withdrawn";
@@ -262,5 +262,6 @@ pub(super) fn is_change(
     Err(Error::conflict(format!(
         "the outcome of patient {patient:?} is already \"{old}\"; give a reason to change it to \
          \"{new}\""
-    )))
+    ))
+    .with_remedy(Remedy::GiveReason))
 }

@@ -7,7 +7,9 @@ use super::record::censor_anew;
 use crate::event::{Event, GivenArm};
 use crate::state::State;
 use crate::time::SKEW;
-use crate::{Enrolled, Enrollment, Error, Participant, Result, Right, Time, Trial, text, timeline};
+use crate::{
+    Enrolled, Enrollment, Error, Participant, Remedy, Result, Right, Time, Trial, text, timeline,
+};
 
 impl Trial<'_> {
     /// Records an assignment that was really given: one that a restore lost, or one made by
@@ -97,6 +99,12 @@ impl Trial<'_> {
             }
             Ok(Participant::new(writer.state(), access, index))
         })
+    }
+
+    /// The calls of [`correct_time`](Self::correct_time) that the warnings about the clock ask for,
+    /// in their order.
+    pub fn clock_remedies(&self) -> Result<Vec<Remedy>> {
+        self.view(|state, _| Ok(timeline::remedies(&state.times, Time::now())))
     }
 
     /// Gives the first of these events its true time, and moves the others by as much. `at` is in

@@ -27,7 +27,7 @@ pub struct Verified {
     pub void: Vec<String>,
     /// Whether the trial is for practice.
     pub rehearsal: bool,
-    /// Where a clock jumped, and how to correct it.
+    /// Where a clock jumped.
     pub warnings: Vec<String>,
 }
 

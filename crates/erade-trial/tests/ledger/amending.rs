@@ -2,12 +2,12 @@
 
 use erade::Study;
 use erade_trial::ErrorKind::{Conflict, Forbidden};
-use erade_trial::{Database, Enrollment, Outcome, Phase, Role, Trial};
+use erade_trial::{Database, Enrollment, Outcome, Phase, Remedy, Role, Trial};
 
 use crate::exporting::assert_reads_back;
 use crate::scratch::Scratch;
 use crate::studies::{STRATIFIED, every_kind, run};
-use crate::{Setup, arms, assert_refused, latest, operator};
+use crate::{Setup, arms, assert_refused, assert_remedy, latest, operator};
 
 const BY_SITE: &str = r#"
 patients = 4
@@ -81,10 +81,10 @@ fn a_manager_adds_a_site_to_a_trial_that_is_stratified_by_site() {
     assert!(counts.eq([0, 0, 1]));
     assert_refused(manager.amend(&setup.trial().study().unwrap(), "r"), Forbidden, "amend");
     assert_refused(manager.close("r"), Forbidden, "close");
-    assert_refused(
+    assert_remedy(
         setup.trial().amend(&Study::parse(BY_SITE).unwrap(), "r"),
         Conflict,
-        "export study",
+        Remedy::StartFromStudyInForce,
     );
     assert_reads_back(&setup.trial());
 }

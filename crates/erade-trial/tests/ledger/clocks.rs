@@ -1,7 +1,7 @@
 //! A write under a wrong clock.
 
 use erade_trial::ErrorKind::Input;
-use erade_trial::{Enrollment, Outcome, Time, Trial};
+use erade_trial::{Enrollment, Outcome, Remedy, Time, Trial};
 
 use crate::exporting::assert_reads_back;
 use crate::studies::SURVIVAL;
@@ -26,7 +26,9 @@ fn a_fast_clock_dates_one_event_and_is_named_until_it_is_corrected() {
     assert!(trial.patient("P6").unwrap().enrolled <= Time::now());
     trial.record("P3", Outcome::Event { time: 0.0 }, None).unwrap();
     let warnings = trial.verify(None).unwrap().warnings;
-    assert!(warnings.len() == 1 && warnings[0].contains("correct-time 4 --at"), "{warnings:?}");
+    assert!(warnings.len() == 1 && warnings[0].contains("event 4 is"), "{warnings:?}");
+    let remedies = trial.clock_remedies().unwrap();
+    assert!(matches!(remedies[..], [Remedy::CorrectTime { event: 4, through: None, .. }]));
     let order = Vec::from_iter(trial.data().unwrap().patients.iter().map(|p| p.enrolled));
     assert!(order.is_sorted());
     assert_reads_back(&trial);

@@ -2,11 +2,11 @@
 
 use erade::Study;
 use erade_trial::ErrorKind::{Conflict, Input};
-use erade_trial::{Database, Enrollment, Outcome, Phase};
+use erade_trial::{Database, Enrollment, Outcome, Phase, Remedy};
 use serde_json::json;
 
 use crate::studies::{BINARY, STRATIFIED, SURVIVAL, every_kind, run};
-use crate::{Setup, assert_refused, enroll, operator};
+use crate::{Setup, assert_refused, assert_remedy, enroll, operator};
 
 fn at_leeds(id: &str, severity: &str) -> Enrollment {
     Enrollment::new(id).with_site("Leeds").with_factor("severity", severity)
@@ -130,11 +130,13 @@ fn a_study_that_cannot_run_is_refused() {
     for (study, words) in [
         (BINARY.replace("400", "[40, 50]"), "one planned size"),
         (SURVIVAL.replace("unit = \"months\",", ""), "unit"),
-        (two_designs.clone(), "--design"),
+        (two_designs.clone(), "one design"),
         (format!("{}trial = {{ sites = [\"X\", \"Z\"] }}", every_kind()[0].1), "differ"),
     ] {
         assert_refused(Database::check_trial("T", &Study::parse(&study).unwrap()), Input, words);
     }
+    let undecided = Database::check_trial("T", &Study::parse(&two_designs).unwrap());
+    assert_remedy(undecided, Input, Remedy::ChooseDesign);
     let setup = Setup::new(BINARY);
     let coin = Study::parse(&two_designs).unwrap().select_design("coin").unwrap();
     assert_refused(setup.database.create_trial(" t", &coin, &operator()), Conflict, "frozen");

@@ -81,6 +81,16 @@ fn latest(trial: &Trial, count: u64) -> Vec<String> {
 }
 
 #[track_caller]
+fn assert_remedy<T: std::fmt::Debug>(
+    result: erade_trial::Result<T>,
+    kind: ErrorKind,
+    remedy: erade_trial::Remedy,
+) {
+    let error = result.unwrap_err();
+    assert!(error.kind() == kind && error.remedy() == Some(remedy), "{error:?}");
+}
+
+#[track_caller]
 fn assert_refused<T: std::fmt::Debug>(
     result: erade_trial::Result<T>,
     kind: ErrorKind,

@@ -3,11 +3,11 @@
 use std::fs;
 
 use erade_trial::ErrorKind::{Conflict, Input, NotFound, Storage};
-use erade_trial::{Database, Enrollment, Outcome};
+use erade_trial::{Database, Enrollment, Outcome, Remedy};
 
 use crate::scratch::Scratch;
 use crate::studies::BINARY;
-use crate::{Setup, assert_refused, enroll, operator};
+use crate::{Setup, assert_refused, assert_remedy, enroll, operator};
 
 #[test]
 fn a_failed_write_shows_no_assignment_and_leaves_no_trace() {
@@ -59,7 +59,7 @@ fn a_backup_restores_trials_and_users() {
 #[test]
 fn opening_creates_nothing_and_a_later_schema_is_refused() {
     let scratch = Scratch::new();
-    assert_refused(Database::open(&scratch.location), NotFound, "erade trial create");
+    assert_remedy(Database::open(&scratch.location), NotFound, Remedy::CreateTrial);
     assert_eq!(scratch.folder.path().read_dir().unwrap().count(), 0);
     Database::open_or_create(&scratch.location).unwrap();
     scratch.sql("INSERT INTO erade_migrations VALUES (999, 0)");

@@ -12,7 +12,7 @@ use serde_json::json;
 
 use super::shown::Shown;
 use super::views::log_view;
-use super::warnings::{REHEARSAL, warn_of};
+use super::warnings::{REHEARSAL, warn_of_clock};
 use crate::output::{Format, print, tell};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -66,7 +66,7 @@ impl Export {
         }
         let text = match (self.part, format) {
             (Part::Patients, None | Some(Format::Csv)) => {
-                warn_of(&trial.recruitment()?.warnings);
+                warn_of_clock(trial, &trial.recruitment()?.warnings);
                 trial.export_patients()?
             }
             (Part::Audit, None | Some(Format::Csv)) => trial.export_filtered_trail(&filter)?,

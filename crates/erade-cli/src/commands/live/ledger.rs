@@ -5,9 +5,10 @@ use erade::Result;
 use erade_trial::{CheckedTrial, Database, ErrorKind, Trial};
 use serde_json::json;
 
+use super::remedy::with_remedy;
 use super::shared::Shared;
 use super::shown::Shown;
-use super::warnings::warn_of;
+use super::warnings::{warn_of, warn_of_clock};
 use crate::arguments::StudyFile;
 use crate::output::Format;
 
@@ -27,7 +28,7 @@ impl Create {
         let file = file.filter(|stem| stem.chars().any(char::is_alphanumeric));
         let name = name.or(study.trial().name.as_deref()).or(file).unwrap_or("trial");
         // Before the database is created, so that a refusal leaves no file.
-        let checked = CheckedTrial::new(name, &study)?;
+        let checked = CheckedTrial::new(name, &study).map_err(with_remedy)?;
         warn_of(study.warnings());
         warn_of(&Database::cautions(&study));
         let database = Database::open_or_create(&shared.location.db)?;
@@ -43,7 +44,7 @@ impl Create {
 
 pub(super) fn status(trial: &Trial) -> Result<Shown> {
     let summary = trial.summary()?;
-    warn_of(&summary.warnings);
+    warn_of_clock(trial, &summary.warnings);
     let words = format!(
         "Trial:     {}\nDesign:    {}\nEnrolment: {}, {} of {} patients\nHead:      {}",
         summary.trial,
@@ -59,7 +60,7 @@ pub(super) fn status(trial: &Trial) -> Result<Shown> {
 
 pub(super) fn recruitment(trial: &Trial) -> Result<Shown> {
     let recruitment = trial.recruitment()?;
-    warn_of(&recruitment.warnings);
+    warn_of_clock(trial, &recruitment.warnings);
     let words = format!("Enrolled: {} of {} patients", recruitment.enrolled, recruitment.planned);
     let columns = &["site", "enrolled", "last_30_days", "pending", "withdrawn", "latest"];
     Ok(Shown::new(json!(recruitment), words).with_table("sites", columns))
@@ -108,7 +109,7 @@ impl Verify {
         if !verified.entered.is_empty() {
             words += "\nEntered arms were given outside the ledger, and cannot be recomputed.";
         }
-        warn_of(&verified.warnings);
+        warn_of_clock(trial, &verified.warnings);
         if let Some(event) = verified.earlier_event {
             words += &format!("\nThe earlier head is event {event}; nothing up to it has changed.");
         }

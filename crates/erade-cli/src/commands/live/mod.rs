@@ -5,6 +5,7 @@ mod export;
 mod ledger;
 mod patients;
 mod record;
+mod remedy;
 mod repair;
 mod serve;
 mod shared;

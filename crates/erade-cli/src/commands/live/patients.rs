@@ -2,9 +2,10 @@
 
 use clap::Args;
 use erade::{Error, Result};
-use erade_trial::{Enrolled, Enrollment, ErrorKind, Outcome, Participant, Trial};
+use erade_trial::{Enrolled, Enrollment, Outcome, Participant, Trial};
 use serde_json::json;
 
+use super::remedy::with_remedy;
 use super::shared::Reason;
 use super::shown::Shown;
 use super::warnings::warn_about;
@@ -52,18 +53,7 @@ impl Enroll {
     pub fn run(&self, trial: &Trial, reuses_id: bool) -> Result<Shown> {
         let mut request = self.request(trial)?;
         request.reuses_id = reuses_id;
-        let enrolled = trial.enroll(&request).map_err(|error| {
-            let is_all_that_lacks = trial.overview().is_ok_and(|overview| {
-                let mut confirmed = request.clone();
-                confirmed.confirmed = overview.eligibility;
-                error.kind() == ErrorKind::Input && trial.review(&confirmed).is_ok()
-            });
-            match Error::from(error) {
-                error if is_all_that_lacks => error.with_help("if each is true, add --eligible"),
-                error => error,
-            }
-        })?;
-        self.show(trial, enrolled)
+        self.show(trial, trial.enroll(&request).map_err(with_remedy)?)
     }
 
     pub fn request(&self, trial: &Trial) -> Result<Enrollment> {

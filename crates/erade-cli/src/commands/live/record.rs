@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use erade::{Error, Result, Study};
 use erade_data::{Outcomes, Source, parse_outcome, read_doubtful_outcomes};
-use erade_trial::{ErrorKind, Outcome, Trial};
+use erade_trial::{Outcome, Trial};
 use serde_json::json;
 
 use super::patients::changed;
+use super::remedy::with_remedy;
 use super::shown::Shown;
 use super::warnings::warn_about;
 use crate::arguments::read_study;
@@ -57,8 +58,7 @@ impl Record {
             .with_help("type missing if it will never be known, or pending to take one back"));
         }
         let id = self.id.as_deref().unwrap_or_default();
-        let patient =
-            trial.record(id, outcome, self.reason.as_deref()).map_err(|e| self.refused(e))?;
+        let patient = trial.record(id, outcome, self.reason.as_deref()).map_err(with_remedy)?;
         warn_about(&patient.id, patient.warning.as_deref());
         changed(trial, patient, &format!("the outcome is {outcome}"))
     }
@@ -104,11 +104,11 @@ impl Record {
         let rows = rows.collect::<erade_trial::Result<Vec<_>>>()?;
         let (changes, verb) = if self.dry_run {
             (
-                trial.check_import(&rows, self.reason.as_deref()).map_err(|e| self.refused(e))?,
+                trial.check_import(&rows, self.reason.as_deref()).map_err(with_remedy)?,
                 "A dry run: this would change",
             )
         } else {
-            (trial.import(&rows, self.reason.as_deref()).map_err(|e| self.refused(e))?, "Changed")
+            (trial.import(&rows, self.reason.as_deref()).map_err(with_remedy)?, "Changed")
         };
         changes.iter().for_each(|change| warn_about(&change.patient, change.warning.as_deref()));
         let mut lines = table.notes.clone();
@@ -119,14 +119,5 @@ impl Record {
         ));
         let document = json!({ "dry_run": self.dry_run, "changes": changes, "notes": table.notes, "warnings": table.warnings });
         Ok(Shown::new(document, lines.join("\n")).with_table("changes", &["patient", "old", "new"]))
-    }
-
-    fn refused(&self, error: erade_trial::Error) -> Error {
-        match (error.kind(), &self.reason) {
-            (ErrorKind::Conflict, None) => {
-                Error::from(error).with_help("to replace an outcome, add --reason \"...\"")
-            }
-            _ => error.into(),
-        }
     }
 }

@@ -8,9 +8,10 @@ use erade_trial::Trial;
 use serde_json::json;
 
 use super::patients::{Enroll, given};
+use super::remedy::with_remedy;
 use super::shared::Reason;
 use super::shown::Shown;
-use super::warnings::warn_of;
+use super::warnings::{warn_of, warn_of_clock};
 use crate::arguments::read_study;
 
 #[derive(Args)]
@@ -54,7 +55,7 @@ impl CorrectTime {
     pub fn run(&self, trial: &Trial) -> Result<Shown> {
         let events = self.event..=self.through.unwrap_or(self.event);
         let warnings = trial.correct_time(events, &self.at, &self.why.reason)?;
-        warn_of(&warnings);
+        warn_of_clock(trial, &warnings);
         let words = "The time is corrected. Assignments that were made stay as they are.";
         Ok(Shown::new(json!({ "ok": true, "warnings": warnings }), words))
     }
@@ -82,7 +83,7 @@ impl Amend {
             study = study.select_design(design)?;
         }
         let amend = if self.dry_run { Trial::check_amendment } else { Trial::amend };
-        let amendment = amend(trial, &study, &self.why.reason)?;
+        let amendment = amend(trial, &study, &self.why.reason).map_err(with_remedy)?;
         let new = study.warnings().iter().filter(|warning| !present.warnings().contains(warning));
         warn_of(&Vec::from_iter(new.chain(&amendment.warnings).cloned()));
         let words = match (amendment.changes.is_empty(), self.dry_run) {

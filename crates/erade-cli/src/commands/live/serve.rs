@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::Args;
 use erade::{Error, Result};
 use erade_server::Server;
-use erade_trial::{Actor, Database};
+use erade_trial::Actor;
 
 use super::shared::Location;
 use crate::output::tell;
@@ -29,7 +29,7 @@ pub(crate) struct Serve {
 
 impl Serve {
     pub fn run(self) -> Result<()> {
-        let (database, actor) = (Database::open(&self.location.db)?, Actor::operator("serve")?);
+        let (database, actor) = (self.location.open()?, Actor::operator("serve")?);
         // Replaying now spares the first user the wait. One damaged trial must not stop the others.
         for name in database.trials()? {
             if let Err(error) = database.trial(&name, &actor)?.events() {

@@ -4,6 +4,7 @@ use clap::Args;
 use erade::{Error, Result};
 use erade_trial::{Actor, Database};
 
+use super::remedy::with_remedy;
 use crate::output::Format;
 
 pub(super) const HEADING: &str = "Database and output";
@@ -36,9 +37,15 @@ pub(super) struct Reason {
     pub reason: String,
 }
 
+impl Location {
+    pub fn open(&self) -> Result<Database> {
+        Database::open(&self.db).map_err(with_remedy)
+    }
+}
+
 impl Shared {
     pub fn open(&self) -> Result<Database> {
-        Ok(Database::open(&self.location.db)?)
+        self.location.open()
     }
 
     pub fn actor(&self) -> Result<Actor> {

@@ -39,6 +39,26 @@ fn slips_are_refused_or_put_right() {
 }
 
 #[test]
+fn a_refusal_names_the_flag_that_would_help_and_no_other() {
+    let desk = Desk::new(&format!("{STUDY}trial = {{ sites = ['L'] }}"));
+    desk.write("two.toml", &STUDY.replace("[{", "[{ rule = 'rpw' }, {"));
+    desk.refuses("trial create two.toml", "--design");
+    desk.ok("trial create study.toml");
+    desk.write("moved.toml", &format!("{STUDY}trial = {{ sites = ['Y'] }}"));
+    desk.refuses("trial amend moved.toml --reason r", "erade trial export study");
+
+    desk.ok("trial enroll P");
+    desk.ok("trial correct P --id Q --reason misheard");
+    desk.refuses("trial enroll P", "--reuse-id");
+    desk.ok("trial record Q success");
+    desk.refuses("trial record Q failure", "add --reason");
+    desk.write("in.csv", "patient,outcome\nQ,failure\n");
+    desk.refuses("trial record --from in.csv", "add --reason");
+    desk.ok("trial void Q --reason twice");
+    assert!(!desk.exits(2, "trial record Q failure").1.contains("--reason"));
+}
+
+#[test]
 fn amend_shows_the_difference_and_picks_the_trials_design() {
     let desk = Desk::with_trial(STUDY);
     desk.write("new.toml", &STUDY.replace("5000", "6000").replace("[{", "[{ rule = 'rpw' }, {"));
