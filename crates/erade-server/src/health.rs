@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant, SystemTime};
 
 use erade_trial::{Database, ErrorKind, Time};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::reply::Failure;
@@ -24,10 +25,11 @@ impl Started {
     }
 }
 
-/// Anyone may read it, so it names no trial.
-#[derive(Serialize)]
+/// The state of the service. Anyone may read it, so it names no trial.
+#[derive(Serialize, JsonSchema)]
 pub(crate) struct Health {
     ok: bool,
+    /// On this server, or in any trial's ledger.
     clock_jumped: bool,
     warnings: Vec<&'static str>,
 }

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, civil};
+use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::Error;
@@ -16,8 +17,9 @@ pub(crate) const DAY: i64 = 24 * 60 * MINUTE;
 pub(crate) const SKEW: i64 = 5 * MINUTE;
 
 /// A moment, written like `2026-03-01T09:30:00.000000Z`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Time(pub(crate) i64);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, JsonSchema)]
+#[schemars(inline, extend("format" = "date-time"))]
+pub struct Time(#[schemars(with = "String")] pub(crate) i64);
 
 impl Time {
     /// Now, by the system's clock.

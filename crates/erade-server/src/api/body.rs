@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::{self, DeserializeOwned, MapAccess};
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
@@ -22,18 +23,26 @@ pub(super) fn read<T: DeserializeOwned>(call: &Call) -> Result<T, Failure> {
     serde_json::from_slice(bytes).map_err(|why| Failure::input(format!("in the body: {why}")))
 }
 
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Reason {
+    /// Why, for the audit trail.
+    #[schemars(length(max = 1000))]
+    reason: String,
+}
+
 pub(super) fn reason(call: &Call) -> Result<String, Failure> {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        reason: String,
-    }
-    read(call).map(|Body { reason }| reason)
+    read(call).map(|Reason { reason }| reason)
 }
 
 /// An id or a level. Data-capture systems send these as numbers too; `null` is blank.
-#[derive(Default)]
-pub(super) struct Label(pub String);
+#[derive(Default, JsonSchema)]
+#[schemars(inline, description = "")]
+pub(super) struct Label(#[schemars(schema_with = "label")] pub String);
+
+fn label(_: &mut SchemaGenerator) -> Schema {
+    json_schema!({ "type": ["string", "integer"] })
+}
 
 impl<'de> Deserialize<'de> for Label {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -49,8 +58,14 @@ impl<'de> Deserialize<'de> for Label {
 }
 
 /// Kept as a list, so that a factor given twice is noticed.
-#[derive(Default)]
-pub(super) struct Factors(pub Pairs);
+#[derive(Default, JsonSchema)]
+#[schemars(inline, description = "")]
+pub(super) struct Factors(#[schemars(schema_with = "levels")] pub Pairs);
+
+fn levels(_: &mut SchemaGenerator) -> Schema {
+    let level = json_schema!({ "type": ["string", "integer", "boolean"] });
+    json_schema!({ "type": "object", "additionalProperties": level })
+}
 
 impl<'de> Deserialize<'de> for Factors {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

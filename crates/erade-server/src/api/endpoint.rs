@@ -1,13 +1,16 @@
 //! A route of the API: what it takes and gives, who is asking, and how it refuses.
 
 use erade_trial::Remedy;
-use serde_json::json;
+use schemars::{JsonSchema, Schema, SchemaGenerator};
 
-use super::answer::stamped;
+use super::answer::{self, Done};
 use crate::call::Call;
 use crate::lanes::Lane;
 use crate::reply::{Answer, Failure, Reply};
 use crate::route::{Handler, Route};
+
+/// Adds a type to the schemas, and refers to it.
+pub(super) type Describe = fn(&mut SchemaGenerator) -> Schema;
 
 pub(crate) struct Endpoint {
     pub(super) pattern: &'static str,
@@ -17,10 +20,11 @@ pub(crate) struct Endpoint {
     handler: Handler,
     pub(super) public: bool,
     lane: Option<Lane>,
-    /// Names from `components.json`.
+    /// Names from `parameters.rs`.
     pub(super) query: &'static [&'static str],
-    pub(super) request: Option<&'static str>,
-    pub(super) response: &'static str,
+    pub(super) request: Option<Describe>,
+    /// `None` for CSV.
+    pub(super) response: Option<Describe>,
     pub(super) statuses: &'static [u16],
 }
 
@@ -35,7 +39,7 @@ impl Endpoint {
             lane: None,
             query: &[],
             request: None,
-            response: "Done",
+            response: Some(SchemaGenerator::subschema_for::<Done>),
             statuses: &[200],
         }
     }
@@ -56,12 +60,16 @@ impl Endpoint {
         Self { query, ..self }
     }
 
-    pub(super) const fn takes(self, schema: &'static str) -> Self {
-        Self { request: Some(schema), ..self }
+    pub(super) const fn takes<T: JsonSchema>(self) -> Self {
+        Self { request: Some(SchemaGenerator::subschema_for::<T>), ..self }
     }
 
-    pub(super) const fn gives(self, response: &'static str) -> Self {
-        Self { response, ..self }
+    pub(super) const fn gives<T: JsonSchema>(self) -> Self {
+        Self { response: Some(SchemaGenerator::subschema_for::<T>), ..self }
+    }
+
+    pub(super) const fn gives_csv(self) -> Self {
+        Self { response: None, ..self }
     }
 
     pub(super) const fn statuses(self, statuses: &'static [u16]) -> Self {
@@ -102,16 +110,7 @@ impl Route for Endpoint {
     }
 
     fn refusal(_: &Call, failure: &Failure) -> Reply {
-        let code = match failure.status {
-            401 => "unauthenticated",
-            403 => "forbidden",
-            404 => "not_found",
-            409 => "conflict",
-            500.. => "unavailable",
-            _ => "bad_request",
-        };
-        let error = json!({ "error": { "code": code, "message": failure.explained(in_fields) } });
-        let reply = stamped(failure.status, error);
+        let reply = answer::error(failure.status, failure.explained(in_fields));
         if failure.status == 401 { reply.header("www-authenticate", "Bearer") } else { reply }
     }
 }

@@ -1,13 +1,37 @@
 //! The API's routes for patients.
 
-use erade_trial::{Enrolled, Enrollment, Right, Trial};
-use serde::Deserialize;
-use serde_json::json;
+use erade_trial::{Departure, Enrolled, Participant, Right, Trial};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
 use super::answer::{document, done, ok};
 use super::body::{self, Factors, Label, reason};
+use super::schemas::outcome_kind;
 use crate::call::Call;
 use crate::reply::{Answer, Failure};
+
+/// An enrolled patient. What your role hides is null.
+#[derive(Serialize, JsonSchema)]
+pub(super) struct Patient {
+    #[serde(flatten)]
+    patient: Participant,
+    /// On enrolling: the patient was already enrolled, and this is the first assignment again.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "bool")]
+    repeated: Option<bool>,
+    /// On enrolling: ids at your sites that look like this one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Vec<String>")]
+    similar: Option<Vec<String>>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub(super) struct Patients {
+    #[schemars(with = "Vec<Patient>")]
+    patients: Vec<Participant>,
+    /// For a pharmacist: those who now belong to another site, until they are marked as seen.
+    departures: Vec<Departure>,
+}
 
 pub(super) fn list(call: &Call) -> Answer {
     let trial = call.trial()?;
@@ -21,50 +45,61 @@ pub(super) fn list(call: &Call) -> Answer {
     }
     let departures =
         if overview.allows(Right::Dispense) { trial.departures()? } else { Vec::new() };
-    ok(json!({ "patients": patients, "departures": departures }))
+    ok(Patients { patients, departures })
 }
 
 pub(super) fn one(call: &Call) -> Answer {
     ok(call.trial()?.patient(call.segment("patient"))?)
 }
 
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Enrollment {
+    patient: Label,
+    /// This is someone else than the patient who had the id before a correction.
+    #[serde(default)]
+    reuse_id: bool,
+    /// May be left out if you have one site.
+    #[serde(default)]
+    site: Label,
+    /// A level for each factor.
+    #[serde(default)]
+    factors: Factors,
+    /// Confirms every statement in the trial's eligibility.
+    #[serde(default)]
+    eligible: bool,
+}
+
 pub(super) fn enroll(call: &Call) -> Answer {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        patient: Label,
-        #[serde(default)]
-        reuse_id: bool,
-        #[serde(default)]
-        site: Label,
-        #[serde(default)]
-        factors: Factors,
-        #[serde(default)]
-        eligible: bool,
-    }
-    let Body { patient, reuse_id, site, factors, eligible } = body::read(call)?;
+    let Enrollment { patient, reuse_id, site, factors, eligible } = body::read(call)?;
     let trial = call.trial()?;
     let mut request = request(&trial, patient, site, factors, eligible)?;
     request.reuses_id = reuse_id;
     assignment(trial.enroll(&request)?)
 }
 
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct GivenArm {
+    patient: Label,
+    #[serde(default)]
+    site: Label,
+    /// A level for each factor.
+    #[serde(default)]
+    factors: Factors,
+    /// Confirms every statement in the trial's eligibility.
+    #[serde(default)]
+    eligible: bool,
+    arm: Label,
+    /// Like 2026-03-01, 2026-03-01 14:30 or 2026-03-01T14:30+01:00.
+    at: Option<String>,
+    /// Why, for the audit trail.
+    #[schemars(length(max = 1000))]
+    reason: String,
+}
+
 pub(super) fn enter(call: &Call) -> Answer {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        patient: Label,
-        #[serde(default)]
-        site: Label,
-        #[serde(default)]
-        factors: Factors,
-        #[serde(default)]
-        eligible: bool,
-        arm: Label,
-        at: Option<String>,
-        reason: String,
-    }
-    let Body { patient, site, factors, eligible, arm, at, reason } = body::read(call)?;
+    let GivenArm { patient, site, factors, eligible, arm, at, reason } = body::read(call)?;
     let trial = call.trial()?;
     let request = request(&trial, patient, site, factors, eligible)?;
     assignment(trial.enter(&request, &arm.0, at.as_deref(), &reason)?)
@@ -76,8 +111,8 @@ fn request(
     site: Label,
     factors: Factors,
     eligible: bool,
-) -> Result<Enrollment, Failure> {
-    let mut request = Enrollment::new(patient.0).with_site(site.0);
+) -> Result<erade_trial::Enrollment, Failure> {
+    let mut request = erade_trial::Enrollment::new(patient.0).with_site(site.0);
     request.factors = factors.0;
     if eligible {
         request.confirmed = trial.overview()?.eligibility;
@@ -85,49 +120,64 @@ fn request(
     Ok(request)
 }
 
-fn assignment(enrolled: Enrolled) -> Answer {
-    document(if enrolled.repeated { 200 } else { 201 }, enrolled)
+fn assignment(Enrolled { patient, repeated, similar, .. }: Enrolled) -> Answer {
+    let patient = Patient { patient, repeated: Some(repeated), similar: Some(similar) };
+    document(if repeated { 200 } else { 201 }, patient)
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Recording {
+    #[schemars(schema_with = "outcome_kind")]
+    kind: String,
+    /// With the kind `value`.
+    value: Option<f64>,
+    /// With `event` or `censored`: since enrolment, in the study's unit.
+    time: Option<f64>,
+    /// Needed to replace an outcome.
+    reason: Option<String>,
 }
 
 pub(super) fn record(call: &Call) -> Answer {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        kind: String,
-        value: Option<f64>,
-        time: Option<f64>,
-        reason: Option<String>,
-    }
-    let Body { kind, value, time, reason } = body::read(call)?;
+    let Recording { kind, value, time, reason } = body::read(call)?;
     let outcome = crate::call::outcome(&kind, value, time)?;
     ok(call.trial()?.record(call.segment("patient"), outcome, reason.as_deref())?)
 }
 
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Correction {
+    #[serde(default)]
+    site: Label,
+    /// A level for each factor.
+    #[serde(default)]
+    factors: Factors,
+    /// Why, for the audit trail.
+    #[schemars(length(max = 1000))]
+    reason: String,
+    /// The right id.
+    #[serde(default)]
+    id: Label,
+}
+
 pub(super) fn correct(call: &Call) -> Answer {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        #[serde(default)]
-        site: Label,
-        #[serde(default)]
-        factors: Factors,
-        reason: String,
-        #[serde(default)]
-        id: Label,
-    }
-    let Body { id, site, factors: Factors(mut factors), reason } = body::read(call)?;
+    let Correction { id, site, factors: Factors(mut factors), reason } = body::read(call)?;
     factors.push(("site".into(), site.0));
     ok(call.trial()?.correct_details(call.segment("patient"), Some(&id.0), &factors, &reason)?)
 }
 
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Withdrawal {
+    /// Why, for the audit trail.
+    #[schemars(length(max = 1000))]
+    reason: String,
+    /// Like 2026-03-01, 2026-03-01 14:30 or 2026-03-01T14:30+01:00.
+    at: Option<String>,
+}
+
 pub(super) fn withdraw(call: &Call) -> Answer {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        reason: String,
-        at: Option<String>,
-    }
-    let Body { reason, at } = body::read(call)?;
+    let Withdrawal { reason, at } = body::read(call)?;
     ok(call.trial()?.withdraw_at(call.segment("patient"), at.as_deref(), &reason)?)
 }
 
@@ -135,10 +185,13 @@ pub(super) fn unblind(call: &Call) -> Answer {
     ok(call.trial()?.unblind(call.segment("patient"), &reason(call)?)?)
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-struct Marking {
+pub(super) struct Marking {
+    /// Why, for the audit trail.
+    #[schemars(length(max = 1000))]
     reason: String,
+    /// Takes the mark back.
     #[serde(default)]
     undo: bool,
 }
@@ -153,13 +206,15 @@ pub(super) fn void(call: &Call) -> Answer {
     ok(call.trial()?.void(call.segment("patient"), !undo, &reason)?)
 }
 
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Seen {
+    /// The last `unseen_event` that was seen.
+    through: u64,
+}
+
 pub(super) fn mark_seen(call: &Call) -> Answer {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        through: u64,
-    }
-    let Body { through } = body::read(call)?;
+    let Seen { through } = body::read(call)?;
     call.trial()?.mark_seen(through)?;
     done()
 }

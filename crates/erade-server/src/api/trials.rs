@@ -1,22 +1,37 @@
 //! The API's routes for running a trial.
 
-use erade_trial::{ErrorKind, Trial};
-use serde::Deserialize;
-use serde_json::json;
+use erade_trial::{ErrorKind, Role, TrailEntry, Trial, Verified};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
 use super::answer::ok;
 use super::body::{self, Label, reason};
 use crate::call::Call;
 use crate::reply::{Answer, Failure, Reply};
 
-const MOST_EVENTS: u64 = 1000;
+pub(super) const MOST_EVENTS: u64 = 1000;
+
+#[derive(Serialize, JsonSchema)]
+pub(super) struct Trials {
+    trials: Vec<ListedTrial>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[schemars(inline)]
+struct ListedTrial {
+    name: String,
+    /// Yours, if you have one and the trial's ledger verifies.
+    role: Option<Role>,
+    /// Whether the trial is for practice.
+    rehearsal: bool,
+}
 
 pub(super) fn list(call: &Call) -> Answer {
     let trials = call.own_trials()?.into_iter().map(|(name, overview)| {
         let role = overview.ok().and_then(|overview| overview.role);
-        json!({ "name": name, "role": role, "rehearsal": call.is_rehearsal_named(&name) })
+        ListedTrial { rehearsal: call.is_rehearsal_named(&name), name, role }
     });
-    ok(json!({ "trials": trials.collect::<Vec<_>>() }))
+    ok(Trials { trials: trials.collect() })
 }
 
 pub(super) fn overview(call: &Call) -> Answer {
@@ -27,18 +42,29 @@ pub(super) fn recruitment(call: &Call) -> Answer {
     ok(call.trial()?.recruitment()?)
 }
 
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct TimeCorrection {
+    event: u64,
+    /// The last event to move by as much.
+    through: Option<u64>,
+    /// Like 2026-03-01, 2026-03-01 14:30 or 2026-03-01T14:30+01:00.
+    at: String,
+    /// Why, for the audit trail.
+    #[schemars(length(max = 1000))]
+    reason: String,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub(super) struct Warnings {
+    /// Where a clock still seems to have jumped.
+    warnings: Vec<String>,
+}
+
 pub(super) fn correct_time(call: &Call) -> Answer {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        event: u64,
-        through: Option<u64>,
-        at: String,
-        reason: String,
-    }
-    let Body { event, through, at, reason } = body::read(call)?;
+    let TimeCorrection { event, through, at, reason } = body::read(call)?;
     let warnings = call.trial()?.correct_time(event..=through.unwrap_or(event), &at, &reason)?;
-    ok(json!({ "warnings": warnings }))
+    ok(Warnings { warnings })
 }
 
 pub(super) fn status(call: &Call) -> Answer {
@@ -47,6 +73,13 @@ pub(super) fn status(call: &Call) -> Answer {
 
 pub(super) fn export(call: &Call) -> Answer {
     Ok(Reply::csv("patients.csv", call.trial()?.export_patients()?))
+}
+
+#[derive(Serialize, JsonSchema)]
+pub(super) struct Events {
+    events: Vec<TrailEntry>,
+    /// If more follow, the next request's `after`.
+    next_after: Option<u64>,
 }
 
 pub(super) fn events(call: &Call) -> Answer {
@@ -59,16 +92,31 @@ pub(super) fn events(call: &Call) -> Answer {
         call.trial()?.filtered_trail(&call.trail_filter()?, after, limit as usize + 1)?;
     let has_more = events.len() > limit as usize;
     events.truncate(limit as usize);
-    let next = events.last().map(|event| event.seq).filter(|_| has_more);
-    ok(json!({ "events": events, "next_after": next }))
+    let next_after = events.last().map(|event| event.seq).filter(|_| has_more);
+    ok(Events { events, next_after })
+}
+
+#[derive(Serialize, JsonSchema)]
+pub(super) struct Verification {
+    verified: bool,
+    ledger: Option<Verified>,
+    problem: Option<Problem>,
+}
+
+/// Why a ledger does not verify.
+#[derive(Serialize, JsonSchema)]
+struct Problem {
+    /// The first that differs.
+    event: Option<u64>,
+    message: String,
 }
 
 pub(super) fn verify(call: &Call) -> Answer {
     match call.trial()?.verify(call.query("head")) {
-        Ok(ledger) => ok(json!({ "verified": true, "ledger": ledger, "problem": null })),
+        Ok(ledger) => ok(Verification { verified: true, ledger: Some(ledger), problem: None }),
         Err(error) if error.kind() == ErrorKind::Damaged => {
-            let problem = json!({ "event": error.event(), "message": error.to_string() });
-            ok(json!({ "verified": false, "ledger": null, "problem": problem }))
+            let problem = Problem { event: error.event(), message: error.to_string() };
+            ok(Verification { verified: false, ledger: None, problem: Some(problem) })
         }
         Err(error) => Err(error.into()),
     }
@@ -94,12 +142,13 @@ pub(super) fn close(call: &Call) -> Answer {
     manage(call, |trial| trial.close(&reason))
 }
 
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct NewSite {
+    site: Label,
+}
+
 pub(super) fn add_site(call: &Call) -> Answer {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        site: Label,
-    }
-    let Body { site } = body::read(call)?;
+    let NewSite { site } = body::read(call)?;
     manage(call, |trial| trial.add_site(&site.0))
 }

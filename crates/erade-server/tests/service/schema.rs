@@ -25,7 +25,9 @@ pub fn assert_documented(document: &Value, route: &str, request: &Value, respons
         let fields = reply.as_object_mut().unwrap();
         assert!(fields.remove("format") == Some(1.into()) && fields.remove("version").is_some());
         // Like those two, this is described once for all replies.
-        if fields.get("rehearsal") == Some(&true.into()) {
+        let own = document.pointer(&schema(promised)["$ref"].as_str().unwrap()[1..]).unwrap();
+        if own["properties"]["rehearsal"].is_null() && fields.get("rehearsal") == Some(&true.into())
+        {
             fields.remove("rehearsal");
         }
         assert_fits(document, &schema(promised), &reply);
@@ -36,6 +38,9 @@ pub fn assert_documented(document: &Value, route: &str, request: &Value, respons
 fn assert_fits(document: &Value, schema: &Value, value: &Value) {
     if let Some(path) = schema["$ref"].as_str() {
         return assert_fits(document, document.pointer(&path[1..]).unwrap(), value);
+    }
+    if let Some([some, null]) = schema["anyOf"].as_array().map(Vec::as_slice) {
+        return assert_fits(document, if value.is_null() { null } else { some }, value);
     }
     let kinds: &[&str] = match value {
         Value::Null => &["null"],
@@ -57,10 +62,13 @@ fn assert_fits(document: &Value, schema: &Value, value: &Value) {
     for item in value.as_array().into_iter().flatten() {
         assert_fits(document, &schema["items"], item);
     }
-    if let (Some(fields), Some(required)) = (value.as_object(), schema["required"].as_array()) {
-        assert!(required.iter().all(|name| fields.contains_key(name.as_str().unwrap())), "{value}");
-        fields
-            .iter()
-            .for_each(|(name, field)| assert_fits(document, &schema["properties"][name], field));
+    let Some(fields) = value.as_object() else { return };
+    let mut required = schema["required"].as_array().into_iter().flatten();
+    assert!(required.all(|name| fields.contains_key(name.as_str().unwrap())), "{value}");
+    for (name, field) in fields {
+        let described = schema["properties"].get(name).unwrap_or(&schema["additionalProperties"]);
+        if described != true {
+            assert_fits(document, described, field);
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::log::log_and_commit;
@@ -15,7 +16,7 @@ use crate::{Accounts, Actor, Error, ErrorKind, Result, Time, text};
 const NEVER: Time = Time(i64::MAX);
 
 /// A token, without its secret. It has the roles of its user.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Token {
     /// Its public name, which the audit trail gives.

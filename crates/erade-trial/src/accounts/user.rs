@@ -1,5 +1,6 @@
 //! A user, and finding one.
 
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::access::Standing;
@@ -7,7 +8,7 @@ use crate::store::{Row, Transaction};
 use crate::{Actor, Error, Result, text};
 
 /// A person, or a system that uses the API.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct User {
     /// The name to sign in with. Letter case does not matter.

@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 
 use erade::Randomizer;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::access::Access;
@@ -16,7 +17,8 @@ use crate::protocol::{Protocol, Stratum};
 use crate::{Actor, Error, Grant, Outcome, Result, Role, Time, text};
 
 /// Whether a trial takes patients. Outcomes can be recorded in every phase.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[schemars(inline)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Phase {

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::Value;
 
@@ -15,7 +16,8 @@ use crate::{Error, Result, Right, Time, Trial, View, text, timeline};
 const AT_A_TIME: usize = 1000;
 
 /// One event of the audit trail.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+#[schemars(rename = "Event")]
 #[non_exhaustive]
 pub struct TrailEntry {
     /// Its position, from 1.
@@ -33,6 +35,7 @@ pub struct TrailEntry {
     /// The reason given.
     pub reason: Option<String>,
     /// The event as stored, less what the actor's role hides.
+    #[schemars(with = "serde_json::Map<String, Value>")]
     pub event: Value,
     /// The head of the ledger just after it.
     pub hash: String,
@@ -45,7 +48,8 @@ pub struct TrailEntry {
 }
 
 /// What an event is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[schemars(inline)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum EventKind {

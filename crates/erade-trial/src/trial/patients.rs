@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::plausible::too_soon;
@@ -12,7 +13,8 @@ use crate::state::State;
 use crate::{Outcome, Phase, Result, Right, Role, Time, Trial, View};
 
 /// What anyone with a role may know of a trial. It holds nothing of the design or the counts.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+#[schemars(rename = "Trial")]
 #[non_exhaustive]
 pub struct Overview {
     /// The trial's name.
@@ -23,7 +25,7 @@ pub struct Overview {
     pub phase: Phase,
     /// Whether arms are hidden from site staff and monitors.
     pub blinded: bool,
-    /// `binary`, `normal` or `survival`.
+    /// The kind of outcome, as the study file names it, such as `binary`.
     pub outcome: &'static str,
     /// The unit of survival times, such as `months`.
     pub unit: Option<String>,
@@ -35,7 +37,8 @@ pub struct Overview {
     pub sites: Vec<String>,
     /// The factors to give at enrolment, apart from the site.
     pub factors: Vec<FactorLevels>,
-    /// The actor's role; `None` for an operator.
+    /// The actor's role. Only an operator has none, and no operator uses the API.
+    #[schemars(with = "Role")]
     pub role: Option<Role>,
     /// What the actor may do.
     pub rights: Vec<Right>,
@@ -57,7 +60,8 @@ impl Overview {
 }
 
 /// A factor.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+#[schemars(rename = "Factor")]
 #[non_exhaustive]
 pub struct FactorLevels {
     /// Its name.
@@ -67,7 +71,7 @@ pub struct FactorLevels {
 }
 
 /// An enrolled patient. What the actor's role hides is `None`.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Participant {
     /// The patient's id, as first given or last corrected.
@@ -109,14 +113,14 @@ pub struct Participant {
 }
 
 /// A patient who was enrolled at one of a pharmacist's sites, and now belongs to another.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Departure {
     /// The randomization number.
     pub number: u64,
     /// The id that the patient was enrolled under.
     pub patient: String,
-    /// As in [`Participant`].
+    /// The event that moved the patient, until it is marked as seen.
     pub unseen_event: u64,
 }
 

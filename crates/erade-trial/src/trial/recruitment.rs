@@ -1,12 +1,13 @@
 //! Recruitment by site, which tells nothing of arms or outcomes.
 
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::time::DAY;
 use crate::{Outcome, Result, Right, Time, Trial, timeline};
 
 /// How a trial is recruiting.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Recruitment {
     /// The size at which it stops.
@@ -20,7 +21,7 @@ pub struct Recruitment {
 }
 
 /// How one site is recruiting.
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct SiteRecruitment {
     /// Its name.

@@ -1,6 +1,7 @@
 //! The unblinded view: counts, the latest estimates, and the data for analysis.
 
 use erade::{Patient, Study, TrialData};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::event::Event;
@@ -8,7 +9,8 @@ use crate::state::{Record, State};
 use crate::{Outcome, Phase, Result, Right, Time, Trial, View, timeline};
 
 /// Where a trial stands.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+#[schemars(rename = "Status")]
 #[non_exhaustive]
 pub struct Summary {
     /// The trial's name.
@@ -38,7 +40,8 @@ pub struct Summary {
 }
 
 /// Where one arm stands.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+#[schemars(rename = "Arm")]
 #[non_exhaustive]
 pub struct ArmSummary {
     /// The arm's name.

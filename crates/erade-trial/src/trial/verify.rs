@@ -1,5 +1,6 @@
 //! Replaying a ledger from its first event.
 
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::replay::replay;
@@ -8,7 +9,8 @@ use crate::store::Mode;
 use crate::{Error, ErrorKind, Result, Time, Trial, timeline};
 
 /// A ledger that was replayed from its first event and found to agree.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[schemars(rename = "Ledger")]
 #[non_exhaustive]
 pub struct Verified {
     /// The trial's name.
