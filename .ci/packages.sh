@@ -1,12 +1,6 @@
 # What the steps for the Python and R packages share. Source it from the top of the checkout.
 
-stage() { printf -- '-- %s (at %s s)\n' "$*" "$SECONDS"; "$@"; }
-
-install_from_debian() {
-  local sudo=; ((EUID == 0)) || sudo=sudo
-  $sudo apt-get update -qq
-  $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@"
-}
+source .ci/common.sh
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT

@@ -2,16 +2,13 @@
 # Real trials' data, which are not ours to commit, must give the answers that R gives.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
+source .ci/common.sh
 data=${ERADE_SHARED_DATA:-../shared/data}
 if [[ ! -d $data ]]; then
   echo "Skipped: there is no folder $data."
   exit 0
 fi
-if ! command -v jq >/dev/null; then
-  ((EUID == 0)) || as_root=sudo
-  ${as_root:-} apt-get update -qq
-  ${as_root:-} apt-get install -qq -y jq
-fi
+command -v jq >/dev/null || install_from_debian jq
 # With --workspace this reuses the build of `cargo test --workspace`.
 cargo build --workspace --locked --quiet
 erade=${CARGO_TARGET_DIR:-target}/debug/erade

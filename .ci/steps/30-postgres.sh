@@ -2,14 +2,13 @@
 # The ledger's, the service's and the live trial's command tests again, on a PostgreSQL of their own.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
+source .ci/common.sh
 
-as_root() { if ((EUID == 0)); then "$@"; else sudo "$@"; fi; }
 # PostgreSQL refuses to run as root.
 as_owner() { if ((EUID == 0)); then (cd / && runuser -u postgres -- "$@"); else "$@"; fi; }
 
 if ! compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || ! command -v openssl >/dev/null; then
-  as_root apt-get update -qq
-  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y postgresql openssl
+  install_from_debian postgresql openssl
 fi
 bin=$(printf '%s\n' /usr/lib/postgresql/*/bin | sort -V | tail -n 1)
 

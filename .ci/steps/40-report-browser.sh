@@ -2,15 +2,12 @@
 # Opens reports in Chromium: no error, no request, no text that overlaps or is cut off.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
-
-as_root() { if ((EUID == 0)); then "$@"; else sudo "$@"; fi; }
+source .ci/common.sh
 
 # Text is measured, so the fonts matter.
 if ! command -v chromedriver >/dev/null || ! command -v python3 >/dev/null ||
   [[ -z $(fc-list "Liberation Sans") ]]; then
-  as_root apt-get update -qq
-  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y \
-    chromium chromium-driver fonts-liberation python3
+  install_from_debian chromium chromium-driver fonts-liberation python3
 fi
 # With --workspace this reuses the build of `cargo test --workspace`.
 cargo build --workspace --locked --quiet

@@ -5,7 +5,9 @@ cd "$(dirname "$0")/../.."
 checkout=$PWD
 source .ci/packages.sh
 
-if ! python3 -c 'import ensurepip' 2>/dev/null; then install_from_debian python3 python3-venv; fi
+if ! python3 -c 'import ensurepip' 2>/dev/null; then
+  install_from_debian --no-install-recommends python3 python3-venv
+fi
 python3 -m venv "$scratch/wheel"
 export PATH="$scratch/wheel/bin:$PATH"
 pip install --quiet --disable-pip-version-check --no-compile -r bindings/python/requirements-dev.txt

@@ -7,7 +7,8 @@ source .ci/packages.sh
 
 needed='c("haven", "jsonlite", "knitr", "lintr", "rmarkdown", "testthat")'
 if ! command -v pandoc >/dev/null || ! Rscript -e "stopifnot($needed %in% .packages(TRUE))"; then
-  install_from_debian r-base-core make gcc pandoc r-cran-{haven,jsonlite,knitr,lintr,rmarkdown,testthat}
+  install_from_debian --no-install-recommends r-base-core make gcc pandoc \
+    r-cran-{haven,jsonlite,knitr,lintr,rmarkdown,testthat}
 fi
 mkdir "$scratch"/{clone,tarball}
 
