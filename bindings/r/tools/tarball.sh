@@ -11,7 +11,8 @@ mkdir -p "$stage/rust/.cargo"
 tar -C "$repository" --exclude=tests -cf - Cargo.lock LICENSE-{APACHE,MIT} "${members[@]}" |
   tar -C "$stage/rust" -xf -
 list=$(printf '"%s", ' "${members[@]}")
-sed "s|^members = .*|members = [$list]|" "$repository/Cargo.toml" >"$stage/rust/Cargo.toml"
+sed -e "s|^members = .*|members = [$list]|" -e '/^default-members/d' "$repository/Cargo.toml" \
+  >"$stage/rust/Cargo.toml"
 
 # Cargo drops the other crates' entries from the lock file, and keeps the versions of the rest.
 (cd "$stage/rust" && cargo vendor --quiet --respect-source-config vendor)
