@@ -7,6 +7,7 @@ mod init_from;
 mod live_trial;
 mod manual;
 mod planning;
+mod released;
 #[cfg(unix)]
 mod report;
 mod study_cases;

@@ -1,14 +1,13 @@
 //! `kill -9` at random moments, a full disk, and an orderly stop.
 
-use std::io::{BufRead, BufReader};
 use std::os::unix::process::ExitStatusExt;
-use std::process::Child;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
 use super::client::Client;
+use super::serving::serve;
 use super::{Desk, ERADE, STUDY};
 
 /// Each test's kills fall on several trials, so that replaying one stays quick.
@@ -125,30 +124,6 @@ fn killing_a_restore_leaves_nothing_or_a_trial_that_is_paused() {
 }
 
 /// Ends with its test, whatever happens there.
-struct Server(Child);
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
-
-fn serve(desk: &Desk, token: &str) -> (Server, Client, thread::JoinHandle<String>) {
-    let mut server = Server(desk.command("serve --listen 0").spawn().unwrap());
-    let (mut log, mut line) = (BufReader::new(server.0.stderr.take().unwrap()), String::new());
-    log.read_line(&mut line).unwrap();
-    let port: u16 = line
-        .trim()
-        .strip_prefix("listening on http://127.0.0.1:")
-        .unwrap_or_else(|| panic!("{line}"))
-        .parse()
-        .unwrap();
-    let mut client = Client::new(([127, 0, 0, 1], port).into());
-    client.token = token.into();
-    (server, client, thread::spawn(|| std::io::read_to_string(log).unwrap()))
-}
-
 fn site_token(desk: &Desk) -> String {
     desk.ok("user add edc --no-password");
     desk.ok("user grant edc site");

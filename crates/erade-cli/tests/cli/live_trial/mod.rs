@@ -9,6 +9,7 @@ mod imports;
 mod repairs;
 #[path = "../../../../erade-trial/tests/ledger/scratch.rs"]
 mod scratch;
+pub mod serving;
 
 use std::fs;
 use std::process::{Command, Stdio};
@@ -17,6 +18,8 @@ use scratch::Scratch;
 use serde_json::Value;
 
 const ERADE: &str = env!("CARGO_BIN_EXE_erade");
+/// Names another build of the command to run, from which `released` then writes its lists.
+pub const RELEASE: &str = "ERADE_RELEASE";
 const STUDY: &str = r#"
 patients = 5000
 arms = ["ECMO", "Conventional"]
@@ -25,10 +28,10 @@ design = [{ rule = "erade", target = "urn" }]
 "#;
 
 /// A folder with `study.toml`, and an empty database.
-struct Desk(Scratch);
+pub struct Desk(pub Scratch);
 
 impl Desk {
-    fn new(study: &str) -> Self {
+    pub fn new(study: &str) -> Self {
         let desk = Self(Scratch::new());
         desk.write("study.toml", study);
         desk
@@ -40,7 +43,7 @@ impl Desk {
         desk
     }
 
-    fn write(&self, name: &str, text: &str) {
+    pub fn write(&self, name: &str, text: &str) {
         fs::write(self.0.folder.path().join(name), text).unwrap();
     }
 
@@ -53,27 +56,27 @@ impl Desk {
     }
 
     /// The arguments are split at spaces.
-    fn command(&self, arguments: &str) -> Command {
-        let mut command = self.program(ERADE);
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = self.program(&std::env::var(RELEASE).unwrap_or(ERADE.into()));
         command.args(arguments.split(' '));
         command
     }
 
     /// Returns standard output and standard error.
     #[track_caller]
-    fn exits(&self, code: i32, arguments: &str) -> (String, String) {
+    pub fn exits(&self, code: i32, arguments: &str) -> (String, String) {
         let output = self.command(arguments).output().unwrap();
         assert_eq!(output.status.code(), Some(code), "{arguments}: {output:?}");
         (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
     }
 
     #[track_caller]
-    fn ok(&self, arguments: &str) -> String {
+    pub fn ok(&self, arguments: &str) -> String {
         self.exits(0, arguments).0
     }
 
     #[track_caller]
-    fn json(&self, arguments: &str) -> Value {
+    pub fn json(&self, arguments: &str) -> Value {
         serde_json::from_str(&self.ok(&format!("{arguments} --format json"))).unwrap()
     }
 
