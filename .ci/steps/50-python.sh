@@ -19,7 +19,8 @@ stage mypy --strict --cache-dir "$scratch/mypy-ci" .ci/report_browser.py
 stage cargo clippy --workspace --all-targets --features erade-python/extension --locked \
   -- -D warnings
 
-stage pip wheel --quiet --wheel-dir "$scratch" ./bindings/python
+# In the tests' profile the core is optimised, and already built.
+MATURIN_PEP517_ARGS='--profile dev' stage pip wheel --quiet --wheel-dir "$scratch" ./bindings/python
 cd "$scratch"
 pip install --quiet --disable-pip-version-check erade-*-cp310-abi3-*.whl
 stage python -m mypy.stubtest erade._native
@@ -29,9 +30,12 @@ cp -R "$checkout"/bindings/python/{tests,pyproject.toml} bindings/python
 stage pytest --quiet bindings/python
 
 python3 -m venv git
-stage git/bin/pip install --quiet --disable-pip-version-check \
+# A clone's files are new to Cargo, so the core is compiled again. It has little to run.
+MATURIN_PEP517_ARGS='--profile dev --config profile.dev.package.erade.opt-level=0' \
+  stage git/bin/pip install --quiet --disable-pip-version-check \
   "git+file://$checkout#subdirectory=bindings/python"
-git/bin/erade simulate examples/ecmo.toml --trials 1000 >expected.txt
-git/bin/python -c 'import erade; print(erade.simulate("examples/ecmo.toml", trials=1000))' |
+# Not the ECMO example, whose exact test takes an unoptimised core most of a minute.
+git/bin/erade simulate examples/normal.toml --trials 1000 >expected.txt
+git/bin/python -c 'import erade; print(erade.simulate("examples/normal.toml", trials=1000))' |
   diff --ignore-blank-lines expected.txt -
 cat expected.txt

@@ -10,7 +10,10 @@ if ! command -v pandoc >/dev/null || ! Rscript -e "stopifnot($needed %in% .packa
   install_from_debian --no-install-recommends r-base-core make gcc pandoc \
     r-cran-{haven,jsonlite,knitr,lintr,rmarkdown,testthat}
 fi
-mkdir "$scratch"/{clone,tarball}
+mkdir -p "$scratch"/{clone,tarball,build/.cargo}
+# Optimising changes no result, so only the core that runs the tests is optimised.
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off
+echo 'profile.release.package.erade.opt-level = 2' >"$scratch/build/.cargo/config.toml"
 
 R_INCLUDE_DIR=$(Rscript -e 'cat(R.home("include"))') \
   stage cargo clippy --workspace --all-targets --features erade-r/extension --locked -- -D warnings
@@ -19,6 +22,8 @@ R_LIBS="$scratch/clone" stage Rscript -e \
   'found <- lintr::lint_package("bindings/r"); print(found); quit(status = length(found) > 0)'
 
 cd "$scratch"
+# The tarball is unpacked and built under this folder, once for the vignette and the check.
+export CARGO_TARGET_DIR="$scratch/build"
 stage bash "$checkout/bindings/r/tools/tarball.sh"
 # That ran the vignette. An empty index keeps the check from asking CRAN.
 mkdir -p index/src/contrib && touch index/src/contrib/PACKAGES
