@@ -4,9 +4,6 @@ use std::collections::HashMap;
 
 use crate::{Error, Result, text};
 
-/// What programs write for an empty field. An export with such an id could not be read back.
-const BLANKS: [&str; 7] = ["na", "n/a", "#n/a", "<na>", "nan", "nat", "null"];
-
 /// Each id's patient, as a position in order of enrolment.
 #[derive(Default)]
 pub(crate) struct Ids {
@@ -97,7 +94,8 @@ fn is_unseen(c: char) -> bool {
 /// An id as it is stored.
 pub(crate) fn tidy(id: &str) -> Result<String> {
     let id = text::name("patient's id", id)?;
-    if BLANKS.contains(&text::key(&id).as_str()) {
+    // An export with such an id could not be read back.
+    if erade_data::is_no_value(&text::key(&id)) {
         return Err(Error::input(format!("{id:?} stands for a blank; give the patient's id")));
     }
     Ok(id)

@@ -2,13 +2,10 @@
 
 use std::fmt;
 
-use erade::{OutcomeKind, Response, Status};
+use erade::{Response, Status, Study};
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result};
-
-/// Beyond this, sums of squares could overflow.
-const LARGEST: f64 = 1e100;
 
 /// What is known of a patient's outcome.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
@@ -23,9 +20,9 @@ pub enum Outcome {
     Success,
     /// A binary outcome.
     Failure,
-    /// A normal outcome.
+    /// An outcome that is a number.
     Value {
-        /// The measurement.
+        /// The measurement, or the count.
         value: f64,
     },
     /// A survival outcome whose event was seen.
@@ -54,22 +51,12 @@ impl Outcome {
         })
     }
 
-    pub(crate) fn check(self, kind: OutcomeKind) -> Result<()> {
-        let problem = match (self, kind) {
-            (Self::Pending | Self::Missing, _) => return Ok(()),
-            (Self::Success | Self::Failure, OutcomeKind::Binary) => return Ok(()),
-            (Self::Value { value }, OutcomeKind::Normal) if value.abs() <= LARGEST => return Ok(()),
-            (Self::Event { time } | Self::Censored { time }, OutcomeKind::Survival)
-                if (0.0..=LARGEST).contains(&time) =>
-            {
-                return Ok(());
-            }
-            (_, OutcomeKind::Binary) => "a success or a failure",
-            (_, OutcomeKind::Normal) => "a value between -1e100 and 1e100",
-            (_, OutcomeKind::Survival) => "an event or a censoring, at a time of 0 or more",
-            _ => "of another kind",
-        };
-        Err(Error::input(format!("an outcome of this trial is {problem}")))
+    pub(crate) fn check(self, study: &Study) -> Result<()> {
+        let form = study.outcome().form();
+        match self.status().response().is_none_or(|response| form.admits(response)) {
+            true => Ok(()),
+            false => Err(Error::input(format!("an outcome of this trial is {}", form.expected()))),
+        }
     }
 
     /// Whether this adds to `old` without contradicting it, so that it needs no reason.
@@ -93,7 +80,7 @@ impl TryFrom<Status> for Outcome {
             Status::Missing => Self::Missing,
             Status::Known(Response::Binary(true)) => Self::Success,
             Status::Known(Response::Binary(false)) => Self::Failure,
-            Status::Known(Response::Normal(value)) => Self::Value { value },
+            Status::Known(response) if let Some(value) = response.number() => Self::Value { value },
             Status::Known(Response::Survival { time, event: true }) => Self::Event { time },
             Status::Known(Response::Survival { time, event: false }) => Self::Censored { time },
             _ => return Err(Error::input("a ledger cannot hold this kind of outcome")),

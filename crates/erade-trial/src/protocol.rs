@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use erade::{OutcomeKind, Study, label_key};
+use erade::{Study, label_key};
 use jiff::tz::TimeZone;
 
 use crate::{Error, Remedy, Result, Time, text};
@@ -43,15 +43,16 @@ impl Protocol {
                 "a live trial needs one planned size, at which it stops: write `patients = 200`",
             ));
         };
-        let days_per_unit = match (study.outcome().kind(), study.outcome().days_per_unit()) {
-            (OutcomeKind::Survival, None) => {
-                return Err(Error::input(
-                    "a live survival trial follows the calendar, so it needs the unit of its \
+        let days_per_unit =
+            match (study.outcome().form().is_lifetime(), study.outcome().days_per_unit()) {
+                (true, None) => {
+                    return Err(Error::input(
+                        "a live survival trial follows the calendar, so it needs the unit of its \
                      times: write `unit = \"months\"` (or days, weeks, years) under [outcome]",
-                ));
-            }
-            (_, days) => days.unwrap_or(1.0),
-        };
+                    ));
+                }
+                (_, days) => days.unwrap_or(1.0),
+            };
         let site_factor = study.factors().iter().position(|factor| is_site(factor.name()));
         let mut sites = study.trial().sites.clone();
         if let Some(factor) = site_factor.map(|index| &study.factors()[index]) {

@@ -1,5 +1,6 @@
 //! Recording a patient's outcome.
 
+use erade::internal::Form;
 use erade_trial::{Outcome, Overview, Participant};
 use maud::{Markup, html};
 
@@ -32,13 +33,16 @@ fn with_labels(word: &str, labels: &[String]) -> String {
 pub(super) fn form(call: &Call, trial: &Overview, patient: &Participant) -> Markup {
     let (fields, action) =
         (Fields::new(call, "outcome"), &patient_action(&trial.name, patient, "/outcome"));
-    let (mut kinds, number) = match trial.outcome {
-        "binary" => {
+    let (mut kinds, number) = match trial.form {
+        Form::SuccessOrFailure => {
             let success = ("success", with_labels("Success", &trial.success));
             (vec![success, ("failure", with_labels("Failure", &trial.failure))], html! {})
         }
-        "normal" => (vec![("value", "Measured".into())], fields.text("Value", "value", false)),
-        _ => {
+        Form::Number(numbers) => {
+            let [known, label] = numbers.labels;
+            (vec![("value", known.into())], fields.text(label, "value", false))
+        }
+        Form::Lifetime => {
             let unit = trial.unit.as_deref().unwrap_or_default();
             let label = format!("Time from enrolment to the event or last contact, in {unit}");
             let event = ("event", "The event occurred".into());
@@ -90,9 +94,13 @@ fn number(call: &Call, field: &str) -> Result<Option<f64>, Failure> {
     match text.replace(',', ".").parse() {
         _ if text.is_empty() => Ok(None),
         Ok(number) if !could_group => Ok(Some(number)),
-        _ => Err(Failure::input(format!(
-            "the {field} must be a number like 12.5, with no unit and no mark for thousands"
-        ))),
+        _ => {
+            let form = call.trial()?.overview()?.form;
+            let example = if let Form::Number(numbers) = form { numbers.example } else { "12.5" };
+            Err(Failure::input(format!(
+                "the {field} must be a number like {example}, with no unit and no mark for thousands"
+            )))
+        }
     }
 }
 

@@ -110,7 +110,7 @@ impl State {
         let (seq, record) = (self.events() + 1, &mut self.patients[index]);
         match event {
             Event::OutcomeRecorded { old, new, reason, .. } => {
-                new.check(self.protocol.study.outcome().kind())?;
+                new.check(&self.protocol.study)?;
                 require_old(record.outcome == *old)?;
                 if reason.is_none() && !new.follows(*old) {
                     return Err(Error::conflict("the correction has no reason"));

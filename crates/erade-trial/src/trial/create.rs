@@ -1,6 +1,6 @@
 //! Starting a trial.
 
-use erade::{OutcomeKind, Study};
+use erade::Study;
 
 use crate::event::{Creation, FORMAT};
 use crate::key::Key;
@@ -87,7 +87,7 @@ impl Database {
                      arm; {remedy}. The design cannot be amended once the trial is created"
                 )
             }));
-            if study.outcome().kind() == OutcomeKind::Normal && study.outcome().range().is_none() {
+            if study.outcome().is_unbounded() {
                 cautions.push(
                     "the outcome has no `range`, so a mistyped value will steer the allocation; \
                      give the plausible values under [outcome], as range = [least, greatest]"

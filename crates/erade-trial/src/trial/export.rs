@@ -1,6 +1,6 @@
 //! The patients and the audit trail as CSV.
 
-use erade::{DataSettings, DecimalMark, OutcomeKind, label_key};
+use erade::{DataSettings, DecimalMark, label_key};
 use erade_data::{ENTERED_COLUMN, csv_line};
 
 use super::statistics::{Dates, dates};
@@ -98,7 +98,7 @@ fn needed_columns(state: &State, dates: &[Dates]) -> Vec<Column> {
         column(state, data.arm().unwrap_or("arm"), |r| study.arms()[r.arm].clone()),
     ];
     let value = |record: &Record| value_cell(record.outcome, data);
-    if study.outcome().kind() == OutcomeKind::Survival {
+    if study.outcome().form().is_lifetime() {
         columns.push(column(state, data.time().unwrap_or("time"), value));
         columns
             .push(column(state, data.event().unwrap_or("event"), |r| event_cell(r.outcome, data)));

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use erade::internal::Form;
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -50,6 +51,9 @@ pub struct Overview {
     pub id_pattern: Option<String>,
     /// The least and the greatest value, or time, that can be recorded.
     pub range: Option<[f64; 2]>,
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub form: Form,
 }
 
 impl Overview {
@@ -185,6 +189,7 @@ impl Trial<'_> {
                 eligibility: study.trial().eligibility.clone(),
                 id_pattern: study.trial().id_pattern.clone(),
                 range: study.outcome().range().map(Into::into),
+                form: study.outcome().form(),
             })
         })
     }

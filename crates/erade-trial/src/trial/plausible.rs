@@ -1,6 +1,6 @@
 //! Outcomes that the study allows, and that may still be slips.
 
-use erade::OutcomeKind;
+use erade::internal::Form;
 
 use crate::state::State;
 use crate::time::DAY;
@@ -15,8 +15,7 @@ pub(super) struct Compared(Vec<(usize, f64)>);
 impl Compared {
     /// Those that are coming in with it, and then those of the latest patients.
     pub(super) fn new(state: &State, coming: &[(usize, Outcome)]) -> Self {
-        let outcome = state.protocol.study.outcome();
-        if outcome.kind() != OutcomeKind::Normal || outcome.range().is_some() {
+        if !state.protocol.study.outcome().is_unbounded() {
             return Self(Vec::new());
         }
         let recorded = state.patients.iter().enumerate().rev().filter(|(_, record)| !record.void);
@@ -44,12 +43,13 @@ pub(super) fn doubt(
 ) -> Option<String> {
     too_soon(state, patient, outcome, at).or_else(|| {
         let Outcome::Value { value } = outcome else { return None };
+        let is_whole = matches!(state.protocol.study.outcome().form(), Form::Number(numbers) if numbers.is_whole);
+        // Counts have a long tail, which their roots do not.
+        let scaled = |value: f64| if is_whole { value.sqrt() } else { value };
         let others = compared.0.iter().filter(|(other, _)| *other != patient);
-        is_far(value, &Vec::from_iter(others.map(|(_, value)| *value))).then(|| {
-            format!(
-                "{value} is far from the other values in this trial; check the number, its decimal \
-                 point and its unit"
-            )
+        is_far(scaled(value), &Vec::from_iter(others.map(|(_, value)| scaled(*value)))).then(|| {
+            let more = if is_whole { "" } else { ", its decimal point and its unit" };
+            format!("{value} is far from the other values in this trial; check the number{more}")
         })
     })
 }

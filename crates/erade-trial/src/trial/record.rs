@@ -1,7 +1,5 @@
 //! What a site records after enrolment: outcomes, corrections, flags and withdrawal.
 
-use erade::OutcomeKind;
-
 use super::enroll::check_new_id;
 use super::plausible::{Compared, doubt};
 use crate::access::Access;
@@ -179,8 +177,8 @@ fn factor_changes(
 
 fn at_withdrawal(state: &State, index: usize) -> Outcome {
     let (record, outcome) = (&state.patients[index], state.protocol.study.outcome());
-    match (outcome.kind(), record.withdrawn) {
-        (OutcomeKind::Survival, Some(withdrawn)) => {
+    match record.withdrawn {
+        Some(withdrawn) if outcome.form().is_lifetime() => {
             let time = state.protocol.elapsed(state.time(record.enrolled), state.time(withdrawn));
             Outcome::Censored {
                 time: time.clamp(0.0, outcome.range().map_or(f64::MAX, |range| range.1)),
@@ -245,7 +243,8 @@ pub(super) fn is_change(
 ) -> Result<bool> {
     let (record, measure) = (&state.patients[index], state.protocol.study.outcome());
     let (patient, old) = (&record.id, record.outcome);
-    new.check(measure.kind()).map_err(|why| Error::input(format!("patient {patient:?}: {why}")))?;
+    new.check(&state.protocol.study)
+        .map_err(|why| Error::input(format!("patient {patient:?}: {why}")))?;
     if new == old {
         return Ok(false);
     }

@@ -22,6 +22,8 @@ pub struct Numbers {
     /// Which numbers will do.
     pub which: &'static str,
     pub example: &'static str,
+    /// On a page: the choice of a known outcome, and the field for it.
+    pub labels: [&'static str; 2],
     pub is_whole: bool,
     /// `None` for a number that will not do.
     pub response: fn(f64) -> Option<Response>,

@@ -84,6 +84,12 @@ impl Outcome {
         self.range
     }
 
+    /// Whether outcomes are numbers, and no `range` keeps out a mistyped one.
+    #[doc(hidden)]
+    pub fn is_unbounded(&self) -> bool {
+        matches!(self.form(), Form::Number(_)) && self.range.is_none()
+    }
+
     /// 1 if a larger mean is better, else -1.
     pub(crate) fn direction(&self) -> f64 {
         if self.lower_is_better { -1.0 } else { 1.0 }

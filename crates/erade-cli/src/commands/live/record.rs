@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use erade::internal::Section;
 use erade::{Error, Result, Study};
 use erade_data::{Outcomes, Source, parse_outcome, read_doubtful_outcomes};
 use erade_trial::{Outcome, Trial};
@@ -74,13 +75,14 @@ impl Record {
             );
         }
         let study = mapping.as_ref().unwrap_or(&frozen);
-        let table =
-            read_doubtful_outcomes(Source::path(path), study).map_err(|error| {
-                match error.help().filter(|help| mapping.is_none() && help.contains("[data]")) {
-                    Some(help) => error.clone().with_help(format!("{help}\n{FROZEN}")),
-                    None => error,
-                }
-            })?;
+        let table = read_doubtful_outcomes(Source::path(path), study).map_err(|error| {
+            let is_mapping =
+                error.advice().terms().any(|term| term.section() == Some(Section::Data));
+            match error.help().filter(|_| mapping.is_none() && is_mapping) {
+                Some(help) => error.clone().with_help(format!("{help}\n{FROZEN}")),
+                None => error,
+            }
+        })?;
         if !table.warnings.is_empty() && !self.despite_warnings {
             let error = Error::input(format!(
                 "nothing was recorded, since an import cannot be undone:\n  {}",

@@ -42,6 +42,7 @@ pub(super) static FACTS: Facts = Facts {
         noun: "measurement",
         which: "a value between -1e100 and 1e100",
         example: "12.5",
+        labels: ["Measured", "Value"],
         is_whole: false,
         response: |value| (value.abs() <= LARGEST).then_some(Response::Normal(value)),
     }),
