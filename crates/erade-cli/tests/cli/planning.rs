@@ -2,7 +2,7 @@
 
 use std::process::Stdio;
 
-use crate::folder::{Folder, project};
+use crate::folder::Folder;
 
 #[test]
 fn the_ecmo_trial_redesigned_has_the_papers_figures() {
@@ -64,7 +64,7 @@ fn every_example_and_template_runs_and_fits_the_page() {
         "title = '{long}'\npatients = 60\narms = {arms:?}\ndesign = {{ name = '{long}', rule = 'rpw' }}\ntest.looks = [0.5, 1]\nscenario = {{ name = '{long}', success = [0.5, 0.5, 0.5, 0.6, 0.7], accrual = 1, missing = 0.1 }}"
     );
     folder.write("examples/crowded.toml", crowded);
-    for kind in ["binary", "normal", "survival"] {
+    for kind in erade::OutcomeKind::ALL.iter().map(|kind| kind.name()) {
         folder.write(&format!("examples/new-{kind}.toml"), folder.text(&format!("init {kind}")));
     }
     let names = std::fs::read_dir(folder.0.path().join("examples"))

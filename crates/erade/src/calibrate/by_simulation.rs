@@ -7,6 +7,7 @@ use crate::options::Run;
 use crate::results::{ByStatistic, Calibration, CurvePoint, Figure, Method, PowerCost};
 use crate::scenario::Scenario;
 use crate::simulate::Cell;
+use crate::wording::short;
 use crate::{Error, Result};
 
 /// The normal quantile for 99% confidence that the level holds at the worst null simulated.
@@ -208,6 +209,19 @@ impl Grid<'_> {
             (0..=4).map(|step| low + (high - low) * f64::from(step) / 4.0).collect()
         };
         values.dedup();
+        for &value in &values {
+            let (null, model) = (conditions.levelled(value), study.outcome().model());
+            if let Some(fault) = model.offset_fault(&null.truth, null.offset_range()) {
+                let message = format!(
+                    "at the null value {}, the drift and shifts of {:?} take {fault}",
+                    short(value),
+                    conditions.name()
+                );
+                return Err(Error::input(message)
+                    .with_help("give a narrower `null_range`")
+                    .with_field("test.null_range"));
+            }
+        }
         Ok(values)
     }
 }

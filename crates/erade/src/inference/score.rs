@@ -49,3 +49,23 @@ impl<V: Lanes> Score<V> {
         }
     }
 }
+
+impl Score<f64> {
+    /// Adds each group's patients and the sum of their values, under every relabelling of them.
+    /// `variance` is the sample variance of all those values.
+    pub fn add_sums(&mut self, groups: &[(f64, f64)], variance: f64) {
+        let (count, sum) =
+            groups.iter().fold((0.0, 0.0), |all, own| (all.0 + own.0, all.1 + own.1));
+        if count < 2.0 {
+            return;
+        }
+        let size = self.excess.len();
+        for (i, &(own, own_sum)) in groups.iter().enumerate().take(size) {
+            self.excess[i] += own_sum - own * sum / count;
+            for (j, &(other, _)) in groups.iter().enumerate().take(size) {
+                let overlap = if i == j { count - other } else { -other };
+                self.covariance[i * size + j] += variance * own / count * overlap;
+            }
+        }
+    }
+}
