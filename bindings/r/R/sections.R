@@ -34,6 +34,8 @@ scenario <- function(
   mean = NULL,
   sd = NULL,
   median = NULL,
+  rate = NULL,
+  dispersion = NULL,
   name = NULL,
   missing = NULL,
   drift = NULL,

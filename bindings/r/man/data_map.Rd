@@ -51,7 +51,7 @@ patient. For example \verb{c("site", "number")}.}
 \item{decimal}{The decimal mark of numbers such as 1,234. Values: \verb{"point"} or \verb{"comma"}.}
 \item{skip_unassigned}{Whether to leave out people with no arm and no outcome, such as screening
 failures. Values: \verb{TRUE} or \verb{FALSE}. Default: \verb{FALSE}.}
-\item{outcome}{The column of outcomes. For: binary, normal.}
+\item{outcome}{The column of outcomes. For: binary, normal, count.}
 \item{success}{The labels of a success. For: binary.}
 \item{failure}{The labels of a failure. For: binary.}
 \item{time}{The column of times from enrolment. For: survival.}

@@ -17,15 +17,16 @@ outcome(
 )
 }
 \arguments{
-\item{kind}{What is measured on each patient. Values: \verb{"binary"}, \verb{"normal"} or
-\verb{"survival"}. Default: that of the first scenario, or else binary.}
+\item{kind}{What is measured on each patient. Values: \verb{"binary"}, \verb{"normal"},
+\verb{"survival"} or \verb{"count"}. Default: that of the first scenario, or else binary.}
 \item{...}{Must be empty: the arguments after it need their full names.}
-\item{better}{Which values are better. For: normal. Values: \verb{"higher"} or \verb{"lower"}.
-Default: \verb{"higher"}.}
+\item{better}{Which values are better. For: normal, count. Values: \verb{"higher"} or \verb{"lower"}
+(normal); \verb{"lower"} or \verb{"higher"} (count). Default: \verb{"higher"} (normal);
+\verb{"lower"} (count).}
 \item{range}{The least and the greatest plausible value. Any other is refused in a data file or a
 live trial, though a time may be censored below it. Simulation is not limited by it. For example
-\verb{c(5, 25)}. For: normal, survival. Values: between -1e30 and 1e30 (normal); 0 or more (at most
-1e30) (survival).}
+\verb{c(5, 25)}. For: normal, survival, count. Values: between -1e30 and 1e30 (normal); 0 or more
+(at most 1e30) (survival, count).}
 \item{entry}{The period over which patients enter, uniformly. For: survival. Values: above 0 (1e-30
 to 1e30).}
 \item{follow_up}{The time from the end of entry to the end of the trial. For: survival. Values: 0 or

@@ -13,6 +13,8 @@ scenario(
   mean = NULL,
   sd = NULL,
   median = NULL,
+  rate = NULL,
+  dispersion = NULL,
   name = NULL,
   missing = NULL,
   drift = NULL,
@@ -32,6 +34,10 @@ scenario(
 above 0 (1e-30 to 1e30).}
 \item{median}{Each arm's median time to the event. For example \verb{c(12, 18)}. For: survival.
 Values: above 0 (1e-30 to 1e30).}
+\item{rate}{Each arm's mean number of events in a patient. For example \verb{c(2, 1.2)}. For: count.
+Values: above 0 and at most 500.}
+\item{dispersion}{How much patients' own rates vary: a count's variance is rate + \verb{dispersion}
+x rate^2. For: count. Values: from 0 to 20. Default: 0.}
 \item{name}{The name in results. Default: made from its values.}
 \item{missing}{The rate of outcomes never seen, of all arms or of each. Values: at least 0 and below
 1. Default: 0.}
@@ -41,12 +47,12 @@ success rate, the mean, or the log of the hazard, the rate or the odds. Values: 
 \item{shift}{Under a factor's name, what each of its levels adds, on the same scale. For example
 \verb{list(severity = c(0, -0.2))}. Values: between -1e30 and 1e30.}
 \item{lag}{How many patients late each outcome is known: patient m + 1 sees those of the first m -
-\verb{lag}. For: binary, normal. Values: whole, 0 to 1000000. Default: 0.}
-\item{accrual}{Poisson arrivals per unit of time, in place of \verb{lag}. For: binary, normal.
-Values: above 0 (1e-30 to 1e30).}
+\verb{lag}. For: binary, normal, count. Values: whole, 0 to 1000000. Default: 0.}
+\item{accrual}{Poisson arrivals per unit of time, in place of \verb{lag}. For: binary, normal,
+count. Values: above 0 (1e-30 to 1e30).}
 \item{delay}{With \verb{accrual}, the time until an outcome is known; or a list, with one for each
 arm. For example \verb{4}, \verb{list(exponential = 4)} or \verb{list(uniform = c(2, 6))}. For:
-binary, normal. Values: 0 or more (at most 1e30).}
+binary, normal, count. Values: 0 or more (at most 1e30).}
 }
 \value{
 A list of settings, which \code{\link{study}} checks.

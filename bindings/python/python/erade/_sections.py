@@ -16,10 +16,10 @@ RuleName = Literal[
 ]
 TargetName = Literal[
     "equal", "urn", "rsihr", "neyman", "neyman-score", "rsihr-score", "optimal-power",
-    "optimal-ethical", "zhang-rosenberger", "da-optimal",
+    "optimal-ethical", "zhang-rosenberger", "da-optimal", "fewest-events",
 ]
 KindName = Literal[
-    "binary", "normal", "survival",
+    "binary", "normal", "survival", "count",
 ]
 BetterName = Literal[
     "higher", "lower",
@@ -55,8 +55,8 @@ class Design(Section):
         target: The shares to steer towards: a name, a ratio, or a formula. For example `[2, 1]`,
             `{"weight": "sqrt(p)"}` or `{"share": "q2 / (q1 + q2)"}`. For: erade, dbcd. Values:
             `"equal"`, `"urn"`, `"rsihr"`, `"neyman"`, `"neyman-score"`, `"rsihr-score"`,
-            `"optimal-power"`, `"optimal-ethical"`, `"zhang-rosenberger"` or `"da-optimal"`. It is
-            required.
+            `"optimal-power"`, `"optimal-ethical"`, `"zhang-rosenberger"`, `"da-optimal"` or
+            `"fewest-events"`. It is required.
         alpha: The part of its share that an arm over target keeps. For: erade. Values: at least 0
             and below 1. Default: 0.5.
         burn_in: The patients per arm before the rule takes over. For: erade, dbcd, rpw. Values:
@@ -127,6 +127,10 @@ class Scenario(Section):
             above 0 (1e-30 to 1e30).
         median: Each arm's median time to the event. For example `[12, 18]`. For: survival. Values:
             above 0 (1e-30 to 1e30).
+        rate: Each arm's mean number of events in a patient. For example `[2, 1.2]`. For: count.
+            Values: above 0 and at most 500.
+        dispersion: How much patients' own rates vary: a count's variance is rate + `dispersion` x
+            rate^2. For: count. Values: from 0 to 20. Default: 0.
         name: The name in results. Default: made from its values.
         missing: The rate of outcomes never seen, of all arms or of each. Values: at least 0 and
             below 1. Default: 0.
@@ -136,12 +140,12 @@ class Scenario(Section):
         shift: Under a factor's name, what each of its levels adds, on the same scale. For example
             `{"severity": [0, -0.2]}`. Values: between -1e30 and 1e30.
         lag: How many patients late each outcome is known: patient m + 1 sees those of the first m -
-            `lag`. For: binary, normal. Values: whole, 0 to 1000000. Default: 0.
-        accrual: Poisson arrivals per unit of time, in place of `lag`. For: binary, normal. Values:
-            above 0 (1e-30 to 1e30).
+            `lag`. For: binary, normal, count. Values: whole, 0 to 1000000. Default: 0.
+        accrual: Poisson arrivals per unit of time, in place of `lag`. For: binary, normal, count.
+            Values: above 0 (1e-30 to 1e30).
         delay: With `accrual`, the time until an outcome is known; or a list, with one for each arm.
-            For example `4`, `{"exponential": 4}` or `{"uniform": [2, 6]}`. For: binary, normal.
-            Values: 0 or more (at most 1e30).
+            For example `4`, `{"exponential": 4}` or `{"uniform": [2, 6]}`. For: binary, normal,
+            count. Values: 0 or more (at most 1e30).
     """
 
     _: KW_ONLY
@@ -149,6 +153,8 @@ class Scenario(Section):
     mean: PerArm[Number] | None = None
     sd: Number | PerArm[Number] | None = None
     median: PerArm[Number] | None = None
+    rate: PerArm[Number] | None = None
+    dispersion: Number | None = None
     name: str | None = None
     missing: Number | PerArm[Number] | None = None
     drift: Number | None = None
@@ -165,14 +171,15 @@ class Outcome(Section):
     Each kind of outcome has its own settings.
 
     Attributes:
-        kind: What is measured on each patient. Values: `"binary"`, `"normal"` or `"survival"`.
-            Default: that of the first scenario, or else binary.
-        better: Which values are better. For: normal. Values: `"higher"` or `"lower"`. Default:
-            `"higher"`.
+        kind: What is measured on each patient. Values: `"binary"`, `"normal"`, `"survival"` or
+            `"count"`. Default: that of the first scenario, or else binary.
+        better: Which values are better. For: normal, count. Values: `"higher"` or `"lower"`
+            (normal); `"lower"` or `"higher"` (count). Default: `"higher"` (normal); `"lower"`
+            (count).
         range: The least and the greatest plausible value. Any other is refused in a data file or a
             live trial, though a time may be censored below it. Simulation is not limited by it. For
-            example `[5, 25]`. For: normal, survival. Values: between -1e30 and 1e30 (normal); 0 or
-            more (at most 1e30) (survival).
+            example `[5, 25]`. For: normal, survival, count. Values: between -1e30 and 1e30
+            (normal); 0 or more (at most 1e30) (survival, count).
         entry: The period over which patients enter, uniformly. For: survival. Values: above 0
             (1e-30 to 1e30).
         follow_up: The time from the end of entry to the end of the trial. For: survival. Values: 0
@@ -274,7 +281,7 @@ class DataMap(Section):
         decimal: The decimal mark of numbers such as 1,234. Values: `"point"` or `"comma"`.
         skip_unassigned: Whether to leave out people with no arm and no outcome, such as screening
             failures. Values: `True` or `False`. Default: `False`.
-        outcome: The column of outcomes. For: binary, normal.
+        outcome: The column of outcomes. For: binary, normal, count.
         success: The labels of a success. For: binary.
         failure: The labels of a failure. For: binary.
         time: The column of times from enrolment. For: survival.

@@ -53,6 +53,8 @@ kinds! { $
     normal::Normal,
     /// The time to an event; longer is better.
     survival::Survival,
+    /// A number of events, with equal exposure.
+    count::Count,
 }
 
 impl OutcomeKind {

@@ -20,6 +20,7 @@ mod settings;
 mod summary;
 
 pub(crate) mod binary;
+pub(crate) mod count;
 pub(crate) mod normal;
 pub(crate) mod survival;
 

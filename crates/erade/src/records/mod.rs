@@ -22,6 +22,8 @@ pub enum Response {
         /// `false` if the time is censored.
         event: bool,
     },
+    /// A number of events.
+    Count(u32),
 }
 
 /// What is known of a patient's outcome.
@@ -125,6 +127,7 @@ impl Response {
     pub fn number(self) -> Option<f64> {
         match self {
             Self::Normal(value) => Some(value),
+            Self::Count(events) => Some(events.into()),
             Self::Binary(_) | Self::Survival { .. } => None,
         }
     }

@@ -33,6 +33,14 @@ impl ScenarioBuilder {
         Self::from_table(table_of("median", list(median)))
     }
 
+    /// From each arm's rate of events, and the dispersion.
+    pub fn count(rate: impl IntoIterator<Item = f64>, dispersion: f64) -> Self {
+        Self::from_table(Table::from_iter([
+            ("rate".into(), list(rate)),
+            ("dispersion".into(), dispersion.into()),
+        ]))
+    }
+
     /// Replaces each arm's `success`, `mean` or the like, whichever the scenario has.
     pub fn values(mut self, values: impl IntoIterator<Item = f64>) -> Self {
         let mut keys = OutcomeKind::ALL.iter().map(|kind| kind.facts().scenario_keys[0].name);

@@ -50,7 +50,8 @@ const RULES: [&str; 11] = [
     "'blocks'",
     "'minimization'",
 ];
-const OUTCOMES: [(&str, &str); 5] = [
+const OUTCOMES: [(&str, &str); 6] = [
+    ("", "rate = [1, 3]\ndispersion = 0.5"),
     ("", "success = [0.1, 0.5]"),
     ("", "success = [0.1, 0.5, 0.3]"),
     ("", "mean = [1, 2]\nsd = [1, 2]"),

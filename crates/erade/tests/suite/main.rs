@@ -8,6 +8,7 @@ mod calibration;
 mod conditions;
 mod confounding;
 mod corrections;
+mod counts;
 mod design_based;
 mod every_key;
 mod factors;

@@ -51,12 +51,13 @@ pub fn any_study() -> impl Strategy<Value = Study> {
         "statistic = 'exact'",
     ]);
     let parts =
-        (0..5usize, select(&[2, 2, 3, 4][..]), 8..40usize, rule, strata, timing, conditions, test);
+        (0..6usize, select(&[2, 2, 3, 4][..]), 8..40usize, rule, strata, timing, conditions, test);
     parts.prop_filter_map("no meaning", |(kind, arms, patients, rule, strata, timing, (missing, drift, shift), test)| {
         let values = format!("{:?}", &[0.3, 0.8, 0.3, 0.6][..arms]);
         let (outcome, scenario) = match kind {
             0 => ("outcome = { entry = 1, follow_up = 0.5 }", format!("median = {values}")),
             1 => ("", format!("mean = {values}\nsd = {values}")),
+            2 => ("", format!("rate = {values}\ndispersion = 2")),
             _ => ("", format!("success = {values}")),
         };
         let has_factors = !strata.is_empty() || !shift.is_empty() || rule.contains("minim") || test.contains("strat");

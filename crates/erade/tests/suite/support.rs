@@ -105,6 +105,26 @@ pub fn binary_data(patients: &str) -> TrialData {
     TrialData::new(patients.split_whitespace().map(patient).collect())
 }
 
+/// A made-up trial: each patient's arm from the column `arms`, a response from the column `outcome`,
+/// and the level of `sex` if the study has a factor.
+pub fn sixteen(
+    study: &Study,
+    arms: &str,
+    outcome: &str,
+    response: fn(u32) -> Response,
+) -> TrialData {
+    let mut rows = include_str!("sixteen.csv").lines().map(|line| Vec::from_iter(line.split(',')));
+    let header = rows.next().unwrap();
+    let patient = |row: Vec<&str>| {
+        let cell = |name: &str| row[header.iter().position(|column| *column == name).unwrap()];
+        let status = Status::Known(response(cell(outcome).parse().unwrap()));
+        let mut patient = Patient::new("ABC".find(cell(arms)).unwrap(), status);
+        patient.levels.extend(study.factors().iter().map(|sex| sex.level(cell("sex")).unwrap()));
+        patient
+    };
+    TrialData::new(rows.map(patient).collect())
+}
+
 pub fn seeded(cases: u32) -> Config {
     Config {
         cases,

@@ -1,0 +1,109 @@
+//! Its part in a trial.
+
+use super::generator::Counts;
+use super::tally::Tally;
+use super::{Count, facts, statistics};
+use crate::inference::{Estimated, Evidence, Interval, Reach, Statistic, Weighting};
+use crate::lanes::{Arm, Lanes};
+use crate::math::finite;
+use crate::outcome::family::Small;
+use crate::outcome::{ArmSummary, Data, Details, Estimating, Facts, Family, Outcome};
+use crate::records::{Observation, Response};
+use crate::target::Estimate;
+
+impl Family for Count {
+    const FACTS: &'static Facts = &facts::FACTS;
+    type Generator = Counts;
+    type Tally<V: Lanes> = Tally<V>;
+    type Records = ();
+
+    #[inline(always)]
+    fn response(value: f64, _: f64) -> Response {
+        Response::Count(value as u32)
+    }
+
+    #[inline(always)]
+    fn empty<V: Lanes>(_: &Outcome, zero: V) -> Tally<V> {
+        Tally::empty(zero)
+    }
+
+    #[inline(always)]
+    fn record<V: Lanes>(
+        tallies: &mut [Tally<V>],
+        seen: &Observation<V, impl Arm<V>>,
+        _: f64,
+    ) -> Option<Estimate<V>> {
+        let tally = Tally::update(
+            tallies,
+            seen.arm,
+            #[inline(always)]
+            |own| own.add(seen.value),
+        );
+        Some(tally.estimate())
+    }
+
+    #[inline(always)]
+    fn estimates<V: Lanes>(_: Estimating<'_>, tallies: &[Tally<V>], out: &mut [Estimate<V>]) {
+        for (out, tally) in out.iter_mut().zip(tallies) {
+            *out = tally.estimate();
+        }
+    }
+
+    #[inline(always)]
+    fn outcomes<V: Lanes>(tally: &Tally<V>) -> V {
+        tally.count
+    }
+
+    #[inline(always)]
+    fn burden<V: Lanes>(_: &[Tally<V>], _: f64, sum: V) -> V {
+        sum
+    }
+
+    #[inline(always)]
+    fn compare<V: Lanes>(
+        data: Data<'_, Self, V>,
+        _: Statistic,
+        [arm, control]: [usize; 2],
+    ) -> Evidence<V> {
+        Evidence::large_sample(statistics::score(&data.tallies[arm], &data.tallies[control]))
+    }
+
+    #[inline(always)]
+    fn compare_all<V: Lanes>(data: Data<'_, Self, V>, _: Statistic) -> Evidence<V> {
+        Evidence::large_sample(statistics::global_score(data.tallies))
+    }
+
+    fn compare_within(details: &Details<Self>, groups: &[usize]) -> Evidence<f64> {
+        Evidence::large_sample(statistics::within_strata(&details.by_stratum, groups))
+    }
+
+    #[inline(always)]
+    fn effect<V: Lanes>(
+        data: Data<'_, Self, V>,
+        [arm, control]: [usize; 2],
+        truth: f64,
+        reach: &Reach,
+    ) -> (V, V::Mask) {
+        let (value, se) = statistics::log_rate_ratio(&data.tallies[arm], &data.tallies[control]);
+        (value, (value - truth).abs().at_most(se * reach.z))
+    }
+
+    fn effect_within(details: &Details<Self>, pair: [usize; 2], weighting: Weighting) -> Estimated {
+        statistics::log_rate_ratio_within(&details.by_stratum, pair, weighting)
+    }
+
+    fn interval(
+        data: Data<'_, Self, f64>,
+        [arm, control]: [usize; 2],
+        within: Option<Estimated>,
+        reach: &Reach,
+    ) -> Interval {
+        let (value, se) = statistics::log_rate_ratio(&data.tallies[arm], &data.tallies[control]);
+        within.unwrap_or(Estimated::large_sample(value, se)).as_ratio(reach)
+    }
+
+    fn summarise(tally: &Tally<f64>, _: &[Response], summary: &mut ArmSummary) {
+        summary.events = Some(tally.events as usize);
+        (summary.mean, summary.sd) = (finite(tally.mean()), finite(tally.variance().sqrt()));
+    }
+}
