@@ -36,6 +36,8 @@ scenario <- function(
   median = NULL,
   rate = NULL,
   dispersion = NULL,
+  distribution = NULL,
+  odds_ratio = NULL,
   name = NULL,
   missing = NULL,
   drift = NULL,
@@ -55,7 +57,8 @@ outcome <- function(
   range = NULL,
   entry = NULL,
   follow_up = NULL,
-  unit = NULL
+  unit = NULL,
+  levels = NULL
 ) {
   section(...)
 }
@@ -109,7 +112,8 @@ data_map <- function(
   time = NULL,
   event = NULL,
   censored = NULL,
-  events = NULL
+  events = NULL,
+  levels = NULL
 ) {
   section(...)
 }

@@ -28,7 +28,8 @@ data_map(
   time = NULL,
   event = NULL,
   censored = NULL,
-  events = NULL
+  events = NULL,
+  levels = NULL
 )
 }
 \arguments{
@@ -51,13 +52,15 @@ patient. For example \verb{c("site", "number")}.}
 \item{decimal}{The decimal mark of numbers such as 1,234. Values: \verb{"point"} or \verb{"comma"}.}
 \item{skip_unassigned}{Whether to leave out people with no arm and no outcome, such as screening
 failures. Values: \verb{TRUE} or \verb{FALSE}. Default: \verb{FALSE}.}
-\item{outcome}{The column of outcomes. For: binary, normal, count.}
+\item{outcome}{The column of outcomes. For: binary, normal, count, ordinal.}
 \item{success}{The labels of a success. For: binary.}
 \item{failure}{The labels of a failure. For: binary.}
 \item{time}{The column of times from enrolment. For: survival.}
 \item{event}{The column that tells events from censoring. For: survival.}
 \item{censored}{The values of \verb{event} that mean no event. For: survival.}
 \item{events}{The values of \verb{event} that mean an event. For: survival.}
+\item{levels}{Under a level's name, further labels that stand for it. For example \verb{list(poor =
+c(5, 6))}. For: ordinal.}
 }
 \value{
 A list of settings, which \code{\link{study}} checks.

@@ -38,7 +38,7 @@ design(
 1)}, \verb{list(weight = "sqrt(p)")} or \verb{list(share = "q2 / (q1 + q2)")}. For: erade, dbcd.
 Values: \verb{"equal"}, \verb{"urn"}, \verb{"rsihr"}, \verb{"neyman"}, \verb{"neyman-score"},
 \verb{"rsihr-score"}, \verb{"optimal-power"}, \verb{"optimal-ethical"}, \verb{"zhang-rosenberger"},
-\verb{"da-optimal"} or \verb{"fewest-events"}. It is required.}
+\verb{"da-optimal"}, \verb{"fewest-events"} or \verb{"win"}. It is required.}
 \item{...}{Must be empty: the arguments after it need their full names.}
 \item{alpha}{The part of its share that an arm over target keeps. For: erade. Values: at least 0 and
 below 1. Default: 0.5.}

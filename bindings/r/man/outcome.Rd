@@ -13,12 +13,14 @@ outcome(
   range = NULL,
   entry = NULL,
   follow_up = NULL,
-  unit = NULL
+  unit = NULL,
+  levels = NULL
 )
 }
 \arguments{
 \item{kind}{What is measured on each patient. Values: \verb{"binary"}, \verb{"normal"},
-\verb{"survival"} or \verb{"count"}. Default: that of the first scenario, or else binary.}
+\verb{"survival"}, \verb{"count"} or \verb{"ordinal"}. Default: that of the first scenario, or else
+binary.}
 \item{...}{Must be empty: the arguments after it need their full names.}
 \item{better}{Which values are better. For: normal, count. Values: \verb{"higher"} or \verb{"lower"}
 (normal); \verb{"lower"} or \verb{"higher"} (count). Default: \verb{"higher"} (normal);
@@ -33,6 +35,8 @@ to 1e30).}
 more (at most 1e30).}
 \item{unit}{The unit of every time. Dates and live trials need it. For: survival. Values:
 \verb{"days"}, \verb{"weeks"}, \verb{"months"} or \verb{"years"}.}
+\item{levels}{The levels' names, from worst to best. For example \verb{c("dead", "dependent",
+"independent")}. For: ordinal. It is required.}
 }
 \value{
 A list of settings, which \code{\link{study}} checks.

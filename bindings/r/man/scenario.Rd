@@ -15,6 +15,8 @@ scenario(
   median = NULL,
   rate = NULL,
   dispersion = NULL,
+  distribution = NULL,
+  odds_ratio = NULL,
   name = NULL,
   missing = NULL,
   drift = NULL,
@@ -38,6 +40,11 @@ Values: above 0 (1e-30 to 1e30).}
 Values: above 0 and at most 500.}
 \item{dispersion}{How much patients' own rates vary: a count's variance is rate + \verb{dispersion}
 x rate^2. For: count. Values: from 0 to 20. Default: 0.}
+\item{distribution}{The control's shares of the levels, or each arm's: worst first or under their
+names, and summing to 1 or in whole numbers. For example \verb{c(0.2, 0.5, 0.3)}. For: ordinal.
+Values: 0 or more (at most 1e30).}
+\item{odds_ratio}{With the control's \verb{distribution}, each arm's odds ratio of a better level.
+The control's is 1. For example \verb{c(1, 1.8)}. For: ordinal. Values: above 0 (1e-9 to 1e9).}
 \item{name}{The name in results. Default: made from its values.}
 \item{missing}{The rate of outcomes never seen, of all arms or of each. Values: at least 0 and below
 1. Default: 0.}
@@ -47,12 +54,12 @@ success rate, the mean, or the log of the hazard, the rate or the odds. Values: 
 \item{shift}{Under a factor's name, what each of its levels adds, on the same scale. For example
 \verb{list(severity = c(0, -0.2))}. Values: between -1e30 and 1e30.}
 \item{lag}{How many patients late each outcome is known: patient m + 1 sees those of the first m -
-\verb{lag}. For: binary, normal, count. Values: whole, 0 to 1000000. Default: 0.}
+\verb{lag}. For: binary, normal, count, ordinal. Values: whole, 0 to 1000000. Default: 0.}
 \item{accrual}{Poisson arrivals per unit of time, in place of \verb{lag}. For: binary, normal,
-count. Values: above 0 (1e-30 to 1e30).}
+count, ordinal. Values: above 0 (1e-30 to 1e30).}
 \item{delay}{With \verb{accrual}, the time until an outcome is known; or a list, with one for each
 arm. For example \verb{4}, \verb{list(exponential = 4)} or \verb{list(uniform = c(2, 6))}. For:
-binary, normal, count. Values: 0 or more (at most 1e30).}
+binary, normal, count, ordinal. Values: 0 or more (at most 1e30).}
 }
 \value{
 A list of settings, which \code{\link{study}} checks.

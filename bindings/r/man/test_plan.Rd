@@ -21,8 +21,8 @@ test_plan(
 }
 \arguments{
 \item{statistic}{The statistic that decides the trial. Values: \verb{"wald"}, \verb{"score"},
-\verb{"welch"}, \verb{"logrank"}, \verb{"stratified"}, \verb{"rerandomization"} or \verb{"exact"}.
-Default: the outcome's own, or stratified where shares differ by stratum.}
+\verb{"welch"}, \verb{"logrank"}, \verb{"stratified"}, \verb{"rerandomization"}, \verb{"exact"} or
+\verb{"wilcoxon"}. Default: the outcome's own, or stratified where shares differ by stratum.}
 \item{...}{Must be empty: the arguments after it need their full names.}
 \item{level}{The chance of a false rejection aimed at. Values: above 0 and below 0.5. Default:
 0.05.}

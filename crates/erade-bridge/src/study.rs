@@ -1,6 +1,6 @@
 //! Studies to and from the keys that the packages' constructors hold.
 
-use erade::internal::{Section, Type, catalogue};
+use erade::internal::{Key, Listed, Section, Type, catalogue};
 use erade::{Error, Result, Study, label_key};
 use serde_json::{Map, Value, json};
 
@@ -61,9 +61,17 @@ fn order_by_arm(keys: &mut Map<String, Value>) -> Result<()> {
             None => continue,
         };
         for (number, table) in (1..).zip(tables) {
-            for key in per_arm.iter().map(|listed| listed.name) {
+            for Key { name: key, value, .. } in per_arm.iter().map(Listed::key) {
                 let Some(values) = table.get_mut(key) else { continue };
                 let Some(named) = values.as_object() else { continue };
+                // Where each arm has several numbers, single ones are not named after arms.
+                let has_several = !matches!(
+                    value,
+                    Type::PerArm(Type::Number(_)) | Type::AllOrPerArm(Type::Number(_))
+                );
+                if has_several && !named.values().any(|item| item.is_array() || item.is_object()) {
+                    continue;
+                }
                 let arms = arms.get_or_insert_with(|| named.keys().cloned().collect());
                 *values = in_order(named, arms, key)
                     .map_err(|error| error.with_field(format!("{section}[{number}].{key}")))?;

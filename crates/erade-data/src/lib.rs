@@ -20,6 +20,7 @@ mod outcomes;
 mod patients;
 mod remarks;
 mod roster;
+mod search;
 mod source;
 mod table;
 mod value;

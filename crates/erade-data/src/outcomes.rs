@@ -7,7 +7,8 @@ use crate::advice::*;
 use crate::column::{OutcomeReader, outcome_columns, parse_status};
 use crate::remarks::Remarks;
 use crate::roster::{Repeat, Roster, id_columns, wanted_ids};
-use crate::table::{Search, Table};
+use crate::search::Search;
+use crate::table::Table;
 
 /// The outcomes in a table.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,7 +65,7 @@ fn read(source: Source, study: &Study) -> Result<(Outcomes, Remarks), Error> {
         );
         return Err(error.with_advice(advice!["name the column of ids in ", named_in(PATIENT)]));
     };
-    let search = Search::new(data, [wanted.clone(), outcome_columns(study)].concat());
+    let search = Search::new(study, [wanted.clone(), outcome_columns(study)].concat());
     let table = Table::open(source, &search)?;
     let mut ids = id_columns(&table, data)?;
     if ids.is_empty() {

@@ -10,7 +10,8 @@ use crate::convention::{self, ACTUAL_ARMS};
 use crate::id::whole_number_id;
 use crate::remarks::Remarks;
 use crate::roster::{Fact, Repeat, Roster, id_columns};
-use crate::table::{Search, Table, Wanted};
+use crate::search::{Search, Wanted};
+use crate::table::Table;
 use crate::words::{counted, quoted};
 
 /// In a ledger's export, the column that gives [`Patient::entered`].
@@ -40,7 +41,7 @@ pub const ENTERED_COLUMN: &str = "entered_in_ledger";
 /// ```
 pub fn read_patients(source: Source, study: &Study) -> Result<TrialData, Error> {
     let arm = Wanted::or_one_of(ARM, study.data().arm(), &convention::ARM);
-    let mut search = Search::new(study.data(), [vec![arm], outcome_columns(study)].concat());
+    let mut search = Search::new(study, [vec![arm], outcome_columns(study)].concat());
     search.labels = arm_labels(study).concat();
     let factors = study.factors().iter().flat_map(|factor| factor.levels());
     search.words.extend(search.labels.iter().chain(factors).cloned());

@@ -8,7 +8,7 @@ use erade::Error;
 
 use crate::book::Book;
 use crate::cell::CellKind;
-use crate::table::Search;
+use crate::search::Search;
 use crate::value::{date_text, local_time_text, timestamp_text};
 use crate::words::quoted;
 use crate::{format, limits};

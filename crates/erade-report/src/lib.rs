@@ -9,7 +9,8 @@ mod text;
 mod tidy;
 mod words;
 
-pub use plot::{Plot, Plotted};
+pub use chart::Plot;
+pub use plot::Plotted;
 pub use render::Render;
 pub use report::Report;
 pub use tidy::Tidy;

@@ -136,6 +136,10 @@ fn flatten(name: &str, value: &Value, row: &mut Row) {
                 let mut item = item.clone();
                 let mut take =
                     |key| item.as_object_mut().and_then(|fields| fields.shift_remove(key));
+                if let Some(Value::String(level)) = take("level") {
+                    row.push((format!("level_{level}"), take("patients").unwrap_or_default()));
+                    continue;
+                }
                 let name = match (take("probability"), take("factor")) {
                     (Some(Value::Number(chance)), _) => {
                         format!("q{}", chance.as_f64().unwrap_or_default() * 100.0)

@@ -60,3 +60,9 @@ pub(crate) fn parameter_value(kind: OutcomeKind, value: f64) -> String {
         short(significant(value, 4).parse().unwrap_or(value))
     }
 }
+
+/// "12 (30%)": an arm's patients at a level, and their part of those with an outcome.
+pub(crate) fn at_level(arm: &erade::ArmSummary, level: usize) -> Option<String> {
+    let patients = arm.levels.get(level).filter(|_| arm.observed > 0)?.patients;
+    Some(format!("{patients} ({})", percent(patients as f64 / arm.observed as f64, 0)))
+}

@@ -1,5 +1,6 @@
 //! One request, as its handler sees it.
 
+use erade::{Response, Status, label_key};
 use erade_trial::{
     Actor, Database, Deadline, ErrorKind, Outcome, Overview, Right, TrailFilter, Trial,
 };
@@ -132,11 +133,15 @@ pub(crate) fn require(overview: &Overview, right: Right) -> Result<(), Failure> 
 
 /// An outcome from the fields of a form or of a JSON body.
 pub(crate) fn outcome(
+    call: &Call,
     kind: &str,
-    value: Option<f64>,
-    time: Option<f64>,
+    [value, time]: [Option<f64>; 2],
+    level: &str,
 ) -> Result<Outcome, Failure> {
     let problem = match (kind.trim().to_lowercase().as_str(), value, time) {
+    ("level", None, None) => return named_level(&call.trial()?.overview()?, level),
+    ("level", ..) => "a level has no value or time".into(),
+    _ if !level.is_empty() => "only the kind `level` has a level".into(),
         ("success", None, None) => return Ok(Outcome::Success),
         ("failure", None, None) => return Ok(Outcome::Failure),
         ("missing", None, None) => return Ok(Outcome::Missing),
@@ -149,9 +154,22 @@ pub(crate) fn outcome(
         }
         ("value", ..) => "a measured outcome needs its value, and has no time".into(),
         ("event" | "censored", ..) => "a survival outcome needs its time, and has no value".into(),
-        _ => "choose the kind of outcome: success, failure, value, event, censored, missing or \
+        _ => "choose the kind of outcome: success, failure, value, level, event, censored, missing or \
               pending"
             .into(),
     };
     Err(Failure::input(problem))
+}
+
+fn named_level(trial: &Overview, name: &str) -> Result<Outcome, Failure> {
+    match trial.levels.iter().position(|level| label_key(level) == label_key(name)) {
+        Some(index) => Ok(Outcome::among(Status::Known(Response::Ordinal(index)), &trial.levels)?),
+        None if trial.levels.is_empty() => {
+            Err(Failure::input(format!("an outcome of this trial is {}", trial.form.expected())))
+        }
+        None => Err(Failure::input(format!(
+            "there is no level {name:?}; from worst to best, the levels are {:?}",
+            trial.levels
+        ))),
+    }
 }

@@ -1,9 +1,11 @@
 //! What is recorded of a patient's outcome. Part of the ledger format.
 
+use std::collections::BTreeSet;
 use std::fmt;
+use std::sync::{Mutex, PoisonError};
 
 use erade::{Response, Status, Study};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::{Error, Result};
 
@@ -35,9 +37,50 @@ pub enum Outcome {
         /// From enrolment to the last contact, in the study's unit.
         time: f64,
     },
+    /// An ordinal outcome. [`Outcome::of`] makes one.
+    #[non_exhaustive]
+    Level {
+        /// The level's name.
+        #[serde(deserialize_with = "read_name")]
+        #[schemars(with = "String")]
+        level: Name,
+        /// Its place among the study's levels, where the worst is 1.
+        #[schemars(range(min = 1))]
+        rank: usize,
+    },
+}
+
+/// An outcome is `Copy`, so each level's name is kept once, for as long as the program runs.
+type Name = &'static str;
+
+fn kept(name: &str) -> Name {
+    static NAMES: Mutex<BTreeSet<Name>> = Mutex::new(BTreeSet::new());
+    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+    let name = names.get(name).copied().unwrap_or_else(|| name.to_owned().leak());
+    names.insert(name);
+    name
+}
+
+fn read_name<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Name, D::Error> {
+    String::deserialize(deserializer).map(|name| kept(&name))
 }
 
 impl Outcome {
+    /// What a ledger with this study records for a status.
+    pub fn of(status: Status, study: &Study) -> Result<Self> {
+        Self::among(status, study.outcome_levels())
+    }
+
+    #[doc(hidden)]
+    pub fn among(status: Status, levels: &[String]) -> Result<Self> {
+        match status {
+            Status::Known(Response::Ordinal(index)) if index < levels.len() => {
+                Ok(Self::Level { level: kept(&levels[index]), rank: index + 1 })
+            }
+            other => other.try_into(),
+        }
+    }
+
     /// The outcome as the rules and the analysis take it.
     pub fn status(self) -> Status {
         Status::Known(match self {
@@ -48,15 +91,17 @@ impl Outcome {
             Self::Value { value } => Response::Normal(value),
             Self::Event { time } => Response::Survival { time, event: true },
             Self::Censored { time } => Response::Survival { time, event: false },
+            Self::Level { rank, .. } => Response::Ordinal(rank.wrapping_sub(1)),
         })
     }
 
     pub(crate) fn check(self, study: &Study) -> Result<()> {
-        let form = study.outcome().form();
-        match self.status().response().is_none_or(|response| form.admits(response)) {
-            true => Ok(()),
-            false => Err(Error::input(format!("an outcome of this trial is {}", form.expected()))),
+        let (outcome, status) = (study.outcome(), self.status());
+        let is_admitted = status.response().is_none_or(|response| outcome.admits(response));
+        if is_admitted && Self::of(status, study)? == self {
+            return Ok(());
         }
+        Err(Error::input(format!("an outcome of this trial is {}", outcome.form().expected())))
     }
 
     /// Whether this adds to `old` without contradicting it, so that it needs no reason.
@@ -83,7 +128,11 @@ impl TryFrom<Status> for Outcome {
             Status::Known(response) if let Some(value) = response.number() => Self::Value { value },
             Status::Known(Response::Survival { time, event: true }) => Self::Event { time },
             Status::Known(Response::Survival { time, event: false }) => Self::Censored { time },
-            _ => return Err(Error::input("a ledger cannot hold this kind of outcome")),
+            _ => {
+                return Err(Error::input(
+                    "this outcome needs its study: make it with `Outcome::of`",
+                ));
+            }
         })
     }
 }
@@ -98,6 +147,7 @@ impl fmt::Display for Outcome {
             Self::Value { value } => write!(f, "{value}"),
             Self::Event { time } => write!(f, "event at {time}"),
             Self::Censored { time } => write!(f, "censored at {time}"),
+            Self::Level { level, .. } => f.write_str(level),
         }
     }
 }

@@ -9,6 +9,8 @@ pub(crate) struct Context<'a> {
     pub control: usize,
     pub patients: &'a [usize],
     pub outcome: &'a Outcome,
+    /// The outcome's, if it has any.
+    pub levels: &'a [String],
     pub factors: &'a [Factor],
     pub customs: &'a Customs,
     /// About the design that is being read.

@@ -2,7 +2,7 @@
 
 use crate::document::{Allowed, Fallback, Field, Key, Table, Type};
 use crate::names::find_label;
-use crate::wording::{Given, Section, short};
+use crate::wording::{Given, Section};
 use crate::{Error, Result, advice, limits};
 
 const NAME: Key =
@@ -35,22 +35,8 @@ impl Factor {
         let name = table.require(NAME, advice!["add one, such as ", NAME.set("site")])?.name()?;
         let help = advice!["add them, such as ", LEVELS.set(Given::list(["mild", "severe"]))];
         let levels = table.require(LEVELS, help)?.names()?;
-        let read = |field: &Field<'_>| {
-            let given = field.numbers_for("level", &levels)?;
-            let sum: f64 = given.iter().sum();
-            // Whole numbers are counts; other values must be shares, give or take their rounding.
-            if sum > 0.0 && ((sum - 1.0).abs() < 0.0101 || given.iter().all(|x| x.fract() == 0.0)) {
-                return Ok(given.iter().map(|part| part / sum).collect());
-            }
-            let message = format!("the frequencies sum to {}", short(sum));
-            Err(field.error(
-                message,
-                advice![
-                    "write shares that sum to 1, or whole numbers such as ",
-                    Given::list([3.0, 1.0])
-                ],
-            ))
-        };
+        let read =
+            |field: &Field<'_>| field.shares("frequencies", &field.one_each("level", &levels)?);
         let equal = vec![1.0 / levels.len() as f64; levels.len()];
         let frequency = table.optional(FREQUENCY, read)?.unwrap_or(equal);
         Ok(Self { name, levels, frequency })

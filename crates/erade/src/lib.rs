@@ -93,7 +93,7 @@ pub use lanes::Simd;
 pub use monitor::{Spending, TestBuilder, TestPlan};
 pub use names::label_key;
 pub use options::{Options, Progress};
-pub use outcome::{ArmSummary, Outcome, OutcomeKind};
+pub use outcome::{ArmSummary, LevelCount, Outcome, OutcomeKind};
 pub use randomizer::{Assignment, Randomizer};
 pub use records::{Patient, Response, Status, TrialData};
 pub use results::{

@@ -20,6 +20,8 @@ pub const FORMULA_DEPTH: usize = 32;
 pub const FACTORS: usize = 20;
 /// Levels of one factor.
 pub const LEVELS: usize = 1000;
+/// Levels of an ordinal outcome.
+pub const OUTCOME_LEVELS: usize = 50;
 /// Combinations of levels that a design or a test is stratified by.
 pub const STRATA: usize = 10_000;
 /// Analyses in a group-sequential trial, the final one included.

@@ -16,10 +16,10 @@ RuleName = Literal[
 ]
 TargetName = Literal[
     "equal", "urn", "rsihr", "neyman", "neyman-score", "rsihr-score", "optimal-power",
-    "optimal-ethical", "zhang-rosenberger", "da-optimal", "fewest-events",
+    "optimal-ethical", "zhang-rosenberger", "da-optimal", "fewest-events", "win",
 ]
 KindName = Literal[
-    "binary", "normal", "survival", "count",
+    "binary", "normal", "survival", "count", "ordinal",
 ]
 BetterName = Literal[
     "higher", "lower",
@@ -28,7 +28,7 @@ UnitName = Literal[
     "days", "weeks", "months", "years",
 ]
 StatisticName = Literal[
-    "wald", "score", "welch", "logrank", "stratified", "rerandomization", "exact",
+    "wald", "score", "welch", "logrank", "stratified", "rerandomization", "exact", "wilcoxon",
 ]
 SpendingName = Literal[
     "obrien-fleming", "pocock", "linear",
@@ -55,8 +55,8 @@ class Design(Section):
         target: The shares to steer towards: a name, a ratio, or a formula. For example `[2, 1]`,
             `{"weight": "sqrt(p)"}` or `{"share": "q2 / (q1 + q2)"}`. For: erade, dbcd. Values:
             `"equal"`, `"urn"`, `"rsihr"`, `"neyman"`, `"neyman-score"`, `"rsihr-score"`,
-            `"optimal-power"`, `"optimal-ethical"`, `"zhang-rosenberger"`, `"da-optimal"` or
-            `"fewest-events"`. It is required.
+            `"optimal-power"`, `"optimal-ethical"`, `"zhang-rosenberger"`, `"da-optimal"`,
+            `"fewest-events"` or `"win"`. It is required.
         alpha: The part of its share that an arm over target keeps. For: erade. Values: at least 0
             and below 1. Default: 0.5.
         burn_in: The patients per arm before the rule takes over. For: erade, dbcd, rpw. Values:
@@ -131,6 +131,11 @@ class Scenario(Section):
             Values: above 0 and at most 500.
         dispersion: How much patients' own rates vary: a count's variance is rate + `dispersion` x
             rate^2. For: count. Values: from 0 to 20. Default: 0.
+        distribution: The control's shares of the levels, or each arm's: worst first or under their
+            names, and summing to 1 or in whole numbers. For example `[0.2, 0.5, 0.3]`. For:
+            ordinal. Values: 0 or more (at most 1e30).
+        odds_ratio: With the control's `distribution`, each arm's odds ratio of a better level. The
+            control's is 1. For example `[1, 1.8]`. For: ordinal. Values: above 0 (1e-9 to 1e9).
         name: The name in results. Default: made from its values.
         missing: The rate of outcomes never seen, of all arms or of each. Values: at least 0 and
             below 1. Default: 0.
@@ -140,12 +145,12 @@ class Scenario(Section):
         shift: Under a factor's name, what each of its levels adds, on the same scale. For example
             `{"severity": [0, -0.2]}`. Values: between -1e30 and 1e30.
         lag: How many patients late each outcome is known: patient m + 1 sees those of the first m -
-            `lag`. For: binary, normal, count. Values: whole, 0 to 1000000. Default: 0.
-        accrual: Poisson arrivals per unit of time, in place of `lag`. For: binary, normal, count.
-            Values: above 0 (1e-30 to 1e30).
+            `lag`. For: binary, normal, count, ordinal. Values: whole, 0 to 1000000. Default: 0.
+        accrual: Poisson arrivals per unit of time, in place of `lag`. For: binary, normal, count,
+            ordinal. Values: above 0 (1e-30 to 1e30).
         delay: With `accrual`, the time until an outcome is known; or a list, with one for each arm.
             For example `4`, `{"exponential": 4}` or `{"uniform": [2, 6]}`. For: binary, normal,
-            count. Values: 0 or more (at most 1e30).
+            count, ordinal. Values: 0 or more (at most 1e30).
     """
 
     _: KW_ONLY
@@ -155,6 +160,8 @@ class Scenario(Section):
     median: PerArm[Number] | None = None
     rate: PerArm[Number] | None = None
     dispersion: Number | None = None
+    distribution: Sequence[Number] | Mapping[str, Number] | PerArm[Any] | None = None
+    odds_ratio: PerArm[Number] | None = None
     name: str | None = None
     missing: Number | PerArm[Number] | None = None
     drift: Number | None = None
@@ -171,8 +178,8 @@ class Outcome(Section):
     Each kind of outcome has its own settings.
 
     Attributes:
-        kind: What is measured on each patient. Values: `"binary"`, `"normal"`, `"survival"` or
-            `"count"`. Default: that of the first scenario, or else binary.
+        kind: What is measured on each patient. Values: `"binary"`, `"normal"`, `"survival"`,
+            `"count"` or `"ordinal"`. Default: that of the first scenario, or else binary.
         better: Which values are better. For: normal, count. Values: `"higher"` or `"lower"`
             (normal); `"lower"` or `"higher"` (count). Default: `"higher"` (normal); `"lower"`
             (count).
@@ -186,6 +193,8 @@ class Outcome(Section):
             or more (at most 1e30).
         unit: The unit of every time. Dates and live trials need it. For: survival. Values:
             `"days"`, `"weeks"`, `"months"` or `"years"`.
+        levels: The levels' names, from worst to best. For example `["dead", "dependent",
+            "independent"]`. For: ordinal. It is required.
     """
 
     kind: KindName | None = None
@@ -195,6 +204,7 @@ class Outcome(Section):
     entry: Number | None = None
     follow_up: Number | None = None
     unit: UnitName | None = None
+    levels: Sequence[Label] | None = None
 
 
 @dataclass(slots=True, repr=False)
@@ -224,8 +234,8 @@ class TestPlan(Section):
 
     Attributes:
         statistic: The statistic that decides the trial. Values: `"wald"`, `"score"`, `"welch"`,
-            `"logrank"`, `"stratified"`, `"rerandomization"` or `"exact"`. Default: the outcome's
-            own, or stratified where shares differ by stratum.
+            `"logrank"`, `"stratified"`, `"rerandomization"`, `"exact"` or `"wilcoxon"`. Default:
+            the outcome's own, or stratified where shares differ by stratum.
         level: The chance of a false rejection aimed at. Values: above 0 and below 0.5. Default:
             0.05.
         sides: 2, or 1 for "better than control". Values: whole, 1 to 2. Default: 2.
@@ -281,13 +291,15 @@ class DataMap(Section):
         decimal: The decimal mark of numbers such as 1,234. Values: `"point"` or `"comma"`.
         skip_unassigned: Whether to leave out people with no arm and no outcome, such as screening
             failures. Values: `True` or `False`. Default: `False`.
-        outcome: The column of outcomes. For: binary, normal, count.
+        outcome: The column of outcomes. For: binary, normal, count, ordinal.
         success: The labels of a success. For: binary.
         failure: The labels of a failure. For: binary.
         time: The column of times from enrolment. For: survival.
         event: The column that tells events from censoring. For: survival.
         censored: The values of `event` that mean no event. For: survival.
         events: The values of `event` that mean an event. For: survival.
+        levels: Under a level's name, further labels that stand for it. For example `{"poor": [5,
+            6]}`. For: ordinal.
     """
 
     _: KW_ONLY
@@ -311,6 +323,7 @@ class DataMap(Section):
     event: str | None = None
     censored: OneOrMore[Label] | None = None
     events: OneOrMore[Label] | None = None
+    levels: Mapping[str, OneOrMore[Label]] | None = None
 
 
 @dataclass(slots=True, repr=False)

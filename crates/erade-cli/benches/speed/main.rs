@@ -135,6 +135,38 @@ fn simulate(bench: &Bench) -> Outcome {
             plain / each >= least,
         );
     }
+    let neyman = ERADE.replace("rsihr", "neyman");
+    let levels =
+        "outcome.levels = [6, 5, 4, 3, 2, 1, 0]\nscenario.distribution = [5, 3, 7, 4, 3, 2, 1]";
+    for (conditions, keys) in
+        [("", ""), (", with lag and drift", "scenario.lag = 10\nscenario.drift = 0.2")]
+    {
+        let time = |text: String| run(&format!("{keys}\n{text}"), 100, 1_000_000, "avx512", "1");
+        let (_, normal) =
+            time(format!("scenario.mean = [2, 3]\nscenario.sd = [2, 1.5]\n{neyman}"))?;
+        for (case, text) in [
+            ("Counts", format!("scenario.rate = [2, 1.2]\nscenario.dispersion = 0.5\n{neyman}")),
+            (
+                "Seven levels",
+                format!(
+                    "{levels}\nscenario.odds_ratio = [1, 2]\n{}",
+                    ERADE.replace("rsihr", "win")
+                ),
+            ),
+        ] {
+            let (cost, each) = time(text)?;
+            let measured = format!("{:.2} ns a patient", each * 1e9);
+            row(
+                bench,
+                &format!("{case} against normal{conditions}"),
+                &measured,
+                cost,
+                each / normal,
+                "2 times the time",
+                each <= 2.0 * normal,
+            );
+        }
+    }
     let ((_, one), (cost, two)) =
         (run(&erade, 100, 2_000_000, "avx512", "1")?, run(&erade, 100, 2_000_000, "avx512", "2")?);
     row(

@@ -4,6 +4,7 @@
 mod data_cases;
 mod folder;
 mod init_from;
+mod kinds;
 mod live_trial;
 mod manual;
 mod planning;

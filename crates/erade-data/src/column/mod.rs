@@ -4,6 +4,7 @@ mod clock;
 mod dates;
 mod epoch;
 mod labels;
+mod levels;
 mod measures;
 mod numbers;
 mod outcome;

@@ -4,6 +4,7 @@ use erade::internal::{Form, Numbers};
 use erade::{Error, Response, Status, Study};
 
 use super::Vocabulary;
+use super::levels::levels;
 use super::measures::{doubt_unit, measures};
 use super::two_way::{events, successes};
 use crate::advice::*;
@@ -11,7 +12,7 @@ use crate::cell::CellKind;
 use crate::convention::{self, ENDPOINT};
 use crate::remarks::Remarks;
 use crate::roster::{Entry, Fact, Roster};
-use crate::table::Wanted;
+use crate::search::Wanted;
 use crate::words::{counted, listed};
 
 /// The columns that hold the outcome.
@@ -22,7 +23,7 @@ pub(crate) fn outcome_columns(study: &Study) -> Vec<Wanted> {
             Wanted::or_one_of(TIME, data.time(), &convention::TIME),
             Wanted::or_one_of(EVENT, data.event(), &convention::EVENT),
         ],
-        Form::SuccessOrFailure | Form::Number(_) => {
+        Form::SuccessOrFailure | Form::Number(_) | Form::Level => {
             vec![Wanted::or_one_of(OUTCOME, data.outcome(), &convention::OUTCOME)]
         }
     }
@@ -81,6 +82,9 @@ impl OutcomeReader<'_> {
                 Response::Binary,
             ),
             Form::Number(numbers) => self.numbers(columns[0], numbers)?,
+            Form::Level => {
+                statuses(levels(roster, columns[0], study, self.remarks)?, Response::Ordinal)
+            }
             Form::Lifetime => {
                 return in_range(self.survival(columns[0], columns[1])?, roster, columns[0], study);
             }

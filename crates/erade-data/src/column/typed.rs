@@ -1,11 +1,11 @@
 //! An outcome that is typed by itself.
 
-use erade::internal::Form;
+use erade::internal::{Form, either};
 use erade::{Error, Response, Status, Study};
 
 use super::Vocabulary;
 use super::outcome::status;
-use super::words::{event_words, success_words};
+use super::words::{event_words, level_words, success_words};
 use crate::cell::unpadded;
 use crate::convention::EventCoding;
 use crate::roster::Entry;
@@ -43,6 +43,14 @@ pub(crate) fn parse_status(text: &str, study: &Study) -> Result<Status, Error> {
                 refusal("is not a known label", &format!("type {yes} or {no}"))
             })?;
             Ok(status(entry, Response::Binary))
+        }
+        Form::Level => {
+            let entry = level_words(study).meaning(text).ok_or_else(|| {
+                let levels =
+                    Vec::from_iter(study.outcome_levels().iter().map(|level| quoted(level)));
+                refusal("is not a level", &format!("type {}", either(&levels)))
+            })?;
+            Ok(status(entry, Response::Ordinal))
         }
         Form::Number(_) | Form::Lifetime if let Some(entry) = unknown => Ok(entry.unknown()),
         Form::Number(numbers) => {

@@ -1,6 +1,6 @@
-//! The labels that are known to mean success or failure, and an event or censoring.
+//! The labels that are known to mean success or failure, an event or censoring, or a level.
 
-use erade::{DataSettings, label_key};
+use erade::{DataSettings, Study, label_key};
 
 use super::Vocabulary;
 use crate::convention::EventCoding;
@@ -24,6 +24,15 @@ pub(super) fn success_words(data: &DataSettings) -> Vocabulary<bool> {
     } else {
         words
     }
+}
+
+pub(super) fn level_words(study: &Study) -> Vocabulary<usize> {
+    let add = |words: Vocabulary<usize>, (index, level): (usize, &String)| {
+        let named = words.with(std::slice::from_ref(level), Entry::Value(index));
+        named.with(study.data().level_labels(level), Entry::Value(index))
+    };
+    let levels = study.outcome_levels().iter().enumerate();
+    levels.fold(Vocabulary::new(), add).with_missing(study.data().missing())
 }
 
 pub(super) fn lists_any(labels: &[String], words: &[&str]) -> bool {

@@ -2,16 +2,17 @@
 
 use std::collections::{HashMap, HashSet};
 
-use erade::internal::toml_string;
+use erade::internal::{Form, toml_string};
 use erade::{Error, OutcomeKind, label_key};
 
 use super::{DraftOptions, adam};
 use crate::Source;
 use crate::advice::*;
-use crate::column::Labels;
+use crate::column::{Labels, Vocabulary};
 use crate::convention::{self, may_mean_missing};
-use crate::table::{Search, Table, Wanted};
-use crate::value::{ascii_form, parse_number};
+use crate::search::{Search, Wanted};
+use crate::table::Table;
+use crate::value::{ascii_form, parse_number, plain_number};
 use crate::words::{listed, one_or_list, whole_list};
 
 /// Tried after our own name and ADaM's planned treatments.
@@ -38,6 +39,7 @@ impl Mapping {
         let labels = [
             &options.success,
             &options.failure,
+            &options.levels,
             &options.missing,
             &options.censored,
             &options.events,
@@ -76,8 +78,13 @@ impl Mapping {
         let ids =
             table.optional(&Wanted::or_one_of(PATIENT, options.patient.as_deref(), &ID_COLUMNS))?;
         let name = |column: usize| table.names[column].clone();
+        let kind = options.kind.map_or_else(|| evident_kind(&table, &options), Ok)?;
+        if matches!(kind.form(), Form::Level) && options.levels.is_empty() {
+            options.levels = numbered_levels(&table, &options)?;
+            options.better = None;
+        }
         let mapping = Self {
-            kind: options.kind.map_or_else(|| evident_kind(&table, &options), Ok)?,
+            kind,
             options,
             arms: arms(&table, arm_column)?,
             found: [table.sheet_name().map(Into::into), ids.map(name), Some(name(arm_column))],
@@ -100,12 +107,15 @@ impl Mapping {
     }
 
     pub fn outcome(&self) -> String {
-        let DraftOptions { better, unit, .. } = &self.options;
+        let DraftOptions { better, unit, levels, .. } = &self.options;
         let mut text = format!("{}\n{}\n", Section::Outcome, KIND.set(self.kind.name()));
         let has_a_say =
             self.kind.keys().iter().find(|key| key.name == BETTER.name && better.is_none());
         if let Some(&[usual, other]) = has_a_say.map(|key| key.value.choices()).as_deref() {
             text += &format!("{}  # check: the data do not say; or {other:?}\n", BETTER.set(usual));
+        }
+        if !levels.is_empty() {
+            text += &format!("{}  # from worst to best\n", OUTCOME_LEVELS.set(whole_list(levels)));
         }
         text + &lines([(BETTER, text_of(better)), (UNIT, text_of(unit))])
     }
@@ -185,6 +195,39 @@ fn arms(table: &Table, column: usize) -> Result<Vec<String>, Error> {
     Ok(arms.iter().map(|arm| arm.split_whitespace().collect::<Vec<_>>().join(" ")).collect())
 }
 
+/// The column's values from worst to best, if they are numbers and the better end is known.
+fn numbered_levels(table: &Table, options: &DraftOptions) -> Result<Vec<String>, Error> {
+    let wanted = Wanted::or_one_of(OUTCOME, options.outcome.as_deref(), &convention::OUTCOME);
+    let (column, words) =
+        (table.require(&wanted)?, Vocabulary::<()>::new().with_missing(&options.missing));
+    let mut labels = Labels::new(table, column)?.all();
+    labels.retain(|label| words.meaning(label).is_none());
+    let numbered = labels.iter().map(|&label| Some((plain_number(label)?, label)));
+    let in_order = advice!["list every level from worst to best: ", some(OUTCOME_LEVELS)];
+    let help = match (numbered.collect::<Option<Vec<_>>>(), &options.better) {
+        (Some(mut numbered), Some(better)) => {
+            let sign = if label_key(better) == "lower" { -1.0 } else { 1.0 };
+            numbered.sort_by(|a, b| (sign * a.0).total_cmp(&(sign * b.0)));
+            return Ok(numbered.into_iter().map(|(_, label)| label.into()).collect());
+        }
+        (Some(_), None) => advice![
+            "say which end is better, with ",
+            BETTER.set("higher"),
+            " or ",
+            BETTER.set("lower"),
+            "; or ",
+            in_order
+        ],
+        (None, _) => in_order,
+    };
+    let problem = format!(
+        "the data do not show the order of {} in column {}",
+        listed(labels),
+        table.name(column)
+    );
+    Err(table.error(&problem).with_advice(help))
+}
+
 fn evident_kind(table: &Table, options: &DraftOptions) -> Result<OutcomeKind, Error> {
     let outcome = Wanted::or_one_of(OUTCOME, options.outcome.as_deref(), &convention::OUTCOME);
     let has = |name| Ok::<_, Error>(table.find(&Wanted::new(OUTCOME, Some(name)))?.is_some());
@@ -194,6 +237,9 @@ fn evident_kind(table: &Table, options: &DraftOptions) -> Result<OutcomeKind, Er
         || !options.events.is_empty()
     {
         return Ok(OutcomeKind::Survival);
+    }
+    if !options.levels.is_empty() {
+        return Ok(OutcomeKind::Ordinal);
     }
     if !options.success.is_empty() || !options.failure.is_empty() {
         return Ok(OutcomeKind::Binary);

@@ -19,8 +19,10 @@ pub struct DraftOptions {
     pub kind: Option<OutcomeKind>,
     /// The control arm's label.
     pub control: Option<String>,
-    /// For a normal outcome: `higher` or `lower`.
+    /// For outcomes that are numbers: `higher` or `lower`.
     pub better: Option<String>,
+    /// An ordinal outcome's levels, from worst to best.
+    pub levels: Vec<String>,
     /// The unit of survival times: `days`, `weeks`, `months` or `years`.
     pub unit: Option<String>,
     /// The column of patients' ids.
@@ -29,7 +31,7 @@ pub struct DraftOptions {
     pub patient_within: Vec<String>,
     /// The column of arms.
     pub arm: Option<String>,
-    /// The column of binary or normal outcomes.
+    /// The column of outcomes, unless they are survival times.
     pub outcome: Option<String>,
     /// The column of survival times.
     pub time: Option<String>,

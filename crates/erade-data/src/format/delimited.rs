@@ -7,7 +7,7 @@ use super::separator;
 use crate::book::Book;
 use crate::csv_text::unguarded;
 use crate::layout::LongQuote;
-use crate::table::Search;
+use crate::search::Search;
 
 pub(super) fn read(book: &mut Book, text: &str, search: &Search) -> Result<(), Error> {
     let declared = separator::declared(text);

@@ -17,7 +17,7 @@ mod xpt;
 use erade::Error;
 
 use crate::book::Book;
-use crate::table::Search;
+use crate::search::Search;
 
 pub(crate) fn read(book: &mut Book, bytes: &[u8], search: &Search) -> Result<(), Error> {
     let code_page = search.encoding.as_deref().map(encoding::named).transpose()?;

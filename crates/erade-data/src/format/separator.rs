@@ -3,7 +3,7 @@
 use super::fields::Fields;
 use crate::cell::unpadded;
 use crate::limits;
-use crate::table::Search;
+use crate::search::Search;
 
 /// In order of preference when the text does not decide.
 const SEPARATORS: [u8; 4] = [b'\t', b';', b',', b'|'];

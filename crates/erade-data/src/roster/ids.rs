@@ -7,7 +7,8 @@ use erade::{DataSettings, Error, label_key};
 
 use crate::advice::*;
 use crate::convention::{IDS, is_plain_id, is_site, is_study_id, may_mean_missing};
-use crate::table::{Table, Wanted};
+use crate::search::Wanted;
+use crate::table::Table;
 use crate::value::is_no_value;
 use crate::words::one_or_list;
 

@@ -3,7 +3,6 @@
 mod inspect;
 mod merges;
 mod quotes;
-mod search;
 mod selection;
 mod widths;
 
@@ -14,11 +13,10 @@ use crate::advice::*;
 use crate::book::Sheet;
 use crate::cell::Value;
 use crate::remarks::Remarks;
+use crate::search::{Search, Wanted};
 use crate::value::is_no_value;
 use crate::words::{counted, listed, quoted};
 use merges::Merges;
-
-pub(crate) use search::{Search, Wanted};
 
 /// Rows are indexed from 0 here; `row_number` gives the number that the user sees.
 pub(crate) struct Table {

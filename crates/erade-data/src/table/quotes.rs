@@ -4,8 +4,9 @@ use std::collections::HashSet;
 
 use erade::{Error, label_key};
 
-use super::{Search, Table};
+use super::Table;
 use crate::layout::LongQuote;
+use crate::search::Search;
 use crate::value::{is_no_value, parse_number};
 
 /// The rows that show what a column's values look like.

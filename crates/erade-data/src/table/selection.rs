@@ -5,9 +5,10 @@ use std::collections::{HashMap, HashSet};
 use erade::internal::id_key;
 use erade::{Error, label_key};
 
-use super::{Search, Table, Wanted};
+use super::Table;
 use crate::advice::*;
 use crate::convention::BY_FIELD;
+use crate::search::{Search, Wanted};
 use crate::words::{counted, listed, one_or_list, quoted};
 
 impl Table {

@@ -7,11 +7,11 @@ mod axis;
 mod ink;
 mod layout;
 mod lettering;
+mod picture;
 
 pub(crate) use axis::Axis;
 pub(crate) use ink::{Ink, Pen};
-
-use crate::Plot;
+pub use picture::Plot;
 
 /// An infinite coordinate stands for the panel's edge.
 pub(crate) type Point = (f64, f64);

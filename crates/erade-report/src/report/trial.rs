@@ -11,7 +11,7 @@ use super::table::Table;
 use super::{Report, methods};
 use crate::number::{grouped, percent, short, significant};
 use crate::plot::trial::{self as plots, interval, limits};
-use crate::words::{capital, counted, listed, named, test_name};
+use crate::words::{at_level, capital, counted, listed, named, test_name};
 
 pub(super) fn write(report: &mut Report, study: &Study, analysis: &Analysis) {
     report.subtitle = format!("Unblinded results of {}", counted(analysis.patients, "patient"));
@@ -23,6 +23,7 @@ pub(super) fn write(report: &mut Report, study: &Study, analysis: &Analysis) {
             (alert("Warnings", &analysis.warnings))
             (summary(study, analysis))
             (outcomes(arms, |arm| arm).finish())
+            (levels(&analysis.arms))
         },
     );
     let figure = report.figures([plots::allocation(analysis)]);
@@ -95,6 +96,17 @@ fn outcomes<'a, R>(table: Table<'a, R>, arm: impl Fn(&R) -> &ArmSummary) -> Tabl
         .number("SD", Significant(4), |row| arm(row).sd)
         .number("Time at risk", Significant(5), |row| arm(row).time_at_risk)
         .number("Median time", Significant(4), |row| arm(row).median)
+        .number("Mean level", Decimals(2), |row| arm(row).mean_level)
+}
+
+/// Nothing, unless the outcome has levels.
+fn levels(arms: &[ArmSummary]) -> Markup {
+    let rows = Vec::from_iter(0..arms[0].levels.len());
+    let table = Table::new("Patients at each level, from worst to best", &rows)
+        .label("Level", |&at| arms[0].levels[at].level.clone());
+    arms.iter()
+        .fold(table, |table, arm| table.value(&named(&arm.name), |&at| at_level(arm, at)))
+        .finish()
 }
 
 fn periods(analysis: &Analysis) -> Markup {

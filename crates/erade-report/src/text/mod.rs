@@ -55,14 +55,20 @@ impl Page {
         }
     }
 
-    /// `notes` has, for each note, what it is about.
+    /// `notes` has, for each note, what it is about. One that holds of several subjects, and of
+    /// all their results, is given once.
     fn notes<'a>(&mut self, notes: impl Iterator<Item = (&'a String, &'a Vec<String>)>) {
-        self.list(
-            "Notes",
-            notes.flat_map(|(subject, notes)| {
-                notes.iter().map(move |note| format!("{subject}: {note}"))
-            }),
-        );
+        let all = Vec::from_iter(notes);
+        let mut general = all.first().map_or(Vec::new(), |(_, notes)| Vec::from_iter(*notes));
+        general.retain(|note| {
+            all.iter().all(|(_, notes)| notes.contains(note))
+                && all.iter().any(|(subject, _)| *subject != all[0].0)
+        });
+        let own = all.iter().flat_map(|(subject, notes)| {
+            let own = notes.iter().filter(|note| !general.contains(note));
+            own.map(move |note| format!("{subject}: {note}"))
+        });
+        self.list("Notes", general.iter().map(|note| (*note).clone()).chain(own));
     }
 
     fn defaults<T>(&mut self, results: &Results<T>) {

@@ -7,6 +7,7 @@ use super::Page;
 use super::grid::Grid;
 use super::grid::Style::{Fixed, Significant};
 use crate::number::{grouped, short, significant};
+use crate::words::at_level;
 
 pub(crate) fn next(next: &Next) -> String {
     let stratum = next
@@ -42,6 +43,7 @@ pub(crate) fn analysis(analysis: &Analysis) -> String {
         &format!("{} patients{design}", grouped(analysis.patients as u64)),
     );
     page.add(summaries(Grid::new(&analysis.arms).label("Arm", |arm| arm.name.clone()), |arm| arm));
+    page.add(levels(&analysis.arms));
     page.add(effects(analysis));
     page.add(tests(analysis));
     if let Some(reject) = analysis.reject {
@@ -86,7 +88,15 @@ fn summaries<R>(grid: Grid<'_, R>, arm: impl Fn(&R) -> &ArmSummary) -> String {
         .count("events", |row| arm(row).events)
         .number("time at risk", Significant(5), |row| arm(row).time_at_risk)
         .number("median", Significant(4), |row| arm(row).median)
+        .number("mean level", Fixed(2), |row| arm(row).mean_level)
         .finish()
+}
+
+/// Nothing, unless the outcome has levels.
+fn levels(arms: &[ArmSummary]) -> String {
+    let rows = Vec::from_iter(0..arms[0].levels.len());
+    let grid = Grid::new(&rows).label("Level, worst first", |&at| arms[0].levels[at].level.clone());
+    arms.iter().fold(grid, |grid, arm| grid.text(&arm.name, |&at| at_level(arm, at))).finish()
 }
 
 fn effects(analysis: &Analysis) -> String {

@@ -134,13 +134,16 @@ pub(super) struct Recording {
     value: Option<f64>,
     /// With `event` or `censored`: since enrolment, in the study's unit.
     time: Option<f64>,
+    /// With the kind `level`: its name.
+    #[serde(default)]
+    level: Label,
     /// Needed to replace an outcome.
     reason: Option<String>,
 }
 
 pub(super) fn record(call: &Call) -> Answer {
-    let Recording { kind, value, time, reason } = body::read(call)?;
-    let outcome = crate::call::outcome(&kind, value, time)?;
+    let Recording { kind, value, time, level, reason } = body::read(call)?;
+    let outcome = crate::call::outcome(call, &kind, [value, time], &level.0)?;
     ok(call.trial()?.record(call.segment("patient"), outcome, reason.as_deref())?)
 }
 

@@ -10,6 +10,9 @@ use super::layout::patient_action;
 use crate::call::{self, Call};
 use crate::reply::{Answer, Failure};
 
+/// Levels share one group of choices with "missing".
+const LEVEL: &str = "level:";
+
 /// With the study's own words for success and failure, and its unit of time.
 pub(super) fn worded(trial: &Overview, outcome: Outcome) -> String {
     match (outcome, &trial.unit) {
@@ -33,7 +36,22 @@ fn with_labels(word: &str, labels: &[String]) -> String {
 pub(super) fn form(call: &Call, trial: &Overview, patient: &Participant) -> Markup {
     let (fields, action) =
         (Fields::new(call, "outcome"), &patient_action(&trial.name, patient, "/outcome"));
+    let levels = Vec::from_iter(trial.levels.iter().map(|level| format!("{LEVEL}{level}")));
     let (mut kinds, number) = match trial.form {
+        Form::Level => {
+            let last = levels.len() - 1;
+            let choice = |(at, level): (usize, &String)| {
+                let end = if at == 0 {
+                    " (worst)"
+                } else if at == last {
+                    " (best)"
+                } else {
+                    ""
+                };
+                (levels[at].as_str(), format!("{level}{end}"))
+            };
+            (trial.levels.iter().enumerate().map(choice).collect(), html! {})
+        }
         Form::SuccessOrFailure => {
             let success = ("success", with_labels("Success", &trial.success));
             (vec![success, ("failure", with_labels("Failure", &trial.failure))], html! {})
@@ -105,7 +123,9 @@ fn number(call: &Call, field: &str) -> Result<Option<f64>, Failure> {
 }
 
 fn submitted(call: &Call) -> Result<Outcome, Failure> {
-    call::outcome(call.field("kind"), number(call, "value")?, number(call, "time")?)
+    let chosen = call.field("kind");
+    let (kind, level) = chosen.strip_prefix(LEVEL).map_or((chosen, ""), |level| ("level", level));
+    call::outcome(call, kind, [number(call, "value")?, number(call, "time")?], level)
 }
 
 /// The outcome that was sent, and why it looks wrong, if it does.

@@ -5,6 +5,7 @@
 mod api;
 mod browser;
 mod client;
+mod kinds;
 mod load;
 mod pages;
 #[path = "../../../erade-trial/tests/ledger/relay.rs"]

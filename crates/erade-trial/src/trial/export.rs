@@ -184,6 +184,7 @@ fn value_cell(outcome: Outcome, data: &DataSettings) -> String {
         Outcome::Missing => "missing".into(),
         Outcome::Success => label(data.success(), "success"),
         Outcome::Failure => label(data.failure(), "failure"),
+        Outcome::Level { level, .. } => level.into(),
         Outcome::Value { value: x }
         | Outcome::Event { time: x }
         | Outcome::Censored { time: x } => {

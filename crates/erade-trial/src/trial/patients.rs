@@ -51,6 +51,9 @@ pub struct Overview {
     pub id_pattern: Option<String>,
     /// The least and the greatest value, or time, that can be recorded.
     pub range: Option<[f64; 2]>,
+    /// An ordinal outcome's levels, from worst to best.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub levels: Vec<String>,
     #[doc(hidden)]
     #[serde(skip)]
     pub form: Form,
@@ -189,6 +192,7 @@ impl Trial<'_> {
                 eligibility: study.trial().eligibility.clone(),
                 id_pattern: study.trial().id_pattern.clone(),
                 range: study.outcome().range().map(Into::into),
+                levels: study.outcome_levels().to_vec(),
                 form: study.outcome().form(),
             })
         })

@@ -97,6 +97,7 @@ fn analyze_as<F: Family>(
     warnings.extend(
         design_based::disagreement(study, &p, found.rerandomization.as_ref()).map(Advice::from),
     );
+    notes.extend(F::FACTS.words.note.map(Advice::from));
     notes.extend(found.notes);
     notes.extend(
         [critical::notes(test), effects::unmatched(study, &details)]

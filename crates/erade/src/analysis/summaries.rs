@@ -1,7 +1,7 @@
 //! Each arm's patients and outcomes, overall and by period.
 
 use super::report::Period;
-use crate::outcome::{ArmSummary, Family, tally_up};
+use crate::outcome::{ArmSummary, Family, LevelCount, tally_up};
 use crate::records::Enrolment;
 use crate::study::Study;
 
@@ -15,6 +15,11 @@ pub(super) fn arms<F: Family>(study: &Study, entries: &[Enrolment]) -> Vec<ArmSu
             name: name.clone(),
             patients: own().count(),
             observed: responses.len(),
+            levels: study
+                .outcome_levels()
+                .iter()
+                .map(|name| LevelCount { level: name.clone(), patients: 0 })
+                .collect(),
             ..ArmSummary::default()
         };
         F::summarise(&tallies[arm], &responses, &mut summary);

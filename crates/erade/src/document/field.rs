@@ -232,6 +232,21 @@ impl<'a> Field<'a> {
         self.one_each(owner, owners)?.iter().map(Self::number).collect()
     }
 
+    /// These `items` of the value, scaled to sum to 1. They are the `what`.
+    pub fn shares(&self, what: &str, items: &[Self]) -> Result<Vec<f64>> {
+        let given = items.iter().map(Self::number).collect::<Result<Vec<_>>>()?;
+        let sum: f64 = given.iter().sum();
+        // Whole numbers are counts; other values must be shares, give or take their rounding.
+        if sum > 0.0 && ((sum - 1.0).abs() < 0.0101 || given.iter().all(|x| x.fract() == 0.0)) {
+            return Ok(given.iter().map(|part| part / sum).collect());
+        }
+        let help = advice![
+            "write shares that sum to 1, or whole numbers such as ",
+            Given::list([3.0, 1.0])
+        ];
+        Err(self.error(format!("the {what} sum to {}", crate::wording::short(sum)), help))
+    }
+
     /// One item for each arm, where a single value serves them all.
     pub fn per_arm(&self, arms: &[String]) -> Result<Vec<Self>> {
         if self.is_list() { self.one_each("arm", arms) } else { Ok(vec![self.clone(); arms.len()]) }

@@ -215,3 +215,20 @@ impl<'a> Table<'a> {
         Ok(std::mem::take(&mut self.settings))
     }
 }
+
+impl Field<'_> {
+    /// The entries of a table whose keys are among `names`, each of which is a `what`.
+    pub fn by_name(&self, what: &str, names: &[&str]) -> Result<Vec<(String, Self)>> {
+        let mut entries: Vec<(String, Self)> = Vec::new();
+        for (_, value) in self.table()?.entries() {
+            let name = names[value.owner(what, names)?];
+            if entries.iter().any(|(seen, _)| seen == name) {
+                return Err(
+                    value.error(format!("the {what} {name:?} is given twice"), "give it once")
+                );
+            }
+            entries.push((name.into(), value));
+        }
+        Ok(entries)
+    }
+}

@@ -50,7 +50,7 @@ macro_rules! statistics {
 statistics! {
     /// Binary: each arm's own variance.
     Wald = "wald", "Wald", Arms, "which takes each arm's own variance", None;
-    /// Binary: the pooled variance.
+    /// Binary and count: the pooled variance.
     #[default]
     Score = "score", "score", Arms, "which pools the arms' variance", None;
     /// Normal: Welch's t, or Welch's analysis of variance.
@@ -67,6 +67,8 @@ statistics! {
     Exact = "exact", "exact", Total,
         "which refers the score statistic to its distribution under the design, given the total \
          of successes", Some(works::EXACT_TEST);
+    /// Ordinal: Wilcoxon's rank-sum test, or Kruskal and Wallis's.
+    Wilcoxon = "wilcoxon", "Wilcoxon", Arms, "which compares the arms' ranks, allowing for ties", None;
 }
 
 impl Statistic {

@@ -158,10 +158,16 @@ fn read_looks(field: &Field<'_>) -> Result<Vec<f64>> {
 }
 
 fn read_range(field: &Field<'_>, context: &Context<'_>) -> Result<(f64, f64)> {
-    let allowed = context.outcome.facts().scenario_keys[0].value.allowed().unwrap_or(Allowed::ANY);
+    let key = context.outcome.facts().key_of_values();
+    let allowed = key.and_then(|key| key.value.allowed()).unwrap_or(Allowed::ANY);
+    let levels = context.levels.len() as f64;
     let ends: Result<Vec<f64>> =
         field.items().iter().map(|end| end.number_within(allowed)).collect();
     match ends?[..] {
+        [low, high] if levels > 0.0 && (low < 1.0 || high > levels) => Err(field.error(
+            "`null_range` is beyond the outcome's levels",
+            format!("write mean levels, from 1 for the worst to {levels} for the best"),
+        )),
         [low, high] if low <= high => Ok((low, high)),
         _ => Err(field.error(
             "`null_range` is not a range",

@@ -1,7 +1,7 @@
 //! What is true of a kind of outcome, and can be written down.
 
 use super::form::Form;
-use crate::document::Key;
+use crate::document::{Key, Type};
 use crate::inference::Statistic;
 use crate::target::Allocation;
 use crate::target::formula::Variable;
@@ -29,6 +29,11 @@ pub(crate) struct Facts {
 }
 
 impl Facts {
+    /// The key that gives a scenario's values as results show them, if one does.
+    pub fn key_of_values(&self) -> Option<Key> {
+        Some(self.scenario_keys[0]).filter(|key| matches!(key.value, Type::PerArm(_)))
+    }
+
     #[inline(always)]
     pub fn usual(&self) -> Statistic {
         self.statistics[self.statistics.len() - 1]
@@ -54,6 +59,8 @@ pub struct Words {
     pub estimation: &'static str,
     /// Follows "the large-sample variance is".
     pub caveat: Option<&'static str>,
+    /// What every result's reader needs to know.
+    pub note: Option<&'static str>,
     pub burden: Burden,
     /// The effect in simulated results, in full and as a heading.
     pub effect: [&'static str; 2],

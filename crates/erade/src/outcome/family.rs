@@ -15,6 +15,9 @@ pub(crate) trait Family: Copy + Send + Sync + 'static {
     const IN_TIME: bool = Self::FACTS.form.is_lifetime();
     const HAS_SUCCESSES: bool = Self::FACTS.form.has_successes();
 
+    /// Whether an arm's estimate moves with other arms' outcomes, so that no weight can be kept.
+    const IS_JOINT: bool = false;
+
     type Generator: Generator;
     /// What is kept of one arm's outcomes.
     type Tally<V: Lanes>: Clone + Send + Sync;

@@ -12,6 +12,8 @@ pub enum Form {
     Number(&'static Numbers),
     /// A time from enrolment, which may be censored. It runs on the trial's own clock.
     Lifetime,
+    /// One of the study's levels, by name.
+    Level,
 }
 
 /// The numbers that are outcomes of a kind.
@@ -46,6 +48,7 @@ impl Form {
         match self {
             Self::SuccessOrFailure => &[OUTCOME, SUCCESS, FAILURE],
             Self::Number(_) => &[OUTCOME],
+            Self::Level => &[OUTCOME, LEVELS],
             Self::Lifetime => &[TIME, EVENT, CENSORED, EVENTS],
         }
     }
@@ -55,14 +58,16 @@ impl Form {
         match self {
             Self::SuccessOrFailure => "a success or a failure",
             Self::Number(numbers) => numbers.which,
+            Self::Level => "one of its levels",
             Self::Lifetime => "an event or a censoring, at a time of 0 or more",
         }
     }
 
-    pub fn admits(self, response: Response) -> bool {
+    pub(super) fn admits(self, response: Response, levels: usize) -> bool {
         match self {
             Self::SuccessOrFailure => matches!(response, Response::Binary(_)),
             Self::Number(numbers) => response.number().and_then(numbers.response).is_some(),
+            Self::Level => matches!(response, Response::Ordinal(index) if index < levels),
             Self::Lifetime => {
                 response.lifetime().is_some_and(|(time, _)| (0.0..=LARGEST).contains(&time))
             }
@@ -79,6 +84,13 @@ pub mod data_keys {
     pub const OUTCOME: Key = Key::new(Data, "outcome", Type::Text, "The column of outcomes");
     pub const SUCCESS: Key = Key::new(Data, "success", LABELS, "The labels of a success");
     pub const FAILURE: Key = Key::new(Data, "failure", LABELS, "The labels of a failure");
+    pub const LEVELS: Key = Key::new(
+        Data,
+        "levels",
+        Type::ByName(&LABELS),
+        "Under a level's name, further labels that stand for it",
+    )
+    .like(&["{ poor = [5, 6] }"]);
     pub const TIME: Key = Key::new(Data, "time", Type::Text, "The column of times from enrolment");
     pub const EVENT: Key =
         Key::new(Data, "event", Type::Text, "The column that tells events from censoring");

@@ -55,6 +55,8 @@ kinds! { $
     survival::Survival,
     /// A number of events, with equal exposure.
     count::Count,
+    /// One of several levels, in order from worst to best.
+    ordinal::Ordinal,
 }
 
 impl OutcomeKind {

@@ -22,6 +22,7 @@ mod summary;
 pub(crate) mod binary;
 pub(crate) mod count;
 pub(crate) mod normal;
+pub(crate) mod ordinal;
 pub(crate) mod survival;
 
 pub use facts::{Burden, TargetWords, Words};
@@ -36,4 +37,4 @@ pub(crate) use kinds::with_family;
 pub(crate) use model::{Arms, Groups, Law, Model, Parameter, Truth};
 pub(crate) use offsets::Offsets;
 pub use settings::{KIND, Outcome};
-pub use summary::ArmSummary;
+pub use summary::{ArmSummary, LevelCount};

@@ -2,7 +2,7 @@
 
 use super::{Offsets, Outcome};
 use crate::Result;
-use crate::document::Table;
+use crate::document::{Field, Key, Table, write::list};
 use crate::inference::Statistic;
 use crate::records::Response;
 use crate::target::Estimate;
@@ -10,6 +10,9 @@ use crate::target::Estimate;
 /// The arms that a scenario is read for.
 pub(crate) struct Arms<'a> {
     pub names: &'a [String],
+    pub control: usize,
+    /// The outcome's, if it has any.
+    pub levels: &'a [String],
 }
 
 /// Each arm's true distribution, before drift and shifts.
@@ -43,11 +46,13 @@ pub(crate) struct Law {
     pub mean: f64,
     /// What one patient contributes to the variance of that estimate.
     pub variance: f64,
+    /// Whatever else its kind's theory needs.
+    pub shape: Vec<f64>,
 }
 
 impl Law {
     pub fn new(Estimate { mean, variance }: Estimate<f64>) -> Self {
-        Self { mean, variance }
+        Self { mean, variance, shape: Vec::new() }
     }
 
     pub fn estimates(laws: &[Self]) -> Vec<Estimate<f64>> {
@@ -114,12 +119,38 @@ pub(crate) trait Model: Sync {
         Ok(())
     }
 
+    /// The names of its levels, from `[outcome]`.
+    fn read_levels(&self, _table: &mut Table<'_>) -> Result<Vec<String>> {
+        Ok(Vec::new())
+    }
+
+    /// The number of arms that a scenario suggests, from the kind's `first` key or another.
+    fn arms_in(&self, first: &Field<'_>, _table: &Table<'_>) -> usize {
+        first.items().len()
+    }
+
     /// Reads the kind's own keys of a scenario.
     fn read_truth(&self, table: &mut Table<'_>, arms: &Arms<'_>) -> Result<Truth>;
 
     /// The null in which every arm has this value.
-    fn levelled(&self, truth: &Truth, value: f64) -> Truth {
+    fn levelled(&self, truth: &Truth, _control: usize, value: f64) -> Truth {
         truth.with_all(value, value)
+    }
+
+    /// Multiplies every arm's distance from control in a scenario's `keys`, of which `first` is the
+    /// kind's first. Returns the arms' values.
+    fn scale_effect(
+        &self,
+        truth: &Truth,
+        control: usize,
+        times: f64,
+        first: Key,
+        keys: &mut toml::Table,
+    ) -> Vec<f64> {
+        let base = truth.values[control];
+        let values = Vec::from_iter(truth.values.iter().map(|value| base + times * (value - base)));
+        keys.insert(first.name.into(), list(values.iter().copied()));
+        values
     }
 
     /// What goes wrong if drift and shifts add from the first of `offsets` to the second.
@@ -143,8 +174,9 @@ pub(crate) trait Model: Sync {
     /// Each arm's distribution over all the trial's patients.
     fn laws(&self, outcome: &Outcome, truth: &Truth, offsets: &Offsets<'_>) -> Vec<Law>;
 
-    /// The true effect of an arm against control.
-    fn effect(&self, truth: &Truth, [arm, control]: [usize; 2]) -> f64 {
+    /// The true effect of an arm against control, estimated within strata that differ by the first
+    /// of the offsets and whose patients differ by the second.
+    fn effect(&self, truth: &Truth, [arm, control]: [usize; 2], _: &[Offsets<'_>; 2]) -> f64 {
         truth.means[arm] - truth.means[control]
     }
 

@@ -20,4 +20,32 @@ impl Offsets<'_> {
         }
         (offset, spread)
     }
+
+    /// Offsets with their shares of the patients. Where there would be hundreds, neighbours merge.
+    pub fn points(&self) -> Vec<(f64, f64)> {
+        const PERIODS: u32 = 32;
+        const MOST: usize = 128;
+        let periods = if self.drift == 0.0 { 1 } else { PERIODS };
+        let share = 1.0 / f64::from(periods);
+        let middle = |period| (self.drift * (f64::from(period) + 0.5) * share, share);
+        let mut points = Vec::from_iter((0..periods).map(middle));
+        for (shifts, shares) in &self.shifts {
+            let levels = || shifts.iter().zip(*shares).filter(|(_, share)| **share > 0.0);
+            let split = |(offset, part): (f64, f64)| {
+                levels().map(move |(shift, share)| (offset + shift, part * share))
+            };
+            points = points.into_iter().flat_map(split).collect();
+            points.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let merged = |near: &[(f64, f64)]| {
+                let share: f64 = near.iter().map(|point| point.1).sum();
+                (near.iter().map(|point| point.0 * (point.1 / share)).sum(), share)
+            };
+            points = points
+                .chunks(points.len().div_ceil(MOST).max(1))
+                .map(merged)
+                .filter(|point| point.1 > 0.0)
+                .collect();
+        }
+        points
+    }
 }

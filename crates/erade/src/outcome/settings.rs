@@ -26,11 +26,14 @@ pub struct Outcome {
     /// Its name, and its length in days.
     pub(super) unit: Option<(&'static str, f64)>,
     pub(super) range: Option<(f64, f64)>,
+    /// How many it has. Their names are the study's, since this must be `Copy`.
+    pub(crate) levels: usize,
 }
 
 impl Outcome {
-    /// Reads the table; `implied` is the kind that the scenarios' keys suggest.
-    pub(crate) fn read(table: &mut Table<'_>, implied: OutcomeKind) -> Result<Self> {
+    /// Reads the table, with the names of any levels. `implied` is the kind that the scenarios'
+    /// keys suggest.
+    pub(crate) fn read(table: &mut Table<'_>, implied: OutcomeKind) -> Result<(Self, Vec<String>)> {
         let of_any_kind = || OutcomeKind::ALL.iter().flat_map(|kind| kind.keys()).copied();
         table
             .expect_only(&Vec::from_iter([KIND].into_iter().chain(of_any_kind())), "the outcome")?;
@@ -49,9 +52,16 @@ impl Outcome {
         for key in of_any_kind().filter(|key| kind.keys().iter().all(|own| own.name != key.name)) {
             table.refuse(key.name, &format!("{} is {}", kind.described(), kind.words().gloss))?;
         }
-        let mut outcome =
-            Self { kind, lower_is_better: false, periods: None, unit: None, range: None };
-        kind.model().read_outcome(table, &mut outcome).map(|()| outcome)
+        let names = kind.model().read_levels(table)?;
+        let mut outcome = Self {
+            kind,
+            lower_is_better: false,
+            periods: None,
+            unit: None,
+            range: None,
+            levels: names.len(),
+        };
+        kind.model().read_outcome(table, &mut outcome).map(|()| (outcome, names))
     }
 
     /// The kind of outcome.
@@ -120,7 +130,7 @@ impl Outcome {
     /// Whether this is an outcome of the study's kind, whatever its `range`.
     #[doc(hidden)]
     pub fn admits(&self, response: Response) -> bool {
-        self.form().admits(response)
+        self.form().admits(response, self.levels)
     }
 
     #[inline(always)]

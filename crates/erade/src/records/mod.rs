@@ -24,6 +24,8 @@ pub enum Response {
     },
     /// A number of events.
     Count(u32),
+    /// An index into the study's [levels](crate::Study::outcome_levels): 0 is the worst.
+    Ordinal(usize),
 }
 
 /// What is known of a patient's outcome.
@@ -128,7 +130,7 @@ impl Response {
         match self {
             Self::Normal(value) => Some(value),
             Self::Count(events) => Some(events.into()),
-            Self::Binary(_) | Self::Survival { .. } => None,
+            Self::Binary(_) | Self::Survival { .. } | Self::Ordinal(_) => None,
         }
     }
 
@@ -145,6 +147,7 @@ impl Response {
         let (value, event) = match self {
             Self::Binary(success) => (f64::from(u8::from(success)), false),
             Self::Survival { time, event } => (entry + time, event),
+            Self::Ordinal(index) => (index as f64 + 1.0, false),
             number => (number.number().unwrap_or(f64::NAN), false),
         };
         Observation { arm, value: arm.splat(value), event }
@@ -156,7 +159,8 @@ impl Response {
 pub(crate) struct Observation<V, A = V> {
     /// The patient's arm, or none in a lane whose outcome is missing.
     pub arm: A,
-    /// The outcome as a number. For a lifetime, it is when it ends, on the trial's clock.
+    /// The outcome as a number. Levels count from 1. For a lifetime, it is when it ends,
+    /// on the trial's clock.
     pub value: V,
     /// Whether an event ended a lifetime.
     pub event: bool,

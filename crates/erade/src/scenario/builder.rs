@@ -41,6 +41,22 @@ impl ScenarioBuilder {
         ]))
     }
 
+    /// From each arm's shares of the outcome's levels, worst first.
+    pub fn ordinal(distribution: impl IntoIterator<Item = impl IntoIterator<Item = f64>>) -> Self {
+        Self::from_table(table_of("distribution", list(distribution.into_iter().map(list))))
+    }
+
+    /// From the control's shares of the levels, and each arm's odds ratio of a better level.
+    pub fn proportional_odds(
+        control: impl IntoIterator<Item = f64>,
+        odds_ratio: impl IntoIterator<Item = f64>,
+    ) -> Self {
+        Self::from_table(Table::from_iter([
+            ("distribution".into(), list(control)),
+            ("odds_ratio".into(), list(odds_ratio)),
+        ]))
+    }
+
     /// Replaces each arm's `success`, `mean` or the like, whichever the scenario has.
     pub fn values(mut self, values: impl IntoIterator<Item = f64>) -> Self {
         let mut keys = OutcomeKind::ALL.iter().map(|kind| kind.facts().scenario_keys[0].name);
@@ -55,7 +71,7 @@ impl ScenarioBuilder {
         name(name: impl Into<String>) = Into::<String>::into(name);
         /// Each arm's rate of missing outcomes.
         missing(rates: impl IntoIterator<Item = f64>) = list(rates);
-        /// What is added by the last patient to the success rate, the mean or the log hazard.
+        /// What is added by the last patient to the outcome's parameter, on its own scale.
         drift(drift: f64) = drift;
         /// How many patients late each outcome is known.
         lag(patients: usize) = whole(patients);
@@ -65,7 +81,7 @@ impl ScenarioBuilder {
         delay(delays: impl IntoIterator<Item = Delay>) = list(delays.into_iter().map(delay_value));
     }
 
-    /// What each level of a factor adds to the success rate, the mean or the log hazard.
+    /// What each level of a factor adds to the outcome's parameter, on its own scale.
     pub fn shift(mut self, factor: &str, shifts: impl IntoIterator<Item = f64>) -> Self {
         set_within(&mut self.keys, "shift", factor, list(shifts));
         self

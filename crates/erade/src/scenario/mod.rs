@@ -46,7 +46,7 @@ impl Scenario {
         &self.name
     }
 
-    /// Each arm's `success`, `mean`, `median` or the like.
+    /// Each arm's `success`, `mean`, `median` or `rate`; or its mean level, counting from 1.
     pub fn values(&self) -> &[f64] {
         &self.truth.values
     }
@@ -56,7 +56,7 @@ impl Scenario {
         is_even(&self.truth.means)
     }
 
-    /// What is added by the last patient to the success rate, the mean or the log hazard.
+    /// What is added by the last patient to the outcome's parameter, on its own scale.
     pub fn drift(&self) -> f64 {
         self.drift
     }
@@ -84,9 +84,8 @@ impl Scenario {
     /// The settings other than the arms' values.
     #[doc(hidden)]
     pub fn conditions(&self) -> impl Iterator<Item = &Setting> {
-        self.settings
-            .iter()
-            .filter(|setting| setting.key != self.outcome.facts().scenario_keys[0].name)
+        let key = self.outcome.facts().key_of_values();
+        self.settings.iter().filter(move |setting| key.is_none_or(|key| setting.key != key.name))
     }
 
     /// Whether outcomes are late or missing, or vary with time or with a factor.
@@ -98,11 +97,18 @@ impl Scenario {
     /// The scenario with every arm's distance from control multiplied, and its arms' values.
     #[doc(hidden)]
     pub fn with_effect(&self, times: f64) -> (ScenarioBuilder, Vec<f64>) {
-        let base = self.control_value();
-        let scaled =
-            |&value: &f64| if times == 1.0 { value } else { base + times * (value - base) };
-        let values = Vec::from_iter(self.values().iter().map(scaled));
-        (self.to_builder().values(values.clone()), values)
+        let (mut builder, first) = (self.to_builder(), self.outcome.facts().scenario_keys[0]);
+        if times == 1.0 {
+            return (builder, self.values().into());
+        }
+        let values = self.outcome.model().scale_effect(
+            &self.truth,
+            self.control,
+            times,
+            first,
+            &mut builder.keys,
+        );
+        (builder, values)
     }
 
     pub(crate) fn control_value(&self) -> f64 {
@@ -117,7 +123,10 @@ impl Scenario {
 
     /// The same conditions, with every arm at `value`.
     pub(crate) fn levelled(&self, value: f64) -> Self {
-        Self { truth: self.outcome.model().levelled(&self.truth, value), ..self.clone() }
+        Self {
+            truth: self.outcome.model().levelled(&self.truth, self.control, value),
+            ..self.clone()
+        }
     }
 
     /// The nulls that this scenario implies. Every arm has the control's value: under the arms' own
@@ -141,14 +150,17 @@ impl Scenario {
 
     /// Whether the two differ in nothing but their names.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
-        self.truth.means == other.truth.means && self.has_conditions_of(other)
+        self.truth == other.truth && self.has_conditions_of(other)
     }
 
     /// Whether the two have the same nulls at every value.
     #[doc(hidden)]
     pub fn has_conditions_of(&self, other: &Self) -> bool {
         let shapes = |scenario: &Self| {
-            self.outcome.model().levelled(&scenario.truth, self.control_value()).shapes
+            self.outcome
+                .model()
+                .levelled(&scenario.truth, self.control, self.control_value())
+                .shapes
         };
         (&self.missing, self.drift) == (&other.missing, other.drift)
             && (&self.shifts, &self.timing) == (&other.shifts, &other.timing)

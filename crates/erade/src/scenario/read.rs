@@ -40,7 +40,7 @@ impl Scenario {
     /// The kind of outcome and the number of arms that a scenario's keys suggest.
     pub(crate) fn implies(table: &Table<'_>) -> Option<(OutcomeKind, usize)> {
         let found = |&kind: &OutcomeKind| {
-            Some((kind, table.peek(kind.facts().scenario_keys[0])?.items().len()))
+            Some((kind, kind.model().arms_in(&table.peek(kind.facts().scenario_keys[0])?, table)))
         };
         OutcomeKind::ALL.iter().find_map(found)
     }
@@ -61,15 +61,16 @@ impl Scenario {
         );
         table.expect_only(&keys, &owner)?;
         let given_name = table.optional(NAME, Field::name)?;
-        let truth = outcome.model().read_truth(table, &Arms { names: arms })?;
+        let truth = outcome.model().read_truth(
+            table,
+            &Arms { names: arms, control: context.control, levels: context.levels },
+        )?;
         let missing = table.optional(MISSING, |field| field.numbers_per_arm(arms))?;
         let mut scenario = Self {
             name: given_name.unwrap_or_else(|| {
-                let mut parts = table.given(&own_keys[..1]);
-                parts.insert(
-                    0,
-                    format!("{} {}", own_keys[0].name, short_list(&truth.values, " / ")),
-                );
+                let (mut parts, facts) = (table.given(&own_keys[..1]), outcome.facts());
+                let label = facts.key_of_values().map_or(facts.words.parameter, |key| key.name);
+                parts.insert(0, format!("{label} {}", short_list(&truth.values, " / ")));
                 parts.join(", ")
             }),
             settings: Vec::new(),

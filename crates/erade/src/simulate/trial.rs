@@ -8,7 +8,7 @@ use crate::design::rule::{Allocate, Dbcd, Erade, Rpw, Rule};
 use crate::lanes::{Kernel, Lanes};
 use crate::outcome::{Family, Generator, with_family};
 use crate::records::Cohort;
-use crate::target::Weight;
+use crate::target::{Allocation, Weight};
 
 /// Simulates `count` trials from number `first` on, and returns each one's figures.
 pub(super) fn simulate(cell: &Cell<'_>, first: u64, count: usize, keep_evidence: bool) -> Columns {
@@ -59,8 +59,8 @@ impl Trials<'_> {
         if const { F::IN_TIME } {
             return self.choose_shape::<F, f64>(0.0);
         }
-        let is_inline =
-            matches!(design.kept_weight(), Some(Weight::Inline(_))) && design.update_every == 1;
+        let is_inline = matches!(design.target.allocation, Allocation::Weighted(Weight::Inline(_)))
+            && design.update_every == 1;
         let is_plain = !scenario.has_delay() && !scenario.has_missing() && scenario.drift == 0.0;
         let is_bare = is_plain && (is_inline || !design.rule.follows_target());
         if let (2, Rule::Erade(_), true) = (design.arms, &design.rule, is_bare) {

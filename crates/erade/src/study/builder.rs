@@ -77,6 +77,12 @@ impl StudyBuilder {
         self
     }
 
+    /// An ordinal outcome's levels, from worst to best.
+    pub fn outcome_levels(mut self, levels: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        set_within(&mut self.keys, "outcome", "levels", texts(levels));
+        self
+    }
+
     /// Adds a factor, from each level's name and frequency.
     pub fn factor<S: Into<String>>(
         self,

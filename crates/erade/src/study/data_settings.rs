@@ -45,6 +45,7 @@ pub struct DataSettings {
     observed: Option<String>,
     factors: HashMap<String, String>,
     arms: HashMap<String, Vec<String>>,
+    levels: HashMap<String, Vec<String>>,
     success: Vec<String>,
     failure: Vec<String>,
     missing: Vec<String>,
@@ -64,7 +65,9 @@ impl DataSettings {
         let (keys, owner) =
             ([&KEYS, own].concat(), format!("the data of {}", context.outcome.kind.described()));
         table.expect_only(&keys, &owner)?;
-        let (mut columns, mut outcomes) = (Meanings::default(), Meanings::default());
+        let (mut columns, mut outcomes) = (Meanings::default(), Meanings::of(context.levels));
+        let levels =
+            table.optional(LEVELS, |field| outcomes.by_name(field, "level", context.levels))?;
         let ids = |field: &Field<'_>| {
             if field.is_list() {
                 field.names()?;
@@ -87,7 +90,12 @@ impl DataSettings {
             enrolled: table.optional(ENROLLED, Field::name)?,
             observed: table.optional(OBSERVED, Field::name)?,
             factors: table.optional(FACTORS, |field| factors(field, context))?.unwrap_or_default(),
-            arms: table.optional(ARMS, |field| arms(field, context))?.unwrap_or_default(),
+            arms: table
+                .optional(ARMS, |field| {
+                    Meanings::of(context.arms).by_name(field, "arm", context.arms)
+                })?
+                .unwrap_or_default(),
+            levels: levels.unwrap_or_default(),
             missing: labels(table, MISSING)?,
             selection: table.optional(WHERE, selection)?.unwrap_or_default(),
             sheet: table.optional(SHEET, Field::name)?,
@@ -197,6 +205,11 @@ impl DataSettings {
         self.arms.get(arm).map_or(&[], Vec::as_slice)
     }
 
+    /// The further labels of a level of an ordinal outcome.
+    pub fn level_labels(&self, level: &str) -> &[String] {
+        self.levels.get(level).map_or(&[], Vec::as_slice)
+    }
+
     /// The order within dates such as 01/02/2024.
     pub fn date_order(&self) -> Option<DateOrder> {
         self.date_order
@@ -218,6 +231,29 @@ impl DataSettings {
 struct Meanings(HashMap<String, String>);
 
 impl Meanings {
+    /// Each name means itself.
+    fn of(names: &[String]) -> Self {
+        Self(names.iter().map(|name| (label_key(name), name.clone())).collect())
+    }
+
+    /// Claims the labels that a table lists under `names`, each of which is a `what`.
+    fn by_name(
+        &mut self,
+        field: &Field<'_>,
+        what: &str,
+        names: &[String],
+    ) -> Result<HashMap<String, Vec<String>>> {
+        let labels = |(name, value): (String, Field<'_>)| {
+            let labels = self.claim_all(&value, &name)?;
+            Ok((name, labels))
+        };
+        field
+            .by_name(what, &Vec::from_iter(names.iter().map(String::as_str)))?
+            .into_iter()
+            .map(labels)
+            .collect()
+    }
+
     fn claim(&mut self, field: &Field<'_>, meaning: &str) -> Result<String> {
         let text = field.text()?;
         let first = self.0.entry(label_key(&text)).or_insert_with(|| meaning.into());
@@ -234,18 +270,6 @@ impl Meanings {
 }
 
 /// The entries of a table whose keys are among `names`, each of which is a `what`.
-fn by_name<'a>(field: &Field<'a>, what: &str, names: &[&str]) -> Result<Vec<(String, Field<'a>)>> {
-    let mut entries: Vec<(String, Field<'a>)> = Vec::new();
-    for (_, value) in field.table()?.entries() {
-        let name = names[value.owner(what, names)?];
-        if entries.iter().any(|(seen, _)| seen == name) {
-            return Err(value.error(format!("the {what} {name:?} is given twice"), "give it once"));
-        }
-        entries.push((name.into(), value));
-    }
-    Ok(entries)
-}
-
 fn selection(field: &Field<'_>) -> Result<Vec<(String, Vec<String>)>> {
     if !field.is_table() {
         let help = advice![
@@ -264,15 +288,5 @@ fn selection(field: &Field<'_>) -> Result<Vec<(String, Vec<String>)>> {
 fn factors(field: &Field<'_>, context: &Context<'_>) -> Result<HashMap<String, String>> {
     let names: Vec<_> = context.factors.iter().map(Factor::name).collect();
     let column = |(name, value): (String, Field<'_>)| Ok((name, value.name()?));
-    by_name(field, "factor", &names)?.into_iter().map(column).collect()
-}
-
-fn arms(field: &Field<'_>, context: &Context<'_>) -> Result<HashMap<String, Vec<String>>> {
-    let names: Vec<_> = context.arms.iter().map(String::as_str).collect();
-    let mut meanings = Meanings(names.iter().map(|arm| (label_key(arm), (*arm).into())).collect());
-    let labels = |(arm, value): (String, Field<'_>)| {
-        let labels = meanings.claim_all(&value, &arm)?;
-        Ok((arm, labels))
-    };
-    by_name(field, "arm", &names)?.into_iter().map(labels).collect()
+    field.by_name("factor", &names)?.into_iter().map(column).collect()
 }

@@ -53,6 +53,7 @@ pub struct Study {
     arms: Vec<String>,
     control: usize,
     outcome: Outcome,
+    outcome_levels: Vec<String>,
     factors: Vec<Factor>,
     designs: Vec<Design>,
     scenarios: Vec<Scenario>,
@@ -129,6 +130,11 @@ impl Study {
     /// What is measured.
     pub fn outcome(&self) -> &Outcome {
         &self.outcome
+    }
+
+    /// An ordinal outcome's levels, from worst to best. Other kinds have none.
+    pub fn outcome_levels(&self) -> &[String] {
+        &self.outcome_levels
     }
 
     /// The patients' factors.

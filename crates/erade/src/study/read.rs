@@ -40,7 +40,7 @@ pub(super) fn study(text: &str, customs: Vec<Arc<dyn CustomTarget>>) -> Result<S
     let patients = root.optional(PATIENTS, |field| sizes(field, arms.len()))?.unwrap_or_default();
 
     let mut outcome_table = root.section(OUTCOME)?;
-    let outcome = Outcome::read(&mut outcome_table, implied_kind)?;
+    let (outcome, outcome_levels) = Outcome::read(&mut outcome_table, implied_kind)?;
     let outcome_settings = outcome_table
         .finish(&[&[KIND], outcome.kind.keys()].concat(), &outcome.kind.described())?;
     let mut factor_tables = root.sections(FACTOR)?;
@@ -55,6 +55,7 @@ pub(super) fn study(text: &str, customs: Vec<Arc<dyn CustomTarget>>) -> Result<S
         control,
         patients: &patients,
         outcome: &outcome,
+        levels: &outcome_levels,
         factors: &factors,
         customs: &customs,
         warnings: Vec::new(),
@@ -96,6 +97,7 @@ pub(super) fn study(text: &str, customs: Vec<Arc<dyn CustomTarget>>) -> Result<S
         arms,
         control,
         outcome,
+        outcome_levels,
         factors,
         designs,
         scenarios,

@@ -19,6 +19,7 @@ impl Study {
             arms: self.arms.clone(),
             control: self.control,
             outcome: self.outcome,
+            outcome_levels: self.outcome_levels.clone(),
             factors: self.factors.clone(),
             designs: designs.to_vec(),
             scenarios: self.scenarios.clone(),

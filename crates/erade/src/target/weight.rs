@@ -32,6 +32,7 @@ pub(crate) enum Base {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Power {
+    One,
     Root,
     Inverse,
     InverseRoot,
@@ -51,6 +52,7 @@ impl Inline {
             Base::VarianceTimesMean => variance * mean,
         };
         match self.power {
+            Power::One => base.valid_if(base.above(0.0)),
             Power::Root => base.sqrt().valid_if(base.above(0.0)),
             Power::Inverse => base.inverse(),
             Power::InverseRoot => base.sqrt().inverse(),

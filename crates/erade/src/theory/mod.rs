@@ -11,7 +11,7 @@ use crate::design::Design;
 use crate::design::rule::{Allocate, Limit};
 use crate::monitor::Decision;
 use crate::monitor::critical;
-use crate::outcome::{Burden, Law};
+use crate::outcome::{Burden, Law, Offsets};
 use crate::results::{ArmResult, EffectResult, Evaluation, Figure, Method, Results};
 use crate::scenario::Scenario;
 use crate::study::Study;
@@ -74,12 +74,24 @@ pub(crate) fn frame(
         }
     }
 
+    notes.extend(study.outcome().kind.words().note.map(String::from));
+
+    let strata = study.test().adjust.as_ref().filter(|_| study.test().is_within_strata());
+    let is_held = |factor| strata.is_some_and(|strata| strata.factors().any(|own| own == factor));
+    let offsets = [
+        Offsets { drift: 0.0, ..scenario.offsets(study.factors(), is_held) },
+        scenario.offsets(study.factors(), |factor| !is_held(factor)),
+    ];
     let of_arm = |(arm, name): (usize, &String)| ArmResult {
         name: name.clone(),
         target: target.as_ref().map(|shares| shares[arm]),
         lower_bound: bound.as_ref().map(|bounds| bounds[arm]),
         effect: (arm != study.control()).then(|| EffectResult {
-            truth: study.outcome().model().effect(&scenario.truth, [arm, study.control()]),
+            truth: study.outcome().model().effect(
+                &scenario.truth,
+                [arm, study.control()],
+                &offsets,
+            ),
             ..EffectResult::default()
         }),
         ..ArmResult::default()

@@ -13,15 +13,6 @@ fn analysis(text: &str, arms: &str) -> Analysis {
     erade::analyze(&study, &data, &Options::default()).unwrap()
 }
 
-#[track_caller]
-fn has_effect(analysis: &Analysis, expected: [f64; 3]) {
-    let effect = &analysis.effects[0];
-    for (found, expected) in [effect.estimate, effect.lower, effect.upper].into_iter().zip(expected)
-    {
-        near(found.unwrap(), expected, 5e-7);
-    }
-}
-
 #[test]
 fn the_analysis_has_the_known_answers() {
     let analysis = analysis("test.sides = 2", "arm");

@@ -50,7 +50,8 @@ const RULES: [&str; 11] = [
     "'blocks'",
     "'minimization'",
 ];
-const OUTCOMES: [(&str, &str); 6] = [
+const OUTCOMES: [(&str, &str); 7] = [
+    ("outcome.levels = [1, 2, 3]", "odds_ratio = [1, 4]\ndistribution = [1, 2, 1]"),
     ("", "rate = [1, 3]\ndispersion = 0.5"),
     ("", "success = [0.1, 0.5]"),
     ("", "success = [0.1, 0.5, 0.3]"),

@@ -17,6 +17,7 @@ mod level;
 mod live;
 mod looks;
 mod one_sided;
+mod ordinal;
 mod own_tests;
 mod random_studies;
 mod reference;

@@ -22,6 +22,8 @@ pub fn any_study() -> impl Strategy<Value = Study> {
             "rule = 'dbcd'\ntarget = 'neyman'",
             "rule = 'dbcd'\ntarget = 'da-optimal'\ngamma = 1.5",
             "rule = 'dbcd'\ntarget = { weight = 'max(ln(mean + 0.6), 0) ^ 1.5' }\nburn_in = 1",
+            "rule = 'erade'\ntarget = 'win'",
+            "rule = 'dbcd'\ntarget = { weight = 'theta ^ 2' }\nfloor = 0.2",
             "rule = 'efron'",
             "rule = 'smith'\ngamma = 3",
             "rule = 'rpw'",
@@ -51,13 +53,14 @@ pub fn any_study() -> impl Strategy<Value = Study> {
         "statistic = 'exact'",
     ]);
     let parts =
-        (0..6usize, select(&[2, 2, 3, 4][..]), 8..40usize, rule, strata, timing, conditions, test);
+        (0..7usize, select(&[2, 2, 3, 4][..]), 8..40usize, rule, strata, timing, conditions, test);
     parts.prop_filter_map("no meaning", |(kind, arms, patients, rule, strata, timing, (missing, drift, shift), test)| {
         let values = format!("{:?}", &[0.3, 0.8, 0.3, 0.6][..arms]);
         let (outcome, scenario) = match kind {
             0 => ("outcome = { entry = 1, follow_up = 0.5 }", format!("median = {values}")),
             1 => ("", format!("mean = {values}\nsd = {values}")),
             2 => ("", format!("rate = {values}\ndispersion = 2")),
+            3 => ("outcome.levels = [1, 2, 3, 4]", format!("distribution = [3, 0, 2, 1]\nodds_ratio = {:?}", &[1.0, 3.0, 1.0, 0.5][..arms])),
             _ => ("", format!("success = {values}")),
         };
         let has_factors = !strata.is_empty() || !shift.is_empty() || rule.contains("minim") || test.contains("strat");
@@ -72,7 +75,7 @@ fn json(results: erade::Result<impl serde::Serialize>) -> String {
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn results_are_identical_on_any_threads_and_instruction_set(study in any_study(), count in prop_oneof![4 => 1..100u64, 1 => 1000..1100u64]) {

@@ -1,6 +1,6 @@
 //! Shorthand for the tests.
 
-use erade::{Evaluation, Figure, Options, Patient, Response, Status, Study, TrialData};
+use erade::{Analysis, Evaluation, Figure, Options, Patient, Response, Status, Study, TrialData};
 use proptest::test_runner::{Config, RngSeed};
 
 /// A simulated figure may be this many standard errors from the truth. With the thousand or so
@@ -123,6 +123,16 @@ pub fn sixteen(
         patient
     };
     TrialData::new(rows.map(patient).collect())
+}
+
+/// The first effect's estimate and limits, to six decimals.
+#[track_caller]
+pub fn has_effect(analysis: &Analysis, expected: [f64; 3]) {
+    let effect = &analysis.effects[0];
+    for (found, expected) in [effect.estimate, effect.lower, effect.upper].into_iter().zip(expected)
+    {
+        near(found.unwrap(), expected, 5e-7);
+    }
 }
 
 pub fn seeded(cases: u32) -> Config {

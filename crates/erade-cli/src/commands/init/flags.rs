@@ -1,6 +1,6 @@
 //! The reader's remedies as flags: when a study is being drafted, there is no file to edit yet.
 
-use erade::internal::{Given, Syntax, Term};
+use erade::internal::{Given, Syntax, Term, keys};
 
 /// The command whose flags stand for keys.
 pub(super) struct Flags(pub clap::Command);
@@ -10,6 +10,10 @@ impl Syntax for Flags {
         let worded = match term {
             Term::Table(_) => Some("the flags".into()),
             Term::Set(_, key, value) => self.flags(key, value),
+            // The flag of that name gives the outcome's levels, not their further labels.
+            Term::SetIn(_, key, _) if *key == keys::LEVELS.name => {
+                Some("the drafted study, having first added it to --levels".into())
+            }
             Term::SetIn(_, key, value) => {
                 self.flags(key, value).map(|flags| format!("the flags: {flags}"))
             }

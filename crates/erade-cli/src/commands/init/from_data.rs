@@ -38,6 +38,9 @@ pub(super) struct FromData {
     /// Which values are better
     #[arg(long, value_parser = keys::BETTER.value.choices())]
     better: Option<String>,
+    /// An ordinal outcome's levels from worst to best, with commas between; or repeat it for each
+    #[arg(long, value_name = "LABELS", allow_hyphen_values = true)]
+    levels: Vec<String>,
     /// The column of survival times
     #[arg(long, value_name = "COLUMN")]
     time: Option<String>,
@@ -98,6 +101,10 @@ impl FromData {
         options.failure = self.failure;
         options.missing = self.missing;
         options.better = self.better;
+        options.levels = match &self.levels[..] {
+            [all] => all.split(',').map(|level| level.trim().into()).collect(),
+            _ => self.levels,
+        };
         options.time = self.time;
         options.event = self.event;
         options.censored = self.censored;

@@ -23,7 +23,7 @@ pub(super) struct Record {
     /// The patient's id
     #[arg(required_unless_present = "from")]
     id: Option<String>,
-    /// success or failure; a number; a time, then event or censored; missing; or pending, to take
+    /// success or failure; a number; a level; a time, then event or censored; missing; or pending, to take
     /// an outcome back
     #[arg(required_unless_present = "from", num_args = 1..=2, allow_negative_numbers = true)]
     outcome: Vec<String>,
@@ -49,8 +49,8 @@ impl Record {
         if let Some(path) = &self.from {
             return self.import(trial, path);
         }
-        let typed = self.outcome.join(" ");
-        let outcome = Outcome::try_from(parse_outcome(&typed, &trial.study()?)?)?;
+        let (typed, study) = (self.outcome.join(" "), trial.study()?);
+        let outcome = Outcome::of(parse_outcome(&typed, &study)?, &study)?;
         // An unset variable in a script must not erase an outcome.
         if outcome == Outcome::Pending && !typed.trim().eq_ignore_ascii_case("pending") {
             return Err(Error::input(format!(
@@ -67,7 +67,9 @@ impl Record {
     fn read(&self, trial: &Trial, path: &Path) -> Result<Outcomes> {
         let frozen = trial.study()?;
         let mapping = self.mapping.as_deref().map(read_study).transpose()?;
-        let measure = |study: &Study| (study.outcome().kind(), study.outcome().unit());
+        let measure = |study: &Study| {
+            (study.outcome().kind(), study.outcome().unit(), study.outcome_levels().to_vec())
+        };
         if mapping.as_ref().is_some_and(|mapping| measure(mapping) != measure(&frozen)) {
             let help = "start from a copy: erade trial export study -o mapping.toml";
             return Err(
@@ -101,8 +103,9 @@ impl Record {
     }
 
     fn import(&self, trial: &Trial, path: &Path) -> Result<Shown> {
-        let table = self.read(trial, path)?;
-        let rows = table.rows.into_iter().map(|row| Ok((row.patient, row.status.try_into()?)));
+        let (table, study) = (self.read(trial, path)?, trial.study()?);
+        let rows =
+            table.rows.into_iter().map(|row| Ok((row.patient, Outcome::of(row.status, &study)?)));
         let rows = rows.collect::<erade_trial::Result<Vec<_>>>()?;
         let (changes, verb) = if self.dry_run {
             (

@@ -45,6 +45,10 @@ fn trial(study: &Study) -> String {
     let words = outcome.kind().words();
     let better = words.better.unwrap_or(if outcome.lower_is_better() { "lower" } else { "higher" });
     text += &format!("The outcome is {}, and {better} is better.", words.gloss);
+    if !study.outcome_levels().is_empty() {
+        let levels = listed(study.outcome_levels().iter().map(|level| named(level)));
+        text += &format!(" From worst to best, the levels are {levels}.");
+    }
     if let Some((entry, follow_up)) = outcome.periods() {
         let (entry, follow_up) = (short(entry), short(follow_up));
         let unit = outcome.unit().unwrap_or("units of time");

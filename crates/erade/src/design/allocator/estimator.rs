@@ -85,14 +85,24 @@ impl<V: Lanes, S: Shape> Estimator<V, S> {
         if !S::BARE {
             self.due = self.assigned + design.update_every;
         }
+        let zero = self.weights.as_ref()[0];
+        let how = Estimating { outcome: &design.outcome, prior: design.prior, now };
+        if S::BARE
+            && S::Family::IS_JOINT
+            && let Allocation::Weighted(Weight::Inline(inline)) = design.target.allocation
+        {
+            let mut estimates = S::per_arm(design.arms, Estimate { mean: zero, variance: zero });
+            S::Family::estimates(how, self.tallies.as_ref(), estimates.as_mut());
+            for (weight, estimate) in self.weights.as_mut().iter_mut().zip(estimates.as_ref()) {
+                *weight = inline.of(estimate);
+            }
+        }
         if S::BARE || design.kept_weight().is_some() {
             for (share, &weight) in self.target.as_mut().iter_mut().zip(self.weights.as_ref()) {
                 *share = weight;
             }
             self.failed = design.target.share_out(self.target.as_mut());
         } else {
-            let zero = self.weights.as_ref()[0];
-            let how = Estimating { outcome: &design.outcome, prior: design.prior, now };
             if S::FACTORS {
                 S::Family::estimates(how, self.tallies.as_ref(), self.scratch.as_mut());
                 self.failed = design.target.shares(self.scratch.as_ref(), self.target.as_mut());

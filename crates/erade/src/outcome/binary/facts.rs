@@ -29,6 +29,7 @@ pub(super) static FACTS: Facts = Facts {
         model: "successes at the scenario's rates",
         estimation: "Arm $k's success rate $p_k = 1 − $q_k is estimated as (successes + $a) / (known outcomes + 1)",
         caveat: None,
+        note: None,
         burden: Burden::Failures,
         effect: ["difference in success rates", "difference"],
         // "Risk difference" would suggest a risk of harm.

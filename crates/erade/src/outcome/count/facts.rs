@@ -43,6 +43,7 @@ pub(super) static FACTS: Facts = Facts {
         model: "negative binomial counts, which are Poisson where there is no dispersion",
         estimation: "Arm $k's event rate $λ_k is estimated as (events + 0.5) / (known outcomes + 1)",
         caveat: None,
+        note: None,
         burden: Burden::Events,
         effect: ["log rate ratio"; 2],
         measure: ["rate ratio"; 2],

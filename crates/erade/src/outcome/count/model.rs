@@ -96,7 +96,7 @@ impl Model for Count {
         truth.means.iter().map(law).collect()
     }
 
-    fn effect(&self, truth: &Truth, [arm, control]: [usize; 2]) -> f64 {
+    fn effect(&self, truth: &Truth, [arm, control]: [usize; 2], _: &[Offsets<'_>; 2]) -> f64 {
         libm::log(truth.means[arm] / truth.means[control])
     }
 

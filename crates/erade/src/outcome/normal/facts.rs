@@ -29,6 +29,7 @@ pub(super) static FACTS: Facts = Facts {
         model: "normally distributed outcomes",
         estimation: "Arm $k's mean $μ_k and standard deviation $σ_k are estimated by maximum likelihood",
         caveat: None,
+        note: None,
         burden: Burden::MeanOutcome,
         effect: ["difference in means", "difference"],
         measure: ["mean difference"; 2],

@@ -46,6 +46,7 @@ pub(super) static FACTS: Facts = Facts {
                      far, and $e_k is the chance, with exponential times, that a patient's event \
                      is seen before the trial ends",
         caveat: Some("a fair guide only when events come quickly beside the entry period"),
+        note: None,
         burden: Burden::Events,
         effect: ["log hazard ratio"; 2],
         measure: ["hazard ratio"; 2],

@@ -40,7 +40,7 @@ impl Model for Survival {
         Ok(Truth { values, ..Truth::of_means(means) })
     }
 
-    fn levelled(&self, truth: &Truth, median: f64) -> Truth {
+    fn levelled(&self, truth: &Truth, _: usize, median: f64) -> Truth {
         truth.with_all(median, median / LN_2)
     }
 
@@ -77,7 +77,7 @@ impl Model for Survival {
             .collect()
     }
 
-    fn effect(&self, truth: &Truth, [arm, control]: [usize; 2]) -> f64 {
+    fn effect(&self, truth: &Truth, [arm, control]: [usize; 2], _: &[Offsets<'_>; 2]) -> f64 {
         libm::log(truth.means[control] / truth.means[arm])
     }
 

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use erade::{DataSettings, Error, label_key};
+use erade::{Error, Study, label_key};
 
 use crate::advice::*;
 use crate::book::{Book, Sheet};
@@ -43,7 +43,7 @@ impl Wanted {
         self.names.iter().any(|name| keys.contains(&label_key(name)))
     }
 
-    pub(super) fn absent(&self, place: &str, names: &[String]) -> Error {
+    pub fn absent(&self, place: &str, names: &[String]) -> Error {
         let name = quoted(self.names.first().map_or(self.key.name, String::as_str));
         let names = listed(names.iter().filter(|name| !name.is_empty()));
         Error::input(format!("{place}: there is no column {name}; the columns are {names}"))
@@ -74,15 +74,17 @@ pub(crate) struct Search {
     pub labels: Vec<String>,
 }
 
-pub(super) struct Header {
+pub(crate) struct Header {
     pub names: Vec<String>,
     /// Its index among the sheet's rows, if it is one of them.
     pub row: Option<usize>,
 }
 
 impl Search {
-    pub fn new(settings: &DataSettings, required: Vec<Wanted>) -> Self {
+    pub fn new(study: &Study, required: Vec<Wanted>) -> Self {
+        let (settings, levels) = (study.data(), study.outcome_levels());
         let labels = [
+            levels,
             settings.success(),
             settings.failure(),
             settings.missing(),
@@ -92,6 +94,7 @@ impl Search {
         let words = required.iter().flat_map(|wanted| &wanted.names);
         let words = words
             .chain(labels.into_iter().flatten())
+            .chain(levels.iter().flat_map(|level| settings.level_labels(level)))
             .chain(settings.selection().iter().flat_map(|(_, values)| values));
         Self {
             words: words.cloned().collect(),
@@ -117,7 +120,7 @@ impl Search {
     }
 
     /// Takes the sheet with the patients out of the book.
-    pub(super) fn locate(&self, book: &mut Book) -> Result<(Sheet, Header), Error> {
+    pub fn locate(&self, book: &mut Book) -> Result<(Sheet, Header), Error> {
         let mut sheets = std::mem::take(&mut book.sheets);
         let all: Vec<_> = sheets.iter().filter_map(|sheet| sheet.name.clone()).collect();
         match &self.sheet {

@@ -1,0 +1,57 @@
+//! Counts and levels, through the API and the pages.
+
+use serde_json::json;
+
+use crate::{Setup, study};
+
+const PAGE: &str = "/trials/T/patients/P";
+const RECORD: &str = "PUT /api/v1/trials/T/patients/P/outcome";
+
+fn setup(kind: &str, target: &str) -> Setup {
+    let setup = Setup::new(&study(false).replace("\"binary\"", kind).replace("urn", target));
+    setup.enroll("P", "York");
+    setup
+}
+
+#[test]
+fn a_count_is_a_whole_number() {
+    let setup = setup("'count'", "neyman");
+    let site = setup.user("site");
+    assert!(site.get(PAGE).text.contains("Number of events"));
+    for value in ["1.5", "-1"] {
+        let page = site
+            .submit(&format!("{PAGE}/outcome"), &format!("form=outcome&kind=value&value={value}"));
+        assert!(page.status == 400 && page.text.contains("whole number"), "{page:?}");
+    }
+    assert_eq!(site.json(RECORD, &json!({"kind": "level", "level": "3"})).status, 400);
+    let recorded = site.json(RECORD, &json!({"kind": "value", "value": 3})).json();
+    assert_eq!(recorded["outcome"], json!({"kind": "value", "value": 3.0}));
+}
+
+#[test]
+fn a_level_goes_by_its_name_and_never_by_its_place() {
+    let setup = setup("'ordinal', levels = ['<x-y>', 2, 1]", "win");
+    let (site, statistician) = (setup.user("site"), setup.user("statistician"));
+    assert_eq!(site.get("/api/v1/trials/T").json()["levels"], json!(["<x-y>", "2", "1"]));
+    for body in [
+        json!({"kind": "level", "level": 3}),
+        json!({"kind": "level"}),
+        json!({"kind": "value", "value": 1}),
+        json!({"kind": "missing", "level": 1}),
+    ] {
+        assert_eq!(site.json(RECORD, &body).status, 400, "{body}");
+    }
+    let recorded = site.json(RECORD, &json!({"kind": "level", "level": 1})).json();
+    assert_eq!(recorded["outcome"], json!({"kind": "level", "level": "1", "rank": 3}));
+
+    assert!(site.get(PAGE).text.contains("&lt;x-y&gt; (worst)"));
+    let fields = "form=outcome&kind=level%3A%3Cx-y%3E&reason=slip";
+    assert_eq!(site.submit(&format!("{PAGE}/outcome"), fields).status, 303);
+    let audit = statistician.get("/trials/T/audit");
+    assert!(audit.text.contains("from 1 to &lt;x-y&gt;"), "{audit:?}");
+    for page in
+        [site.get(PAGE), site.get("/trials/T"), statistician.submit("/trials/T/results", "")]
+    {
+        assert!(page.text.contains("&lt;x-y&gt;") && !page.text.contains("<x-y"), "{page:?}");
+    }
+}
