@@ -152,6 +152,7 @@ pub(crate) fn outcome(
         (kind @ ("success" | "failure" | "missing" | "pending"), ..) => {
             format!("a {kind} outcome has no value or time")
         }
+        ("value", None, None) => "the outcome needs its value".into(),
         ("value", ..) => "a measured outcome needs its value, and has no time".into(),
         ("event" | "censored", ..) => "a survival outcome needs its time, and has no value".into(),
         _ => "choose the kind of outcome: success, failure, value, level, event, censored, missing or \

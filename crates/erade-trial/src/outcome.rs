@@ -37,7 +37,7 @@ pub enum Outcome {
         /// From enrolment to the last contact, in the study's unit.
         time: f64,
     },
-    /// An ordinal outcome. [`Outcome::of`] makes one.
+    /// An ordinal outcome.
     #[non_exhaustive]
     Level {
         /// The level's name.

@@ -123,3 +123,22 @@ fn the_levels_tell_a_files_code_page() {
     let drafted = folder.text("init --from d.csv --levels zły,dobry");
     assert!(drafted.contains("[[1, 0], [0, 1]]"), "{drafted}");
 }
+
+#[test]
+fn a_draft_takes_no_code_for_a_level_and_skips_none() {
+    let folder = Folder::new();
+    let rows = |odd: &str| format!("arm,outcome\nA,0\nA,1\nB,2\nB,3\nB,{odd}\n");
+    for odd in ["-99", "-1", "9", "5"] {
+        folder.write("d.csv", rows(odd));
+        folder.stops("init ordinal --from d.csv --better lower", &[odd, "--levels", "--missing"]);
+        let drafted =
+            folder.text(&format!("init ordinal --from d.csv --better lower --missing={odd}"));
+        assert!(drafted.contains(r#"["3", "2", "1", "0"]  # check"#), "{drafted}");
+    }
+    folder.stops(
+        "init --from d.csv --levels 5,3,2,1,0 --better lower",
+        &["leave out --better lower"],
+    );
+    folder.write("d.csv", "arm,outcome\nA,poor\nA,fair\nB,good\n");
+    folder.stops("init --from d.csv", &["--success", "--levels"]);
+}

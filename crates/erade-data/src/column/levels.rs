@@ -24,7 +24,7 @@ pub(super) fn levels(
     labels.gather(roster, &meanings, |row| {
         let unknown = listed(labels.distinct(&meanings, Option::is_none));
         table.error_in_cell(row, column, &format!("is not a level ({order})")).with_advice(advice![
-            format!("correct {unknown}; or list each under its level in "),
+            format!("correct {unknown}; or name each as a level in "),
             LEVELS.set_in(Given::table([("NAME", Given::any_list())])),
             "; or, if it means that there is no value, under ",
             some(MISSING)

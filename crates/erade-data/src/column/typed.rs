@@ -25,7 +25,10 @@ pub(crate) fn parse_status(text: &str, study: &Study) -> Result<Status, Error> {
         (Some(Number::Either { point, comma }), mark) => {
             let meant = if mark == Some(erade::DecimalMark::Comma) { comma } else { point };
             (meant.abs() == point.abs().min(comma.abs())).then_some(meant).ok_or_else(|| {
-                let help = "type it with no thousands mark, or with a fourth decimal";
+                let help = match study.outcome().form() {
+                    Form::Number(numbers) if numbers.is_whole => "type it with no thousands mark",
+                    _ => "type it with no thousands mark, or with a fourth decimal",
+                };
                 refusal(&format!("could be {point} or {comma}"), help)
             })
         }

@@ -5,14 +5,14 @@ use std::collections::{HashMap, HashSet};
 use erade::internal::{Form, toml_string};
 use erade::{Error, OutcomeKind, label_key};
 
-use super::{DraftOptions, adam};
+use super::{DraftOptions, adam, levels};
 use crate::Source;
 use crate::advice::*;
-use crate::column::{Labels, Vocabulary};
+use crate::column::Labels;
 use crate::convention::{self, may_mean_missing};
 use crate::search::{Search, Wanted};
 use crate::table::Table;
-use crate::value::{ascii_form, parse_number, plain_number};
+use crate::value::{ascii_form, parse_number};
 use crate::words::{listed, one_or_list, whole_list};
 
 /// Tried after our own name and ADaM's planned treatments.
@@ -23,6 +23,7 @@ const CONTROLS: [&str; 6] = ["control", "placebo", "conventional", "standard", "
 pub(super) struct Mapping {
     options: DraftOptions,
     kind: OutcomeKind,
+    has_found_levels: bool,
     arms: Vec<String>,
     /// The keys of `[data]` that the table decided, with their values.
     found: [Option<String>; 3],
@@ -79,17 +80,28 @@ impl Mapping {
             table.optional(&Wanted::or_one_of(PATIENT, options.patient.as_deref(), &ID_COLUMNS))?;
         let name = |column: usize| table.names[column].clone();
         let kind = options.kind.map_or_else(|| evident_kind(&table, &options), Ok)?;
-        if matches!(kind.form(), Form::Level) && options.levels.is_empty() {
-            options.levels = numbered_levels(&table, &options)?;
+        let has_found_levels = matches!(kind.form(), Form::Level) && options.levels.is_empty();
+        if matches!(kind.form(), Form::Level) {
+            options.levels = levels::in_order(&table, &options)?;
             options.better = None;
         }
         let mapping = Self {
+            has_found_levels,
             kind,
             options,
             arms: arms(&table, arm_column)?,
             found: [table.sheet_name().map(Into::into), ids.map(name), Some(name(arm_column))],
         };
         Ok((table, mapping))
+    }
+
+    /// Whether the outcome was taken as binary for want of a word, and has more than two labels.
+    pub fn may_have_levels(&self, table: &Table) -> bool {
+        let DraftOptions { kind, success, failure, .. } = &self.options;
+        let is_guess = kind.is_none() && success.is_empty() && failure.is_empty();
+        is_guess
+            && self.kind.form().has_successes()
+            && levels::labels(table, &self.options).is_ok_and(|(_, labels)| labels.len() > 2)
     }
 
     /// The lines `arms` and `control`.
@@ -115,7 +127,13 @@ impl Mapping {
             text += &format!("{}  # check: the data do not say; or {other:?}\n", BETTER.set(usual));
         }
         if !levels.is_empty() {
-            text += &format!("{}  # from worst to best\n", OUTCOME_LEVELS.set(whole_list(levels)));
+            let comment = match self.has_found_levels {
+                true => {
+                    "check: from worst to best; add any end that did not occur, and take out any code for no value"
+                }
+                false => "from worst to best",
+            };
+            text += &format!("{}  # {comment}\n", OUTCOME_LEVELS.set(whole_list(levels)));
         }
         text + &lines([(BETTER, text_of(better)), (UNIT, text_of(unit))])
     }
@@ -193,39 +211,6 @@ fn arms(table: &Table, column: usize) -> Result<Vec<String>, Error> {
         }
     }
     Ok(arms.iter().map(|arm| arm.split_whitespace().collect::<Vec<_>>().join(" ")).collect())
-}
-
-/// The column's values from worst to best, if they are numbers and the better end is known.
-fn numbered_levels(table: &Table, options: &DraftOptions) -> Result<Vec<String>, Error> {
-    let wanted = Wanted::or_one_of(OUTCOME, options.outcome.as_deref(), &convention::OUTCOME);
-    let (column, words) =
-        (table.require(&wanted)?, Vocabulary::<()>::new().with_missing(&options.missing));
-    let mut labels = Labels::new(table, column)?.all();
-    labels.retain(|label| words.meaning(label).is_none());
-    let numbered = labels.iter().map(|&label| Some((plain_number(label)?, label)));
-    let in_order = advice!["list every level from worst to best: ", some(OUTCOME_LEVELS)];
-    let help = match (numbered.collect::<Option<Vec<_>>>(), &options.better) {
-        (Some(mut numbered), Some(better)) => {
-            let sign = if label_key(better) == "lower" { -1.0 } else { 1.0 };
-            numbered.sort_by(|a, b| (sign * a.0).total_cmp(&(sign * b.0)));
-            return Ok(numbered.into_iter().map(|(_, label)| label.into()).collect());
-        }
-        (Some(_), None) => advice![
-            "say which end is better, with ",
-            BETTER.set("higher"),
-            " or ",
-            BETTER.set("lower"),
-            "; or ",
-            in_order
-        ],
-        (None, _) => in_order,
-    };
-    let problem = format!(
-        "the data do not show the order of {} in column {}",
-        listed(labels),
-        table.name(column)
-    );
-    Err(table.error(&problem).with_advice(help))
 }
 
 fn evident_kind(table: &Table, options: &DraftOptions) -> Result<OutcomeKind, Error> {

@@ -1,12 +1,14 @@
 //! Drafts a study file from a finished trial's data.
 
 mod adam;
+mod levels;
 mod mapping;
 mod plan;
 
 use erade::{Error, OutcomeKind, Study};
 
 use crate::Source;
+use crate::advice::*;
 use crate::patients::patients_of;
 
 use mapping::Mapping;
@@ -108,7 +110,14 @@ pub fn draft(source: Source, options: &DraftOptions) -> Result<Draft, Error> {
     // The user never saw this text, so an error must not quote it.
     let parse = |text: &str| Study::parse(text).map_err(Error::without_source);
     let study = parse(&format!("{arms}\n{outcome}\n{data}"))?;
-    let trial = patients_of(&table, &study)?;
+    let trial = patients_of(&table, &study).map_err(|error| {
+        if !mapping.may_have_levels(&table) {
+            return error;
+        }
+        let levels = "; or, if they are ordered levels, list them from worst to best: ";
+        let advice = advice![error.advice(), levels, some(OUTCOME_LEVELS)];
+        error.with_advice(advice)
+    })?;
 
     let place = table.place.replace(char::is_control, " ");
     let checks = trial

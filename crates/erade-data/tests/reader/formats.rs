@@ -38,7 +38,7 @@ fn sheets_that_could_both_be_meant() {
         let place = "sheet \"Patients\", row 4, column \"arm\"";
         assert_refused(&study("sheet = 'Patients'"), file(name), &[place]);
     }
-    assert_noted(&read(&clean_study("sheet = 'Main'"), CLEAN), "`sheet` in [data] was not used");
+    assert_noted(&read(&clean_study("sheet = 'Main'"), CLEAN), "`sheet` was not used");
 }
 
 #[test]

@@ -86,13 +86,13 @@ impl<'a> Comparison<'a> {
         match self.kind.words().burden {
             Burden::Failures => "failures",
             Burden::Events => "events",
-            Burden::MeanOutcome => "mean outcome",
+            Burden::Mean(name) => name,
         }
     }
 
     /// Whether that is a mean over the patients, and not a number of them or of their events.
     pub fn is_mean(&self) -> bool {
-        self.kind.words().burden == Burden::MeanOutcome
+        matches!(self.kind.words().burden, Burden::Mean(_))
     }
 
     /// Whether less of it is better.

@@ -96,7 +96,7 @@ fn outcomes<'a, R>(table: Table<'a, R>, arm: impl Fn(&R) -> &ArmSummary) -> Tabl
         .number("SD", Significant(4), |row| arm(row).sd)
         .number("Time at risk", Significant(5), |row| arm(row).time_at_risk)
         .number("Median time", Significant(4), |row| arm(row).median)
-        .number("Mean level", Decimals(2), |row| arm(row).mean_level)
+        .number("Mean level (worst = 1)", Decimals(2), |row| arm(row).mean_level)
 }
 
 /// Nothing, unless the outcome has levels.

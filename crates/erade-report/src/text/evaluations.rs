@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use erade::internal::Burden;
 use erade::{ArmResult, Evaluation, Figure, Method, Results};
 
 use super::grid::Grid;
@@ -31,7 +32,7 @@ pub(crate) fn evaluations(results: &Results<Evaluation>) -> String {
             .collect();
         for table in [
             allocation(&arms),
-            outcomes(&group),
+            outcomes(&group, results.outcome().kind().words().burden),
             effects(&arms, results.outcome().kind().words().effect[1]),
             looks(&group),
             imbalance(&group),
@@ -75,11 +76,16 @@ fn allocation(arms: &[(&Evaluation, &ArmResult)]) -> String {
         .finish()
 }
 
-fn outcomes(group: &[&Evaluation]) -> String {
+fn outcomes(group: &[&Evaluation], burden: Burden) -> String {
+    let mean = match burden {
+        Burden::Mean(name) if name.contains(" (") => name.replace(" (", "\n("),
+        Burden::Mean(name) => name.replace(' ', "\n"),
+        Burden::Failures | Burden::Events => String::new(),
+    };
     let mut grid = Grid::new(group)
         .label("Outcomes", |result| result.design.clone())
         .figure("failures", Fixed(1), |result| result.failures)
-        .figure("mean\noutcome", Significant(5), |result| result.mean_outcome)
+        .figure(&mean, Significant(5), |result| result.mean_outcome)
         .figure("events", Fixed(1), |result| result.events);
     let mut statistics: Vec<_> =
         group.iter().flat_map(|result| result.reject.iter().map(|entry| entry.0)).collect();

@@ -44,11 +44,11 @@ pub(crate) fn calibrations(results: &Results<Calibration>, syntax: &dyn Syntax) 
     {
         let Calibration { design, patients, range: [low, high], method, .. } = &group[0];
         let (patients, method) = (grouped(*patients as u64), method.name());
-        page.heading(&format!(
-            "{design}: {patients} patients, null values {} to {} ({method})",
-            short(*low),
-            short(*high)
-        ));
+        let nulls = match low == high {
+            true => format!("null value {}", short(*low)),
+            false => format!("null values {} to {}", short(*low), short(*high)),
+        };
+        page.heading(&format!("{design}: {patients} patients, {nulls} ({method})"));
         let errors = Grid::new(group)
             .label("Statistic", |result| result.statistic.name().into())
             .number("critical\nvalue now", Fixed(3), |result| result.nominal)

@@ -88,7 +88,7 @@ fn summaries<R>(grid: Grid<'_, R>, arm: impl Fn(&R) -> &ArmSummary) -> String {
         .count("events", |row| arm(row).events)
         .number("time at risk", Significant(5), |row| arm(row).time_at_risk)
         .number("median", Significant(4), |row| arm(row).median)
-        .number("mean level", Fixed(2), |row| arm(row).mean_level)
+        .number("mean level\n(worst = 1)", Fixed(2), |row| arm(row).mean_level)
         .finish()
 }
 

@@ -9,7 +9,7 @@ const RECORD: &str = "PUT /api/v1/trials/T/patients/P/outcome";
 
 fn setup(kind: &str, target: &str) -> Setup {
     let setup = Setup::new(&study(false).replace("\"binary\"", kind).replace("urn", target));
-    setup.enroll("P", "York");
+    setup.enroll("P", "Leeds");
     setup
 }
 

@@ -7,6 +7,8 @@ use crate::time::DAY;
 use crate::{Outcome, Time};
 
 const MOST_COMPARED: usize = 200;
+/// The interquartile range of the roots of Poisson counts. Where most counts are 0, theirs is 0.
+const POISSON_SPREAD: f64 = 0.67;
 
 /// The values that a new one is compared with, in order, each with its patient. There are none if
 /// the study has a range.
@@ -47,7 +49,8 @@ pub(super) fn doubt(
         // Counts have a long tail, which their roots do not.
         let scaled = |value: f64| if is_whole { value.sqrt() } else { value };
         let others = compared.0.iter().filter(|(other, _)| *other != patient);
-        is_far(scaled(value), &Vec::from_iter(others.map(|(_, value)| scaled(*value)))).then(|| {
+        let others = Vec::from_iter(others.map(|(_, value)| scaled(*value)));
+        is_far(scaled(value), &others, if is_whole { POISSON_SPREAD } else { 0.0 }).then(|| {
             let more = if is_whole { "" } else { ", its decimal point and its unit" };
             format!("{value} is far from the other values in this trial; check the number{more}")
         })
@@ -74,10 +77,10 @@ pub(super) fn too_soon(
 
 /// Tukey's outer fences, three interquartile ranges out, and wider while the values are few.
 /// `others` are in order.
-fn is_far(value: f64, others: &[f64]) -> bool {
+fn is_far(value: f64, others: &[f64], least_spread: f64) -> bool {
     let Some(last) = others.len().checked_sub(1) else { return false };
     let (low, high) = (others[last / 4], others[last - last / 4]);
-    let spread = match high - low {
+    let spread = match (high - low).max(least_spread) {
         spread if others.len() >= 5 && spread > 0.0 => spread,
         _ => (others[last] - others[0]).max(others[last / 2].abs() / 4.0),
     };
@@ -87,21 +90,31 @@ fn is_far(value: f64, others: &[f64]) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::is_far;
+    use super::{POISSON_SPREAD, is_far};
+
+    #[test]
+    fn among_zeros_one_slip_does_not_hide_the_next() {
+        let roots = [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 10.0];
+        assert!(
+            is_far(99_f64.sqrt(), &roots, POISSON_SPREAD) && !is_far(2.0, &roots, POISSON_SPREAD)
+        );
+    }
 
     #[test]
     fn a_lost_decimal_point_is_far_from_the_first_value_on_and_ordinary_values_are_not() {
         let values = [12.1, 13.4, 11.0, 14.9, 12.6, 10.2, 13.0, 12.2, 15.3, 11.7];
-        assert!(!is_far(1250.0, &[]));
+        assert!(!is_far(1250.0, &[], 0.0));
         let first = |count: usize| {
             let mut first = values[..count].to_vec();
             first.sort_by(f64::total_cmp);
             first
         };
         for count in 1..=values.len() {
-            let is_far = |value| is_far(value, &first(count));
+            let is_far = |value| is_far(value, &first(count), 0.0);
             assert!(is_far(1250.0) && is_far(125.0) && !is_far(17.5) && !is_far(8.0), "{count}");
         }
-        assert!(is_far(1.25, &first(values.len())) && is_far(-12.5, &first(values.len())));
+        assert!(
+            is_far(1.25, &first(values.len()), 0.0) && is_far(-12.5, &first(values.len()), 0.0)
+        );
     }
 }

@@ -21,6 +21,22 @@ pub(super) fn unmatched<F: Family>(study: &Study, details: &Details<F>) -> Vec<S
     study.treatments().filter(|_| study.test().is_within_strata()).filter_map(note).collect()
 }
 
+/// A note for each effect that lacks its estimate or its interval.
+pub(super) fn lacking<F: Family>(effects: &[Effect]) -> Vec<String> {
+    let note = |effect: &Effect| {
+        let (what, why) = match (effect.estimate, effect.lower.or(effect.upper)) {
+            (Some(_), Some(_)) => return None,
+            (Some(_), None) => {
+                ("interval", "the outcomes are too few, do not vary, or do not overlap")
+            }
+            (None, _) if F::FACTS.words.is_ratio => ("estimate", "an arm has too few events"),
+            (None, _) => ("estimate", "an arm has too few outcomes"),
+        };
+        Some(format!("the {} of {:?} has no {what}: {why}", F::FACTS.words.measure[1], effect.arm))
+    };
+    effects.iter().filter_map(note).collect()
+}
+
 pub(super) fn against_control<F: Family>(
     study: &Study,
     sample: &Sample<'_, F, f64>,

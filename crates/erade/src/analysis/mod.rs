@@ -99,11 +99,16 @@ fn analyze_as<F: Family>(
     );
     notes.extend(F::FACTS.words.note.map(Advice::from));
     notes.extend(found.notes);
+    let effects = effects::against_control(study, &sample);
     notes.extend(
-        [critical::notes(test), effects::unmatched(study, &details)]
-            .concat()
-            .into_iter()
-            .map(Advice::from),
+        [
+            critical::notes(test),
+            effects::unmatched(study, &details),
+            effects::lacking::<F>(&effects),
+        ]
+        .concat()
+        .into_iter()
+        .map(Advice::from),
     );
     notes.extend(
         test.has_looks()
@@ -122,7 +127,7 @@ fn analyze_as<F: Family>(
         control: study.arms()[study.control()].clone(),
         arms: summaries::arms::<F>(study, &cohort.entries),
         confidence: test.confidence(),
-        effects: effects::against_control(study, &sample),
+        effects,
         statistic: test.statistic,
         level: test.level,
         sides: test.sides,

@@ -103,9 +103,10 @@ pub(super) fn calibrate(task: &Task<'_>, reason: &str, run: &Run<'_>) -> Result<
             critical,
             worst_after: highest(&mut curve.iter().map(|point| point.after)),
             notes: vec![format!(
-                "simulated at {} null values, because {reason}; with 99% confidence the critical \
+                "simulated at {} null value{}, because {reason}; with 99% confidence the critical \
                  value holds the level at the worst of them",
-                curve.len()
+                curve.len(),
+                if curve.len() == 1 { "" } else { "s" }
             )],
             curve,
             ..task.blank(statistic)

@@ -76,7 +76,7 @@ fn fit(name: &str, context: &Context<'_>) -> std::result::Result<Allocation, Str
 }
 
 /// Reads a design's `target` and `floor`.
-pub(super) fn read(design: &mut Table<'_>, context: &Context<'_>) -> Result<Target> {
+pub(super) fn read(design: &mut Table<'_>, context: &mut Context<'_>) -> Result<Target> {
     let fitting = names().into_iter().filter(|name| fit(name, context).is_ok());
     let choices = Vec::from_iter(fitting.map(|name| format!("{name:?}"))).join(", ");
     let choices = advice![
@@ -93,6 +93,15 @@ pub(super) fn read(design: &mut Table<'_>, context: &Context<'_>) -> Result<Targ
         let name = names()[field.choice("target", &names())?];
         let allocation = fit(name, context)
             .map_err(|needs| field.error(format!("the target `{name}` needs {needs}"), choices))?;
+        let needs = named(context.outcome, name).map(|target| target.needs);
+        if matches!(needs, Some(Needs::WarningIfHigherIsBetter))
+            && !context.outcome.lower_is_better()
+        {
+            context.warn(&format!(
+                "higher is better, so the target `{name}` gives the worse arm more patients; a \
+                 formula with the weight `mean` favours the better"
+            ));
+        }
         Target { name: name.into(), allocation, floor: 0.0 }
     };
     if !target.is_fixed() {

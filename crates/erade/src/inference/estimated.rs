@@ -47,21 +47,42 @@ pub(crate) struct Estimated {
     pub value: f64,
     pub se: f64,
     pub df: f64,
+    /// Whether it is a chance, whose interval is on the logit scale.
+    is_chance: bool,
 }
 
 impl Estimated {
+    pub fn new(value: f64, se: f64, df: f64) -> Self {
+        Self { value, se, df, is_chance: false }
+    }
+
     pub fn large_sample(value: f64, se: f64) -> Self {
-        Self { value, se, df: f64::INFINITY }
+        Self::new(value, se, f64::INFINITY)
+    }
+
+    pub fn chance(value: f64, se: f64, df: f64) -> Self {
+        Self { is_chance: true, ..Self::new(value, se, df) }
+    }
+
+    /// A value on the interval's scale, and the standard error there.
+    fn scaled(self, value: f64) -> (f64, f64) {
+        match self.is_chance {
+            true => (libm::log(value / (1.0 - value)), self.se / (self.value * (1.0 - self.value))),
+            false => (value, self.se),
+        }
     }
 
     pub fn limits(self, reach: &Reach) -> (f64, f64) {
-        let width = self.se
+        let (centre, se) = self.scaled(self.value);
+        let width = se
             * match self.df {
                 f64::INFINITY => reach.z,
                 df if df.is_nan() => df,
                 df => Reference::Student.critical(reach.tail, df),
             };
-        (self.value - width, self.value + width)
+        let back =
+            |limit: f64| if self.is_chance { 1.0 / (1.0 + libm::exp(-limit)) } else { limit };
+        (back(centre - width), back(centre + width))
     }
 
     /// The ratio that this is the logarithm of.
@@ -73,7 +94,8 @@ impl Estimated {
     /// In every lane: the value, and whether there is an interval that holds `truth`.
     #[inline(always)]
     pub fn judged<V: Lanes>(self, zero: V, truth: f64, reach: &Reach) -> (V, V::Mask) {
-        let t = Evidence { value: ((self.value - truth) / self.se).abs(), df: self.df };
+        let ((centre, se), (truth, _)) = (self.scaled(self.value), self.scaled(truth));
+        let t = Evidence { value: ((centre - truth) / se).abs(), df: self.df };
         let misses =
             if self.df == f64::INFINITY { t.value > reach.z } else { reach.t.is_passed(t) };
         (zero.splat(self.value), zero.constant_mask(!t.value.is_nan() && !misses))

@@ -68,7 +68,9 @@ statistics! {
         "which refers the score statistic to its distribution under the design, given the total \
          of successes", Some(works::EXACT_TEST);
     /// Ordinal: Wilcoxon's rank-sum test, or Kruskal and Wallis's.
-    Wilcoxon = "wilcoxon", "Wilcoxon", Arms, "which compares the arms' ranks, allowing for ties", None;
+    Wilcoxon = "wilcoxon", "Wilcoxon", Arms,
+        "which compares the arms' ranks, allowing for ties; of three or more arms together, it is \
+         Kruskal and Wallis's", None;
 }
 
 impl Statistic {

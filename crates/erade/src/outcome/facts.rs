@@ -62,6 +62,8 @@ pub struct Words {
     /// What every result's reader needs to know.
     pub note: Option<&'static str>,
     pub burden: Burden,
+    /// Whose test within strata it has.
+    pub stratified: &'static str,
     /// The effect in simulated results, in full and as a heading.
     pub effect: [&'static str; 2],
     /// The effect in an analysis, in JSON and for people.
@@ -82,7 +84,8 @@ pub struct Words {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Burden {
     Failures,
-    MeanOutcome,
+    /// With its name.
+    Mean(&'static str),
     Events,
 }
 
@@ -98,6 +101,8 @@ pub(crate) enum Needs {
     Nothing,
     TwoArms,
     LowerIsBetter,
+    /// It favours the lower mean, but has a purpose even where that is the worse.
+    WarningIfHigherIsBetter,
 }
 
 #[derive(Debug)]

@@ -43,6 +43,7 @@ impl Outcome {
         if given.is_none() {
             table.defaulted(KIND, kind.name());
         }
+        let names = kind.model().read_levels(table)?;
         if let Some(better) = kind.words().better {
             table.refuse(
                 BETTER.name,
@@ -52,7 +53,6 @@ impl Outcome {
         for key in of_any_kind().filter(|key| kind.keys().iter().all(|own| own.name != key.name)) {
             table.refuse(key.name, &format!("{} is {}", kind.described(), kind.words().gloss))?;
         }
-        let names = kind.model().read_levels(table)?;
         let mut outcome = Self {
             kind,
             lower_is_better: false,

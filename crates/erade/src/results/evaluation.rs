@@ -72,7 +72,7 @@ with_figures! {
         implied_error: Option<Figure>,
         /// Binary: the expected number of patients who fail, whether or not that is recorded.
         failures: Option<Figure>,
-        /// Normal: the patients' expected mean outcome.
+        /// Normal and ordinal: the patients' expected mean outcome. The worst level counts as 1.
         mean_outcome: Option<Figure>,
         /// Survival: the expected number of events seen.
         events: Option<Figure>,
@@ -185,7 +185,7 @@ impl Evaluation {
     pub(crate) fn burden_mut(&mut self, outcome: &Outcome) -> &mut Option<Figure> {
         match outcome.kind.words().burden {
             Burden::Failures => &mut self.failures,
-            Burden::MeanOutcome => &mut self.mean_outcome,
+            Burden::Mean(_) => &mut self.mean_outcome,
             Burden::Events => &mut self.events,
         }
     }

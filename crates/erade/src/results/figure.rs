@@ -89,9 +89,10 @@ impl<T: Copy + Serialize> Serialize for ByStatistic<T> {
 impl<'de, T: Copy + Deserialize<'de>> Deserialize<'de> for ByStatistic<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let map = std::collections::BTreeMap::<String, Option<T>>::deserialize(deserializer)?;
-        Ok(Self::from_options(
-            Statistic::ALL.iter().map(|&s| (s, map.get(s.name()).copied().flatten())),
-        ))
+        // As results have them: the outcome's own come first.
+        let mut all = Statistic::ALL.to_vec();
+        all.sort_by_key(|statistic| statistic.basis() != crate::inference::Basis::Arms);
+        Ok(Self::from_options(all.iter().map(|&s| (s, map.get(s.name()).copied().flatten()))))
     }
 }
 

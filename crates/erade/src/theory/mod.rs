@@ -158,7 +158,7 @@ pub(crate) fn evaluate(
         && (outcome.facts().shifts_add || !reach::is_mixture(study, design, scenario));
     let each =
         (0..design.arms).map(|arm| target[arm] * model.burden(&truth[arm], scenario.missing[arm]));
-    let patients = if outcome.kind.words().burden == Burden::MeanOutcome { 1.0 } else { size };
+    let patients = if matches!(outcome.kind.words().burden, Burden::Mean(_)) { 1.0 } else { size };
     *result.burden_mut(outcome) = Figure::exact(patients * each.sum::<f64>()).filter(|_| is_known);
     result
 }

@@ -56,7 +56,7 @@ const CASES: &[(&str, &str)] = &[
     ),
     ("outcome.kind = 'normal';[[design]];rule = 'rpw'", "successes and failures"),
     ("[outcome];kind = 'binary';better = 'lower'", "success is always better"),
-    ("[outcome];kind = 'binary';entry = 3", "does not apply to a binary outcome"),
+    ("[outcome];kind = 'binary';entry = 3", "does not apply: a binary outcome"),
     ("[test];statistic = 'welch'", "needs a normal outcome"),
     ("[test];level = 5", "write \"5%\""),
     ("[test];looks = [0.5, 0.9]", "last look must be 1"),

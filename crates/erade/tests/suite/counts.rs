@@ -155,3 +155,21 @@ fn what_does_not_fit_a_count_is_refused() {
     let half = TrialData::new(vec![Patient::new(0, Status::Known(Response::Normal(0.5)))]);
     assert!(erade::analyze(&study(COUNT), &half, &Options::default()).is_err());
 }
+
+#[test]
+fn neyman_warns_where_it_favours_the_worse_arm() {
+    for (better, target, warns) in [
+        ("higher", "'neyman'", true),
+        ("lower", "'neyman'", false),
+        ("higher", "{ weight = 'mean' }", false),
+    ] {
+        let study = study(&format!(
+            "patients = 100\noutcome = {{ kind = 'count', better = '{better}' }}
+             design = {{ rule = 'erade', target = {target} }}\nscenario.rate = [1, 2]"
+        ));
+        let found = erade::theory(&study).unwrap();
+        assert_eq!(found.warnings.iter().any(|warning| warning.contains("worse arm")), warns);
+        let favours_higher = found.results[0].arms[1].target.unwrap() > 0.5;
+        assert_eq!(favours_higher == (better == "higher"), !warns);
+    }
+}

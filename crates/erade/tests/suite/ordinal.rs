@@ -169,6 +169,7 @@ fn one_level_never_rejects_and_separation_has_no_interval() {
     for effect in [&alike.effects[0], &apart.effects[0]] {
         assert_eq!((effect.lower, effect.upper), (None, None));
     }
+    assert!(apart.notes.iter().any(|note| note.contains("has no interval")));
 }
 
 #[test]
@@ -201,4 +202,32 @@ fn what_does_not_fit_the_levels_is_refused() {
         assert!(error.message().contains(words) && error.help().is_some(), "{text}: {error}");
     }
     assert!(of_levels(&[(0, 4)]).is_err());
+}
+
+#[test]
+fn a_stratified_interval_is_on_the_logit_scale_too() {
+    // With every patient in one stratum, it is the spec's.
+    let study = study(&format!(
+        "{FOUR}\nfactor = {{ name = 'sex', levels = ['M', 'F'] }}\ntest.statistic = 'stratified'"
+    ));
+    let mut data = grades(&study, "arm");
+    data.patients.iter_mut().for_each(|patient| patient.levels = vec![0]);
+    let analysis = erade::analyze(&study, &data, &Options::default()).unwrap();
+    has_effect(&analysis, [0.746032, 0.397782, 0.928895]);
+}
+
+#[test]
+fn crossing_distributions_are_a_null_that_remedies_must_hold_at() {
+    let text = |test: &str| {
+        format!(
+            "patients = 100\noutcome.levels = [1, 2, 3]\ndesign = {{ rule = 'blocks', ratio = [3, 1] }}
+             scenario.distribution = [[1, 8, 1], [4, 2, 4]]\n{test}"
+        )
+    };
+    let found = erade::calibrate(&study(&text("")), &trials(4000)).unwrap();
+    assert!(found.results[0].inflated);
+    let choices = &found.remedies[0].choices;
+    assert!(choices.iter().all(|choice| !choice.statistic.is_design_based()), "{choices:?}");
+    let critical = format!("test.critical = {}", choices[0].critical.unwrap());
+    holds(simulate(&text(&critical), 20_000).power(), 0.05);
 }

@@ -12,7 +12,7 @@ impl Syntax for Flags {
             Term::Set(_, key, value) => self.flags(key, value),
             // The flag of that name gives the outcome's levels, not their further labels.
             Term::SetIn(_, key, _) if *key == keys::LEVELS.name => {
-                Some("the drafted study, having first added it to --levels".into())
+                Some("--levels, repeated for each if a name holds a comma".into())
             }
             Term::SetIn(_, key, value) => {
                 self.flags(key, value).map(|flags| format!("the flags: {flags}"))

@@ -4,7 +4,7 @@ mod rules;
 mod targets;
 
 use erade::Setting;
-use erade::internal::{Given, works};
+use erade::internal::{Basis, Given, works};
 use erade::{Design, Spending, Study, TestPlan};
 use maud::{Markup, html};
 
@@ -74,6 +74,11 @@ fn test(study: &Study, test: &TestPlan, references: &mut References) -> String {
     let mut how = if clause.is_empty() { String::new() } else { format!(", {clause}") };
     how.extend(work.map(|work| format!(" {}", references.cite(work))));
     let mut text = format!("The arms are compared by the {}{how}. ", test_name(test.statistic));
+    let words = study.outcome().kind().words();
+    if test.statistic.basis() == Basis::Strata {
+        text += &format!("It is {}. ", words.stratified);
+    }
+    text += &format!("An arm's effect is its {} against control. ", words.measure[1]);
     let sides =
         if test.sides == 1 { "one-sided, for an arm better than control" } else { "two-sided" };
     let which = if has_more_arms { "Comparisons with control are" } else { "The test is" };

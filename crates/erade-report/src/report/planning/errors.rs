@@ -219,7 +219,7 @@ pub(super) fn table(engine: &Engine<'_>, calibrations: &[Calibration]) -> Markup
         .label("Test", |row| capital(&test_name(row.statistic)))
         .number("Critical value", Decimals(3), |row| row.nominal)
         .figure("Worst type I error", Percent(2), |row| row.worst)
-        .value(&format!("At a {} of", parameter(engine.kind())), |row| {
+        .value(&format!("At the {} of", parameter(engine.kind())), |row| {
             Some(parameter_value(engine.kind(), row.worst_at))
         })
         .figure("Power", Percent(1), |row| power(row).0)

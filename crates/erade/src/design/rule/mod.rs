@@ -235,7 +235,7 @@ rules! {
 }
 
 /// Reads `target` and `burn_in`, for a rule that steers towards any target.
-fn steering(rule: Rule, table: &mut Table<'_>, context: &Context<'_>) -> Result<Recipe> {
+fn steering(rule: Rule, table: &mut Table<'_>, context: &mut Context<'_>) -> Result<Recipe> {
     let target = target::read(table, context)?;
     Ok(Recipe { rule, target, burn_in: burn_in::read(table, context, burn_in::BURN_IN)? })
 }

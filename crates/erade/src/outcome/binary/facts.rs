@@ -31,6 +31,7 @@ pub(super) static FACTS: Facts = Facts {
         caveat: None,
         note: None,
         burden: Burden::Failures,
+        stratified: "Cochran, Mantel and Haenszel's",
         effect: ["difference in success rates", "difference"],
         // "Risk difference" would suggest a risk of harm.
         measure: ["risk difference", "difference in success rates"],

@@ -36,7 +36,7 @@ pub(super) const DISPERSION: Key = Key::new(
 pub(super) static FACTS: Facts = Facts {
     words: Words {
         name: "count",
-        gloss: "a number of events",
+        gloss: "a number of events over a fixed time",
         better: None,
         parameter: "event rate",
         shifted: "log rate",
@@ -45,6 +45,7 @@ pub(super) static FACTS: Facts = Facts {
         caveat: None,
         note: None,
         burden: Burden::Events,
+        stratified: "the score test, with each stratum's own variance",
         effect: ["log rate ratio"; 2],
         measure: ["rate ratio"; 2],
         is_ratio: true,
@@ -80,7 +81,7 @@ static TARGETS: [NamedTarget; 2] = [
     NamedTarget::new(
         "neyman",
         Allocation::inline(Base::Mean, Power::InverseRoot),
-        Needs::Nothing,
+        Needs::WarningIfHigherIsBetter,
         (
             "is Neyman's, which for Poisson counts gives the log rate ratio its least variance",
             None,

@@ -126,8 +126,7 @@ impl Family for Normal {
     ) -> Interval {
         let [own, base] = pair.map(|arm| &data.tallies[arm]);
         let (se, df) = statistics::standard_error(own, base);
-        let found =
-            within.unwrap_or(Estimated { value: own.known_mean() - base.known_mean(), se, df });
+        let found = within.unwrap_or(Estimated::new(own.known_mean() - base.known_mean(), se, df));
         Interval::new(found.value, found.limits(reach))
     }
 

@@ -14,7 +14,7 @@ pub(super) fn test(tallies: &ByStratum<Tally<f64>>, groups: &[usize]) -> Evidenc
 pub(super) fn mean_difference(tallies: &ByStratum<Tally<f64>>, pair: [usize; 2]) -> Estimated {
     let ((score, df), weight) =
         (deviations(tallies, &pair), tallies.total_weight(pair, Weighting::ByPrecision));
-    Estimated { value: score.excess[0] / weight, se: score.covariance[0].sqrt() / weight, df }
+    Estimated::new(score.excess[0] / weight, score.covariance[0].sqrt() / weight, df)
 }
 
 /// The strata's differences, weighted by the strata's sizes.
@@ -33,7 +33,7 @@ pub(super) fn average_difference(tallies: &ByStratum<Tally<f64>>, pair: [usize; 
         (variances[side] / variance) * (variances[side] / variance)
             / tallies.residual_df(pair[side])
     };
-    Estimated { value, se: variance.sqrt(), df: 1.0 / (part(0) + part(1)) }
+    Estimated::new(value, variance.sqrt(), 1.0 / (part(0) + part(1)))
 }
 
 fn pooled_variance(tallies: &ByStratum<Tally<f64>>, arm: usize) -> f64 {

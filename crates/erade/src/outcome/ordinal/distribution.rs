@@ -46,6 +46,13 @@ pub(super) fn with_mean(shares: &[f64], mean: f64) -> Vec<f64> {
     at(bisect(-50.0, 50.0, |offset| mean_level(&at(offset)) > mean))
 }
 
+/// Shifted until it is no better and no worse than `other`, if it can be.
+pub(super) fn level_with(shares: &[f64], other: &[f64]) -> Option<Vec<f64>> {
+    let at = |offset: f64| shifted(shares, &[(offset, 1.0)]);
+    let found = at(bisect(-50.0, 50.0, |offset| theta(&at(offset), other) > 0.5));
+    ((theta(&found, other) - 0.5).abs() < 1e-9).then_some(found)
+}
+
 /// With each log odds ratio against `base` multiplied; or where one is infinite, the difference.
 pub(super) fn scaled(shares: &[f64], base: &[f64], times: f64) -> Vec<f64> {
     if times == 0.0 || shares == base {

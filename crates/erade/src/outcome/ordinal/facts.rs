@@ -53,7 +53,8 @@ pub(super) static FACTS: Facts = Facts {
             "in a mean, the worst level counts as 1, the next as 2, and so on; the win probability \
              is the chance of doing better than a control patient, with ties counting half",
         ),
-        burden: Burden::MeanOutcome,
+        burden: Burden::Mean("mean level (worst = 1)"),
+        stratified: "van Elteren's",
         effect: ["win probability"; 2],
         measure: ["win probability"; 2],
         is_ratio: false,

@@ -104,15 +104,9 @@ impl Family for Ordinal {
         within: Option<Estimated>,
         reach: &Reach,
     ) -> Interval {
-        if let Some(within) = within {
-            let (low, high) = within.limits(reach);
-            return Interval::new(within.value, (low.clamp(0.0, 1.0), high.clamp(0.0, 1.0)));
-        }
         let (theta, se, df) = statistics::theta(&data.tallies[arm], &data.tallies[control]);
-        let (value, se) = logit(theta, se);
-        let (low, high) = Estimated { value, se, df }.limits(reach);
-        let chance = |logit: f64| 1.0 / (1.0 + libm::exp(-logit));
-        Interval::new(theta, (chance(low), chance(high)))
+        let found = within.unwrap_or(Estimated::chance(theta, se, df));
+        Interval::new(found.value, found.limits(reach))
     }
 
     fn summarise(tally: &Tally<f64>, _: &[Response], summary: &mut ArmSummary) {

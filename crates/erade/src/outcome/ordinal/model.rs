@@ -1,6 +1,6 @@
 //! Its scenarios and its theory.
 
-use super::distribution::{mean_level, placement, scaled, shifted, theta, with_mean};
+use super::distribution::{level_with, mean_level, placement, scaled, shifted, theta, with_mean};
 use super::facts::{DISTRIBUTION, ODDS_RATIO};
 use super::tally::win_chances;
 use super::{Ordinal, read};
@@ -50,12 +50,19 @@ impl Model for Ordinal {
         read::truth(table, arms)
     }
 
-    /// Every arm has the control's distribution, with its odds moved to give this mean level.
+    /// Every arm has the control's distribution, with its odds moved to give this mean level. But
+    /// where distributions cross and no arm is better, each keeps its shape: ranks then vary more
+    /// than a test assumes, as under unequal SDs.
     fn levelled(&self, truth: &Truth, control: usize, value: f64) -> Truth {
-        let own = &truth.shapes[control];
-        let shares =
-            if value == truth.values[control] { own.clone() } else { with_mean(own, value) };
-        Truth { shapes: vec![shares; truth.shapes.len()], ..truth.with_all(value, 0.5) }
+        let (base, is_moved) = (&truth.shapes[control], value != truth.values[control]);
+        let moved = if is_moved { with_mean(base, value) } else { base.clone() };
+        let is_null = truth.means.iter().all(|&theta| theta == 0.5);
+        let of_arm = |own: &Vec<f64>| match own {
+            _ if !is_null || own == base => moved.clone(),
+            _ if !is_moved => own.clone(),
+            _ => level_with(own, &moved).unwrap_or_else(|| moved.clone()),
+        };
+        Truth { shapes: truth.shapes.iter().map(of_arm).collect(), ..truth.with_all(value, 0.5) }
     }
 
     fn scale_effect(

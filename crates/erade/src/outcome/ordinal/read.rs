@@ -4,7 +4,7 @@ use super::distribution::{mean_level, shifted, theta};
 use super::facts::{DISTRIBUTION, LEVELS, ODDS_RATIO};
 use crate::document::{Field, Table};
 use crate::names::label_key;
-use crate::outcome::{Arms, Truth};
+use crate::outcome::{Arms, BETTER, Truth};
 use crate::wording::{Given, short};
 use crate::{Result, advice};
 
@@ -13,6 +13,10 @@ pub(super) fn levels(table: &mut Table<'_>) -> Result<Vec<String>> {
     let field =
         table.require(LEVELS, advice!["list them from worst to best, such as ", example])?;
     let names = field.names()?;
+    // Whoever only removed it might leave the scale reversed.
+    table.refuse(BETTER.name, "a later level is always better").map_err(|error| {
+        error.with_help("remove it, and list the levels from worst to best, so that they count down if lower is better")
+    })?;
     match names.iter().find(|name| ["missing", "pending"].contains(&&*label_key(name))) {
         None => Ok(names),
         Some(name) => Err(field.error(

@@ -135,5 +135,9 @@ pub(super) fn theta_within(
     });
     let variance = parts[0] + parts[1];
     let df = degrees(parts, pair.map(|arm| tallies.residual_df(arm).max(1.0)));
-    Estimated { value, se: variance.sqrt().valid_if(variance > 0.0), df }
+    Estimated::chance(
+        value,
+        variance.sqrt().valid_if(variance > 0.0 && value > 0.0 && value < 1.0),
+        df,
+    )
 }

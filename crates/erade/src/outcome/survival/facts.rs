@@ -48,6 +48,7 @@ pub(super) static FACTS: Facts = Facts {
         caveat: Some("a fair guide only when events come quickly beside the entry period"),
         note: None,
         burden: Burden::Events,
+        stratified: "the stratified log-rank test",
         effect: ["log hazard ratio"; 2],
         measure: ["hazard ratio"; 2],
         is_ratio: true,
