@@ -55,7 +55,8 @@ summary.erade_result <- function(object, ...) {
     erade_size = c("design", "scenario", "patients", "power", "fixed_patients"),
     erade_next = c("arm", "arm_patients", "estimate", "target", "probability"),
     erade_analysis = c(
-      "arm", "arm_patients", "observed", "rate", "mean", "events", "effect_measure",
+      "arm", "arm_patients", "observed", "rate", "mean", "events",
+      grep("^level_", names(table), value = TRUE), "effect_measure",
       "effect_estimate", "effect_lower", "effect_upper", "effect_p",
       if (length(object$arms) > 2) "effect_p_holm"
     ),

@@ -114,7 +114,7 @@ pack_keys <- function(keys) {
 
 # A list of tables from one table, or from a list whose names are the tables' own.
 as_tables <- function(tables, key) {
-  if (!is.list(tables) || !all(vapply(tables, is.list, logical(1)))) {
+  if (!holds_tables(tables, key)) {
     return(if (is.null(names(tables))) tables else list(tables))
   }
   for (i in which(nzchar(names(tables)))) {
@@ -125,4 +125,15 @@ as_tables <- function(tables, key) {
     tables[[i]][["name"]] <- names(tables)[i]
   }
   unname(tables)
+}
+
+# One table's values can all be lists too, as in `scenario(distribution = list(...))`. There the
+# outer names are keys and the inner ones are not.
+holds_tables <- function(tables, key) {
+  if (!is.list(tables) || !all(vapply(tables, is.list, logical(1)))) {
+    return(FALSE)
+  }
+  keys <- names(formals(switch(key, factor = patient_factor, design = design, scenario = scenario)))
+  inner <- unlist(lapply(tables, names))
+  is.null(names(tables)) || !all(names(tables) %in% keys) || any(inner %in% keys)
 }

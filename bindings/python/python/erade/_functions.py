@@ -13,8 +13,8 @@ from ._cluster import Executor, spread
 from ._core import call
 from ._errors import EradeWarning
 from ._frames import source
-from ._progress import Progress
 from ._keys import Label
+from ._progress import Progress
 from ._results import Result
 from ._study import Path, Study, packed
 from ._values import plain
