@@ -1,6 +1,7 @@
 //! Patients' factors, and the strata that they make.
 
 use crate::document::{Allowed, Fallback, Field, Key, Table, Type};
+use crate::lanes::Lanes;
 use crate::names::find_label;
 use crate::wording::{Given, Section};
 use crate::{Error, Result, advice, limits};
@@ -130,5 +131,15 @@ impl Strata {
     /// The stratum of a patient with these levels of all the study's factors.
     pub fn index(&self, levels: &[usize]) -> usize {
         self.factors.iter().fold(0, |index, &(factor, count)| index * count + levels[factor])
+    }
+
+    /// [`Self::index`], of a patient in each lane.
+    #[inline(always)]
+    pub fn in_lanes<V: Lanes>(&self, zero: V, levels: &[V]) -> V {
+        let mut index = zero;
+        for &(factor, count) in &self.factors {
+            index = index * f64::from(count as u32) + levels[factor];
+        }
+        index
     }
 }

@@ -36,7 +36,7 @@ impl<'a, F: Family> Replay<'a, F> {
                     F::record(&mut tallies, &seen, 0.0);
                 }
             }
-            return Sample::<F, V>::new(test, &tallies, None).overall(test.usual()).value;
+            return Sample::<F, V>::new(test, &tallies, &[]).overall(test.usual()).value;
         }
         if test.sides == 1 {
             let mut most = Evidence::large_sample(zero.splat(f64::NAN));
@@ -95,13 +95,18 @@ impl<F: Family> Kernel for Redraws<'_, F> {
                             place.move_to(design, cohort.levels_of(index));
                         }
                         if let Step::Enrol(_) = step {
-                            allocator.aim(design, &place, entry.enrolled);
+                            allocator.aim(design, &place, zero.splat(entry.enrolled));
                             allocator.offer(design, &place, &mut stream, &mut probabilities);
                             arms[index] = pick(&probabilities, stream.two_uniforms().0);
                             if cohort.was_entered(index) {
                                 arms[index] = zero.splat(entry.arm as f64);
                             }
-                            allocator.assign(design, &place, arms[index], entry.enrolled);
+                            allocator.assign(
+                                design,
+                                &place,
+                                arms[index],
+                                zero.splat(entry.enrolled),
+                            );
                         } else if let Some(seen) =
                             F::observation(entry.response, arms[index], entry.enrolled)
                         {

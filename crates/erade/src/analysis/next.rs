@@ -169,7 +169,7 @@ fn why(study: &Study, design: &Design, state: &State<'_, f64>, target_failed: bo
             .counts
             .iter()
             .zip(state.target)
-            .map(|(count, share)| count - share * state.assigned as f64);
+            .map(|(count, share)| count - share * state.assigned);
         let furthest =
             gaps.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).filter(|(_, gap)| *gap < -1e-9);
         clauses.push(furthest.map_or("every arm is on target".into(), |(arm, gap)| {

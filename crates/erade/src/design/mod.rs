@@ -11,7 +11,7 @@ pub use builder::{DesignBuilder, TargetChoice};
 use crate::context::Context;
 use crate::document::{Field, Setting, Table};
 use crate::factor::Strata;
-use crate::lanes::Lanes;
+use crate::lanes::{Among, Counter, Lanes};
 use crate::monitor::TestPlan;
 use crate::outcome::{Outcome, OutcomeKind, TargetWords};
 use crate::target::{Allocation, Target, Weight};
@@ -235,25 +235,41 @@ impl Design {
         }
     }
 
+    /// The lanes whose stratum, with so many patients `assigned`, is still in its burn-in.
     #[inline(always)]
-    pub(crate) fn is_burning_in(&self, assigned: usize) -> bool {
-        assigned < self.burn_in * self.arms
+    pub(crate) fn burning_in<V: Lanes, C: Counter<V>>(
+        &self,
+        zero: V,
+        assigned: C,
+    ) -> Among<V::Mask> {
+        assigned.is_under(C::of(zero, self.burn_in * self.arms))
     }
 
-    /// The next patient's probabilities. `rule` is the design's own, as a type that may be known.
+    pub(crate) fn is_burning_in(&self, assigned: f64) -> bool {
+        matches!(self.burning_in(0.0, assigned), Among::All)
+    }
+
+    /// The next patient's probabilities. `rule` is the design's own, as a type that may be known,
+    /// and `assigned` is the state's.
     #[inline(always)]
     pub(crate) fn probabilities<V: Lanes>(
         &self,
         rule: &impl Allocate,
+        assigned: impl Counter<V>,
         state: &State<'_, V>,
         out: &mut [V],
     ) {
-        if self.is_burning_in(state.assigned) {
-            std::hint::cold_path();
-            burn_in::probabilities(self.burn_in, state.counts, out);
-        } else {
+        let burning = self.burning_in(state.memory, assigned);
+        if !matches!(burning, Among::All) {
             rule.probabilities(state, out);
         }
+        let burning = match burning {
+            Among::None => return,
+            Among::Some(mask) => mask,
+            Among::All => state.memory.constant_mask(true),
+        };
+        std::hint::cold_path();
+        burn_in::probabilities(self.burn_in, state.counts, burning, out);
     }
 
     /// The factors that an assignment depends on.

@@ -63,7 +63,7 @@ impl<'a> Chain<'a> {
     fn build_layer(&mut self, first: usize, count: usize) {
         // A rule that depends on counts alone draws nothing, and its memory is the same in every state.
         let state = State {
-            assigned: self.patients,
+            assigned: self.patients as f64,
             counts: &[],
             target: &[],
             tallies: &[],

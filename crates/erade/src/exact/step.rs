@@ -3,7 +3,7 @@
 use super::layer::{Block, Chances, Row, SLOTS};
 use crate::design::Design;
 use crate::design::rule::State;
-use crate::lanes::{Kernel, Lanes};
+use crate::lanes::{Counter, Kernel, Lanes};
 use crate::outcome::binary;
 use crate::target::Allocation;
 
@@ -191,7 +191,7 @@ impl<'a, V: Lanes> Splitter<'a, V> {
     fn split(&mut self, successes: usize, row: &Row, sum: &mut [f64], mass: &mut [Vec<f64>; 2]) {
         let Shared { design, patients, memory, .. } = *self.shared;
         let (counts, zero, [to_first, to_second]) = (self.counts, self.counts[0].zero(), mass);
-        let steers = design.adapts() && !design.is_burning_in(patients);
+        let steers = design.adapts() && !design.is_burning_in(patients as f64);
         let parts = to_first[row.padded()]
             .chunks_exact_mut(V::COUNT)
             .zip(to_second[row.padded()].chunks_exact_mut(V::COUNT));
@@ -230,7 +230,7 @@ impl<'a, V: Lanes> Splitter<'a, V> {
             }
             let memory = zero.splat(memory);
             let state = State {
-                assigned: patients,
+                assigned: patients.value(zero),
                 counts: &counts,
                 target: &target,
                 tallies: &tallies,
@@ -239,7 +239,7 @@ impl<'a, V: Lanes> Splitter<'a, V> {
                 rows: &[],
             };
             let mut chances = [zero; 2];
-            design.probabilities(&design.rule, &state, &mut chances);
+            design.probabilities(&design.rule, patients, &state, &mut chances);
             // Padding lies beyond the states that can exist, where a rule may give anything.
             let exists = here.above(0.0);
             let (first, second) =

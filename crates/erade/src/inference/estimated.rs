@@ -4,7 +4,6 @@ use serde::Serialize;
 
 use super::cutoff::{Cutoff, Reference};
 use super::evidence::Evidence;
-use crate::lanes::Lanes;
 use crate::math::{finite, normal};
 
 /// An estimate with its confidence interval.
@@ -91,13 +90,12 @@ impl Estimated {
         Interval::new(libm::exp(self.value), (libm::exp(low), libm::exp(high)))
     }
 
-    /// In every lane: the value, and whether there is an interval that holds `truth`.
-    #[inline(always)]
-    pub fn judged<V: Lanes>(self, zero: V, truth: f64, reach: &Reach) -> (V, V::Mask) {
+    /// Whether there is an interval, and it holds `truth`.
+    pub fn holds(self, truth: f64, reach: &Reach) -> bool {
         let ((centre, se), (truth, _)) = (self.scaled(self.value), self.scaled(truth));
         let t = Evidence { value: ((centre - truth) / se).abs(), df: self.df };
         let misses =
             if self.df == f64::INFINITY { t.value > reach.z } else { reach.t.is_passed(t) };
-        (zero.splat(self.value), zero.constant_mask(!t.value.is_nan() && !misses))
+        !t.value.is_nan() && !misses
     }
 }

@@ -1,6 +1,6 @@
 //! Which arm a patient is on, in each lane.
 
-use super::{Lanes, Mask};
+use super::Lanes;
 
 pub(crate) trait Arm<V: Lanes>: Copy {
     /// The first arm in every lane.
@@ -10,6 +10,9 @@ pub(crate) trait Arm<V: Lanes>: Copy {
     /// Puts the lanes in `mask` on no arm.
     fn except(self, mask: V::Mask) -> Self;
     fn is_arm(&self, k: usize) -> V::Mask;
+    /// The arm's index, or -1 for none.
+    fn number(self, zero: V) -> V;
+    fn numbered(number: V) -> Self;
 
     /// Each lane's entry of a per-arm table.
     #[inline(always)]
@@ -24,10 +27,7 @@ pub(crate) trait Arm<V: Lanes>: Copy {
         value
     }
 
-    /// The arm of a trial that runs alone, if it has one.
-    fn index(&self) -> Option<usize>;
-
-    /// [`Self::index`], where going straight to one arm's state beats masking every arm's.
+    /// The arm of a trial that runs alone, where going straight to it beats masking every arm.
     #[inline(always)]
     fn shortcut(&self) -> Option<usize> {
         None
@@ -53,11 +53,15 @@ impl<V: Lanes> Arm<V> for V {
         self.is(k as i32 as f64)
     }
     #[inline(always)]
-    fn shortcut(&self) -> Option<usize> {
-        self.index()
+    fn number(self, _: V) -> V {
+        self
     }
     #[inline(always)]
-    fn index(&self) -> Option<usize> {
+    fn numbered(number: V) -> Self {
+        number
+    }
+    #[inline(always)]
+    fn shortcut(&self) -> Option<usize> {
         if V::COUNT == 1 { usize::try_from(self.first() as i32).ok() } else { None }
     }
 }
@@ -91,7 +95,19 @@ impl<V: Lanes, const ARMS: usize> Arm<V> for ArmMasks<V, ARMS> {
         self.0[k]
     }
     #[inline(always)]
-    fn index(&self) -> Option<usize> {
-        if V::COUNT == 1 { self.0.iter().position(|mask| mask.any()) } else { None }
+    fn number(self, zero: V) -> V {
+        let mut number = zero.splat(-1.0);
+        for (k, &mask) in self.0.iter().enumerate() {
+            number = number.moved(k, mask);
+        }
+        number
+    }
+    #[inline(always)]
+    fn numbered(number: V) -> Self {
+        let mut masks = [number.constant_mask(false); ARMS];
+        for (k, mask) in masks.iter_mut().enumerate() {
+            *mask = number.is_arm(k);
+        }
+        Self(masks)
     }
 }

@@ -5,19 +5,26 @@
 //! up inside [`Lanes::outlined`] to be compiled for the vector instructions.
 
 mod arm;
+mod counter;
 mod dispatch;
 mod pair;
 mod scalar;
+mod shelf;
 mod wide;
 
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Sub};
 
 pub(crate) use arm::{Arm, ArmMasks};
+pub(crate) use counter::{Among, Counter};
 pub use dispatch::Simd;
 pub(crate) use dispatch::{Kernel, Processor};
+pub(crate) use shelf::{Shelf, Values};
 
 /// The most lanes of any vector. Every lane count divides it.
 pub(crate) const MOST_LANES: usize = 32;
+
+/// Adding this to a small number leaves that number's nearest integer in the low bits.
+pub(crate) const TWO_52: f64 = 4_503_599_627_370_496.0;
 
 /// One truth value per lane.
 pub(crate) trait Mask:
@@ -67,6 +74,8 @@ pub(crate) trait Lanes:
     fn splat(self, value: f64) -> Self;
     fn load(self, values: &[f64]) -> Self;
     fn store(self, values: &mut [f64]);
+    fn lane(&self, lane: usize) -> f64;
+    fn lane_mut(&mut self, lane: usize) -> &mut f64;
     fn sqrt(self) -> Self;
     fn abs(self) -> Self;
     fn less(self, other: Self) -> Self::Mask;
@@ -169,6 +178,32 @@ pub(crate) trait Lanes:
     #[inline(always)]
     fn first(self) -> f64 {
         self.to_array()[0]
+    }
+
+    /// The vector of what `value` gives for each lane.
+    #[inline(always)]
+    fn by_lane(self, mut value: impl FnMut(usize) -> f64) -> Self {
+        let mut values = [0.0; MOST_LANES];
+        for (lane, slot) in values[..Self::COUNT].iter_mut().enumerate() {
+            *slot = value(lane);
+        }
+        self.load(&values)
+    }
+
+    /// Each lane's whole number, which is not negative and is below 2^32.
+    #[inline(always)]
+    fn indices(self) -> [u32; MOST_LANES] {
+        let (moved, mut indices) = (self + TWO_52, [0; MOST_LANES]);
+        for (lane, index) in indices[..Self::COUNT].iter_mut().enumerate() {
+            *index = moved.lane(lane).to_bits() as u32;
+        }
+        indices
+    }
+
+    /// The size of `self`, with the sign of `other`.
+    #[inline(always)]
+    fn with_sign_of(self, other: Self) -> Self {
+        Self::from_bits(self.abs().bits() | (other.bits() & self.splat(-0.0).bits()))
     }
 
     /// Applies a function that has no vector form, lane by lane.

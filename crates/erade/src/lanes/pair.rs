@@ -96,6 +96,14 @@ impl<V: Lanes> Lanes for Pair<V> {
         self.1.store(&mut values[V::COUNT..]);
     }
     #[inline(always)]
+    fn lane(&self, lane: usize) -> f64 {
+        (if lane < V::COUNT { &self.0 } else { &self.1 }).lane(lane % V::COUNT)
+    }
+    #[inline(always)]
+    fn lane_mut(&mut self, lane: usize) -> &mut f64 {
+        (if lane < V::COUNT { &mut self.0 } else { &mut self.1 }).lane_mut(lane % V::COUNT)
+    }
+    #[inline(always)]
     fn sqrt(self) -> Self {
         Self(self.0.sqrt(), self.1.sqrt())
     }

@@ -55,6 +55,14 @@ impl Lanes for f64 {
         values[0] = self;
     }
     #[inline(always)]
+    fn lane(&self, _: usize) -> f64 {
+        *self
+    }
+    #[inline(always)]
+    fn lane_mut(&mut self, _: usize) -> &mut f64 {
+        self
+    }
+    #[inline(always)]
     fn sqrt(self) -> Self {
         f64::sqrt(self)
     }

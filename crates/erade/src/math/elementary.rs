@@ -2,10 +2,7 @@
 
 use std::f64::consts::{LN_2, LOG2_E, SQRT_2};
 
-use crate::lanes::{Bits, Lanes};
-
-/// Adding this to a small number leaves that number's nearest integer in the low bits.
-const TWO_52: f64 = 4_503_599_627_370_496.0;
+use crate::lanes::{Bits, Lanes, TWO_52};
 
 /// A polynomial of degree 7, constant term first, in Estrin's order for a short dependency chain.
 #[inline(always)]
@@ -32,17 +29,17 @@ pub(crate) fn ln<V: Lanes>(x: V) -> V {
 
 /// For a number below 700; anything below -700 counts as that.
 #[inline(always)]
-pub(crate) fn exp(x: f64) -> f64 {
+pub(crate) fn exp<V: Lanes>(x: V) -> V {
     const LOW: [f64; 8] =
         [1.0, 1.0, 1.0 / 2.0, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0, 1.0 / 5040.0];
     const HIGH: [f64; 4] = [1.0 / 40_320.0, 1.0 / 362_880.0, 1.0 / 3_628_800.0, 1.0 / 39_916_800.0];
-    let x = if x < -700.0 { -700.0 } else { x };
+    let x = x.larger(x.splat(-700.0));
     let biased = x * LOG2_E + (TWO_52 + 1023.0);
     let rest = x - (biased - (TWO_52 + 1023.0)) * LN_2;
     let square = rest * rest;
     let high = (rest * HIGH[1] + HIGH[0]) + (rest * HIGH[3] + HIGH[2]) * square;
     (polynomial(rest, &LOW) + high * ((square * square) * (square * square)))
-        * f64::from_bits(biased.to_bits() << 52)
+        * V::from_bits(biased.bits().left(52))
 }
 
 #[cfg(test)]

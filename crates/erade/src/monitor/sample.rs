@@ -1,7 +1,7 @@
 //! The data at one analysis, as the planned test sees them.
 
 use super::plan::TestPlan;
-use crate::inference::{Basis, Estimated, Evidence, Statistic};
+use crate::inference::{Basis, Estimated, Evidence, Reach, Statistic};
 use crate::lanes::Lanes;
 use crate::outcome::{Data, Details, Family};
 
@@ -13,12 +13,8 @@ pub(crate) struct Sample<'a, F: Family, V: Lanes> {
 
 impl<'a, F: Family, V: Lanes> Sample<'a, F, V> {
     #[inline(always)]
-    pub fn new(
-        test: &'a TestPlan,
-        tallies: &'a [F::Tally<V>],
-        details: Option<&'a Details<F>>,
-    ) -> Self {
-        Self { test, data: Data { tallies, details } }
+    pub fn new(test: &'a TestPlan, tallies: &'a [F::Tally<V>], details: &'a [Details<F>]) -> Self {
+        Self { test, data: Data { tallies, details, wanted: F::outcomes(&tallies[0]).splat(1.0) } }
     }
 
     /// An arm against control: positive when the arm is better.
@@ -68,9 +64,23 @@ impl<'a, F: Family, V: Lanes> Sample<'a, F, V> {
         most
     }
 
-    /// An arm's effect within strata, if the test asks for that.
+    /// An arm's estimated effect, and where its interval holds `truth`.
     #[inline(always)]
+    pub fn effect(&self, arm: usize, truth: f64, reach: &Reach) -> (V, V::Mask) {
+        let pair = [arm, self.test.control];
+        match self.test.weighting() {
+            Some(weighting) => {
+                self.data.judged(|details| F::effect_within(details, pair, weighting), truth, reach)
+            }
+            None => F::effect(self.data, pair, truth, reach),
+        }
+    }
+}
+
+impl<F: Family> Sample<'_, F, f64> {
+    /// An arm's effect within strata, if the test asks for that.
     pub fn effect_within(&self, arm: usize) -> Option<Estimated> {
-        Some(F::effect_within(self.data.details?, [arm, self.test.control], self.test.weighting()?))
+        let (details, pair) = (self.data.details.first()?, [arm, self.test.control]);
+        Some(F::effect_within(details, pair, self.test.weighting()?))
     }
 }

@@ -34,9 +34,12 @@ pub(crate) trait Family: Copy + Send + Sync + 'static {
         *tally = Self::empty(outcome, zero);
     }
 
+    /// Shows each of a tally's values, always in the same order.
+    fn values<V: Lanes>(tally: &mut Self::Tally<V>, visit: impl FnMut(&mut V));
+
     /// A patient joins an arm at `now`.
     #[inline(always)]
-    fn enter<V: Lanes>(_tallies: &mut [Self::Tally<V>], _arm: impl Arm<V>, _now: f64) {}
+    fn enter<V: Lanes>(_tallies: &mut [Self::Tally<V>], _arm: impl Arm<V>, _now: V) {}
 
     /// Adds an outcome to its arm's tally. Returns that arm's new estimate, if the kind has a
     /// [`first_estimate`](super::Model::first_estimate).
@@ -51,7 +54,7 @@ pub(crate) trait Family: Copy + Send + Sync + 'static {
 
     /// Writes each arm's estimate.
     fn estimates<V: Lanes>(
-        how: Estimating<'_>,
+        how: Estimating<'_, V>,
         tallies: &[Self::Tally<V>],
         out: &mut [Estimate<V>],
     );
@@ -135,17 +138,17 @@ pub(crate) trait Family: Copy + Send + Sync + 'static {
 pub(crate) trait Generator {
     fn new(truth: &Truth) -> Self;
 
-    /// The outcome on `arm`, one of `arms`, where drift and shifts add `offset`. One uniform serves
-    /// every arm, so that designs meet the same patients.
-    fn draw<V: Lanes>(&self, arms: usize, arm: impl Arm<V>, offset: f64, uniform: V) -> V;
+    /// The outcome on `arm`, one of `arms`, where drift and shifts, if there are any, add `offset`.
+    /// One uniform serves every arm, so that designs meet the same patients.
+    fn draw<V: Lanes>(&self, arms: usize, arm: impl Arm<V>, offset: Option<V>, uniform: V) -> V;
 }
 
 /// What a design's estimates depend on, besides the outcomes.
 #[derive(Clone, Copy)]
-pub(crate) struct Estimating<'a> {
+pub(crate) struct Estimating<'a, V> {
     pub outcome: &'a Outcome,
     pub prior: f64,
-    pub now: f64,
+    pub now: V,
 }
 
 /// An arm's known outcomes, and the successes among them.
@@ -179,7 +182,7 @@ pub(super) trait Small<V: Lanes>: Copy {
     }
 }
 
-pub(crate) trait Records: Send + Sync {
+pub(crate) trait Records: Default + Send + Sync {
     /// As they stand at `now`.
     fn of(cohort: &Cohort, adjust: Option<&Strata>, now: f64) -> Self;
 
@@ -200,10 +203,23 @@ impl Records for () {
 /// What the statistics need of one trial beyond each arm's totals.
 pub(crate) struct Details<F: Family> {
     pub by_stratum: ByStratum<F::Tally<f64>>,
+    /// Where each stratum's tallies start, once it has an outcome.
+    starts: Vec<u32>,
     pub records: F::Records,
 }
 
+const UNSEEN: u32 = u32::MAX;
+
 impl<F: Family> Details<F> {
+    /// Of a trial with no patients yet.
+    pub fn empty(arms: usize, adjust: Option<&Strata>) -> Self {
+        Self {
+            by_stratum: ByStratum { tallies: Vec::new(), arms, count: F::outcomes },
+            starts: vec![UNSEEN; adjust.filter(|_| !F::IN_TIME).map_or(0, Strata::count)],
+            records: F::Records::default(),
+        }
+    }
+
     pub fn new(
         outcome: &Outcome,
         arms: usize,
@@ -211,50 +227,59 @@ impl<F: Family> Details<F> {
         cohort: &Cohort,
         now: f64,
     ) -> Self {
-        let mut tallies = Vec::new();
+        let mut details = Self::empty(arms, adjust);
         if let Some(strata) = adjust.filter(|_| !F::IN_TIME) {
-            let mut starts = vec![usize::MAX; strata.count()];
             for (patient, entry) in cohort.entries.iter().enumerate() {
                 let Some(response) = entry.response_at(now) else { continue };
-                let start = &mut starts[cohort.stratum_of(patient, strata)];
-                if *start == usize::MAX {
-                    *start = tallies.len();
-                    tallies.resize(*start + arms, F::empty(outcome, 0.0));
-                }
-                F::record(
-                    &mut tallies[*start..][..arms],
-                    &response.observation(entry.arm as f64, 0.0),
-                    0.0,
-                );
+                let seen = response.observation(entry.arm as f64, 0.0);
+                details.add(outcome, cohort.stratum_of(patient, strata), &seen);
             }
         }
-        let by_stratum = ByStratum { tallies, arms, count: F::outcomes };
-        Self { by_stratum, records: F::Records::of(cohort, adjust, now) }
+        Self { records: F::Records::of(cohort, adjust, now), ..details }
+    }
+
+    /// Forgets what was added.
+    pub fn clear(&mut self) {
+        self.by_stratum.tallies.clear();
+        self.starts.fill(UNSEEN);
+    }
+
+    /// Tallies an outcome in its stratum.
+    #[inline(always)]
+    pub fn add(&mut self, outcome: &Outcome, stratum: usize, seen: &Observation<f64>) {
+        let ByStratum { tallies, arms, .. } = &mut self.by_stratum;
+        let start = &mut self.starts[stratum];
+        if *start == UNSEEN {
+            *start = tallies.len() as u32;
+            tallies.resize(tallies.len() + *arms, F::empty(outcome, 0.0));
+        }
+        F::record(&mut tallies[*start as usize..][..*arms], seen, 0.0);
     }
 }
 
 /// Each arm's tally at `now`, for an analysis: every lifetime starts at 0, and none enters.
-#[inline(always)]
-pub(crate) fn tally_up<F: Family, V: Lanes>(
+pub(crate) fn tally_up<F: Family>(
     outcome: &Outcome,
     arms: usize,
     entries: &[Enrolment],
     now: f64,
-    zero: V,
-) -> Vec<F::Tally<V>> {
-    let mut tallies = vec![F::empty(outcome, zero); arms];
+) -> Vec<F::Tally<f64>> {
+    let mut tallies = vec![F::empty(outcome, 0.0); arms];
     for entry in entries {
         if let Some(response) = entry.response_at(now) {
-            F::record(&mut tallies, &response.observation(zero.splat(entry.arm as f64), 0.0), 0.0);
+            F::record(&mut tallies, &response.observation(entry.arm as f64, 0.0), 0.0);
         }
     }
     tallies
 }
 
-/// One trial in each lane, at one analysis. Only a trial that runs alone has `details`.
+/// One trial in each lane, at one analysis.
 pub(crate) struct Data<'a, F: Family, V: Lanes> {
     pub tallies: &'a [F::Tally<V>],
-    pub details: Option<&'a Details<F>>,
+    /// One for each lane, or none at all.
+    pub details: &'a [Details<F>],
+    /// 0 in the lanes whose statistics nobody will read, and which are spared the work on details.
+    pub wanted: V,
 }
 
 impl<F: Family, V: Lanes> Clone for Data<'_, F, V> {
@@ -268,14 +293,43 @@ impl<F: Family, V: Lanes> Copy for Data<'_, F, V> {}
 impl<F: Family, V: Lanes> Data<'_, F, V> {
     #[inline(always)]
     pub fn zero(self) -> V {
-        F::outcomes(&self.tallies[0]).zero()
+        self.wanted.zero()
+    }
+
+    /// Two figures from each lane's details; NaN without them.
+    #[inline(always)]
+    fn each_lane(self, figures: &dyn Fn(&Details<F>) -> [f64; 2]) -> [V; 2] {
+        let mut found = [self.wanted.splat(f64::NAN); 2];
+        for (lane, details) in self.details.iter().enumerate().take(V::COUNT) {
+            if self.wanted.lane(lane) != 0.0 {
+                [*found[0].lane_mut(lane), *found[1].lane_mut(lane)] = figures(details);
+            }
+        }
+        found
     }
 
     /// A statistic that needs the details, and is undefined without them.
     #[inline(always)]
-    pub fn detailed(self, statistic: impl FnOnce(&Details<F>) -> Evidence<f64>) -> Evidence<V> {
-        let Evidence { value, df } =
-            self.details.map_or(Evidence::large_sample(f64::NAN), statistic);
-        Evidence { value: self.zero().splat(value), df: self.zero().splat(df) }
+    pub fn detailed(self, statistic: impl Fn(&Details<F>) -> Evidence<f64>) -> Evidence<V> {
+        let [value, df] = self.each_lane(&|details| {
+            let Evidence { value, df } = statistic(details);
+            [value, df]
+        });
+        Evidence { value, df }
+    }
+
+    /// An effect that needs the details, and where it has an interval that holds `truth`.
+    #[inline(always)]
+    pub fn judged(
+        self,
+        effect: impl Fn(&Details<F>) -> Estimated,
+        truth: f64,
+        reach: &Reach,
+    ) -> (V, V::Mask) {
+        let [value, holds] = self.each_lane(&|details| {
+            let effect = effect(details);
+            [effect.value, f64::from(u8::from(effect.holds(truth, reach)))]
+        });
+        (value, holds.is(1.0))
     }
 }

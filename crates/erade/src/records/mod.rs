@@ -150,7 +150,7 @@ impl Response {
             Self::Ordinal(index) => (index as f64 + 1.0, false),
             number => (number.number().unwrap_or(f64::NAN), false),
         };
-        Observation { arm, value: arm.splat(value), event }
+        Observation { arm, value: arm.splat(value), event: arm.splat(f64::from(u8::from(event))) }
     }
 }
 
@@ -162,6 +162,12 @@ pub(crate) struct Observation<V, A = V> {
     /// The outcome as a number. Levels count from 1. For a lifetime, it is when it ends,
     /// on the trial's clock.
     pub value: V,
-    /// Whether an event ended a lifetime.
-    pub event: bool,
+    /// 1 where an event ended a lifetime, else 0.
+    pub event: V,
+}
+
+/// A lifetime that can be watched for only so long: the time seen, and whether the event was.
+#[inline(always)]
+pub(crate) fn censored<V: Lanes>(lifetime: V, time_left: V) -> (V, V::Mask) {
+    (lifetime.smaller(time_left), lifetime.at_most(time_left))
 }

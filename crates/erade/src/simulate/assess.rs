@@ -5,10 +5,12 @@
 
 use super::Cell;
 use super::columns::{Columns, Metric};
+use super::roll::Roll;
+use crate::design::Design;
 use crate::inference::{Basis, is_as_extreme};
-use crate::lanes::{Lanes, MOST_LANES};
+use crate::lanes::{Lanes, MOST_LANES, Mask};
 use crate::monitor::Sample;
-use crate::outcome::{Details, Family, tally_up};
+use crate::outcome::Family;
 use crate::records::Cohort;
 use crate::redraw::Replay;
 use crate::results::Evaluation;
@@ -25,8 +27,7 @@ pub(super) struct Snapshot<F: Family, V: Lanes> {
     /// The number of the first lane's trial.
     pub trial: u64,
     pub look: usize,
-    pub now: f64,
-    pub duration: Option<f64>,
+    pub duration: Option<V>,
     /// After the first look, the lanes that have not stopped.
     running: Option<V::Mask>,
 }
@@ -43,19 +44,17 @@ impl<F: Family, V: Lanes> Snapshot<F, V> {
             fallbacks: zero,
             trial: 0,
             look: 0,
-            now: 0.0,
             duration: None,
             running: None,
         }
     }
 }
 
-/// Writes the figures of the trials at `start` and after. A trial that runs alone may bring its
-/// records, which then take the place of the snapshot's totals.
+/// Writes the figures of the trials at `start` and after.
 pub(super) fn assess<F: Family, V: Lanes>(
     cell: &Cell<'_>,
     snapshot: &mut Snapshot<F, V>,
-    cohort: Option<&Cohort>,
+    roll: &Roll<F, V>,
     columns: &mut Columns,
     start: usize,
 ) {
@@ -63,27 +62,19 @@ pub(super) fn assess<F: Family, V: Lanes>(
     zero.outlined(
         #[inline(always)]
         || {
-            let (zero, test, mut details) = (zero.zero(), cell.study.test(), None);
-            let cohort = cohort.filter(|_| V::COUNT == 1);
-            if const { V::COUNT == 1 }
-                && let Some(cohort) = cohort
-            {
-                let (outcome, now) = (&test.outcome, snapshot.now);
-                details = Some(Details::new(outcome, test.arms, test.adjust.as_ref(), cohort, now));
-                snapshot.tallies = tally_up::<F, V>(outcome, test.arms, &cohort.entries, now, zero);
-                snapshot.counts.fill(zero);
-                cohort.entries.iter().for_each(|entry| {
-                    snapshot.counts[entry.arm] = snapshot.counts[entry.arm] + 1.0
-                });
-            }
             let running = snapshot.running.filter(|_| snapshot.look > 0);
-            let sample = Sample::new(test, &snapshot.tallies, details.as_ref());
-            let mut look = Look { cell, snapshot, sample, cohort, columns, start, running, zero };
+            let sample = Sample::new(cell.study.test(), &snapshot.tallies, &roll.details);
+            let zero = zero.zero();
+            let mut look = Look { cell, snapshot, sample, roll, columns, start, running, zero };
             let stops = look.test();
-            look.allocation();
-            look.effects();
-            if let Some(cohort) = cohort.filter(|_| !cell.study.factors().is_empty()) {
-                look.imbalance(cohort);
+            let is_last = zero.constant_mask(snapshot.look + 1 == cell.looks.len());
+            let ends = running.map_or(stops | is_last, |running| running & (stops | is_last));
+            // The other lanes' figures are frozen, or will be written over.
+            if ends.any() {
+                look.sample.data.wanted = zero.flag(ends);
+                look.allocation();
+                look.effects();
+                look.imbalance();
             }
             snapshot.running = Some(running.map_or(!stops, |running| running & !stops));
         },
@@ -94,7 +85,7 @@ struct Look<'a, F: Family, V: Lanes> {
     cell: &'a Cell<'a>,
     snapshot: &'a Snapshot<F, V>,
     sample: Sample<'a, F, V>,
-    cohort: Option<&'a Cohort>,
+    roll: &'a Roll<F, V>,
     columns: &'a mut Columns,
     start: usize,
     running: Option<V::Mask>,
@@ -132,12 +123,14 @@ impl<F: Family, V: Lanes> Look<'_, F, V> {
         for (position, &statistic) in cell.statistics.iter().enumerate() {
             let rejects = match (statistic.basis(), &cell.exact_test) {
                 (Basis::Redraws, _) => {
-                    let trial = self.snapshot.trial;
-                    zero.constant_mask(
-                        self.cohort.is_some_and(|cohort| {
-                            rerandomization_rejects::<F>(cell, cohort, trial)
-                        }),
-                    )
+                    let mut rejects = zero;
+                    let cohorts = self.roll.cohorts.iter().take(self.columns.trials - self.start);
+                    for (lane, cohort) in cohorts.enumerate() {
+                        let trial = self.snapshot.trial + lane as u64;
+                        *rejects.lane_mut(lane) =
+                            rerandomization_rejects::<F>(cell, cohort, trial).into();
+                    }
+                    rejects.is(1.0)
                 }
                 (Basis::Total, Some(test)) if F::HAS_SUCCESSES => test.rejects(&self.sample),
                 _ => {
@@ -196,7 +189,7 @@ impl<F: Family, V: Lanes> Look<'_, F, V> {
 
     #[inline(always)]
     fn allocation(&mut self) {
-        let (cell, snapshot, zero) = (self.cell, self.snapshot, self.zero);
+        let (cell, snapshot) = (self.cell, self.snapshot);
         let enrolled = cell.looks[snapshot.look] as f64;
         let per_patient = 1.0 / enrolled;
 
@@ -213,7 +206,7 @@ impl<F: Family, V: Lanes> Look<'_, F, V> {
             self.write(Metric::Fallback, snapshot.fallbacks * per_patient);
         }
         if let Some(duration) = snapshot.duration {
-            self.write(Metric::Duration, zero.splat(duration));
+            self.write(Metric::Duration, duration);
         }
         if !cell.scenario.is_null() {
             let lead = cell.scenario.worse_arm_lead(&snapshot.counts);
@@ -224,52 +217,47 @@ impl<F: Family, V: Lanes> Look<'_, F, V> {
 
     #[inline(always)]
     fn effects(&mut self) {
-        let (cell, zero, control) = (self.cell, self.zero, self.cell.study.control());
-
+        let cell = self.cell;
         for (arm, result) in cell.frame.arms.iter().enumerate() {
             let Some(truth) = result.effect.as_ref().map(|effect| effect.truth) else { continue };
-            let (estimate, covered) = match self.sample.effect_within(arm) {
-                Some(within) => within.judged(zero, truth, &cell.reach),
-                None => F::effect(self.sample.data, [arm, control], truth, &cell.reach),
-            };
+            let (estimate, covered) = self.sample.effect(arm, truth, &cell.reach);
             self.write(Metric::Error(arm), estimate - truth);
             self.write_flag(Metric::Covered(arm), covered);
         }
     }
 
-    /// The range of the arms' counts, each divided by its part of a fixed ratio whose least part is
-    /// 1.
-    fn imbalance(&mut self, cohort: &Cohort) {
-        let (design, zero) = (self.cell.design, self.zero);
-        let range = |counts: &[f64]| {
-            let scaled =
-                counts.iter().enumerate().map(|(arm, count)| match &design.target.allocation {
-                    Allocation::Fixed(shares) => {
-                        count * shares.iter().copied().fold(1.0, f64::min) / shares[arm]
-                    }
-                    _ => *count,
-                });
-            let (low, high) =
-                scaled.fold((f64::INFINITY, 0.0_f64), |(low, high), x| (low.min(x), high.max(x)));
-            high - low
-        };
-        let overall: Vec<f64> = self.snapshot.counts.iter().map(|count| count.first()).collect();
-        self.write(Metric::Imbalance, zero.splat(range(&overall)));
-        let factors = self.cell.study.factors();
-        for (index, factor) in factors.iter().enumerate() {
-            let mut counts = vec![0.0; factor.levels().len() * design.arms];
-            for (entry, levels) in
-                cohort.entries.iter().zip(cohort.levels.chunks_exact(factors.len()))
-            {
-                counts[levels[index] * design.arms + entry.arm] += 1.0;
+    #[inline(always)]
+    fn imbalance(&mut self) {
+        let (design, roll) = (self.cell.design, self.roll);
+        if !roll.margins.is_empty() {
+            self.write(Metric::Imbalance, range(design, &self.snapshot.counts));
+        }
+        for (index, margin) in roll.margins.iter().enumerate() {
+            let (mut sum, mut most) = (self.zero, self.zero);
+            for counts in margin.chunks_exact(design.arms) {
+                let range = range(design, counts);
+                (sum, most) = (sum + range, most.larger(range));
             }
-            let ranges = counts.chunks(design.arms).map(range);
-            let (sum, most) =
-                ranges.fold((0.0, 0.0_f64), |(sum, most), range| (sum + range, most.max(range)));
-            self.write(Metric::MarginMean(index), zero.splat(sum / factor.levels().len() as f64));
-            self.write(Metric::MarginLargest(index), zero.splat(most));
+            self.write(Metric::MarginMean(index), sum / (margin.len() / design.arms) as f64);
+            self.write(Metric::MarginLargest(index), most);
         }
     }
+}
+
+/// The range of the arms' counts, each divided by its part of a fixed ratio whose least part is 1.
+#[inline(always)]
+fn range<V: Lanes>(design: &Design, counts: &[V]) -> V {
+    let (mut low, mut high) = (counts[0].splat(f64::INFINITY), counts[0].zero());
+    for (arm, &count) in counts.iter().enumerate() {
+        let scaled = match &design.target.allocation {
+            Allocation::Fixed(shares) => {
+                count * shares.iter().copied().fold(1.0, f64::min) / shares[arm]
+            }
+            _ => count,
+        };
+        (low, high) = (low.smaller(scaled), high.larger(scaled));
+    }
+    high - low
 }
 
 /// Whether (hits + 1) / (draws + 1) is at most the level. Redrawing ends once that is settled.

@@ -1,48 +1,59 @@
 //! One step of the one trial loop. Delay, missing outcomes, drift and factors are all parts of it.
 
+use std::collections::VecDeque;
+
 use super::Cell;
+use super::agenda::{self, Agenda};
 use super::assess::{Snapshot, assess};
 use super::columns::Columns;
-use super::pending::{Late, Pending};
-use super::population::{self, Course};
-use crate::design::allocator::{Allocator, Place, Shape};
+use super::population::{self, Population};
+use super::roll::{Entrant, Roll};
+use crate::design::allocator::{Allocator, Place, Shape, Shelves};
 use crate::design::rule::Allocate;
 use crate::lanes::{Arm, Lanes, largest};
 use crate::outcome::{Family, Generator};
 use crate::random::{Purpose, Stream, pick};
-use crate::records::{Cohort, Enrolment, Observation};
+use crate::records::{Cohort, Observation, censored};
 use crate::scenario::Timing;
 
-/// Which parts of the loop a cell uses. What cannot share a vector is false, and so compiled out,
-/// unless the trial runs alone.
+/// Which parts of the loop a cell uses. What a shape cannot have is false, and so compiled out.
 #[derive(Clone, Copy)]
 pub(super) struct Conditions {
-    recording: bool,
+    has_roll: bool,
+    keeps_cohorts: bool,
     has_factors: bool,
-    in_time: bool,
     in_calendar: bool,
-    is_late: bool,
     has_missing: bool,
+    has_offset: bool,
+    /// Whether the design must be told of outcomes, for its own sake or for the analysis.
+    learns: bool,
+    /// Whether the rule depends on more than the counts, and so perhaps on the outcomes' order.
+    minds_order: bool,
+    lag: usize,
     drift_step: f64,
-    entry_end: f64,
     trial_end: f64,
 }
 
 impl Conditions {
     #[inline(always)]
-    pub fn new<V: Lanes, S: Shape>(cell: &Cell<'_>, wants_records: bool) -> Self {
-        let (scenario, alone) = (cell.scenario, V::COUNT == 1);
-        let in_time = alone && S::Family::IN_TIME;
-        let (entry, follow_up) = cell.design.outcome.periods().unwrap_or_default();
+    pub fn new<S: Shape>(cell: &Cell<'_>, wants_cohorts: bool) -> Self {
+        let (design, scenario) = (cell.design, cell.scenario);
+        let (entry, follow_up) = design.outcome.periods().unwrap_or_default();
+        let has_roll = S::Family::IN_TIME || (S::FACTORS && (wants_cohorts || cell.has_roll()));
         Self {
-            recording: alone && (wants_records || cell.keeps_records()),
-            has_factors: alone && !cell.study.factors().is_empty(),
-            in_time,
-            in_calendar: in_time || (alone && matches!(scenario.timing, Timing::Calendar { .. })),
-            is_late: !S::BARE && (in_time || scenario.has_delay()),
+            has_roll,
+            keeps_cohorts: wants_cohorts || cell.keeps_cohorts(),
+            has_factors: S::FACTORS && !cell.study.factors().is_empty(),
+            in_calendar: S::Family::IN_TIME || (S::FACTORS && cell.has_calendar()),
             has_missing: !S::BARE && scenario.has_missing(),
+            has_offset: !S::BARE && (scenario.drift != 0.0 || !scenario.shifts.is_empty()),
+            learns: !has_roll || design.is_response_adaptive(),
+            minds_order: design.rule.beyond_counts().is_some(),
+            lag: match scenario.timing {
+                Timing::Lag(lag) if !S::BARE => lag,
+                _ => 0,
+            },
             drift_step: scenario.drift / (cell.patients - 1) as f64,
-            entry_end: entry,
             trial_end: entry + follow_up,
         }
     }
@@ -59,10 +70,10 @@ pub(super) struct Batch<'a, V: Lanes, S: Shape> {
     outcomes: V,
     guessed: V,
     fallbacks: V,
-    /// The next patient's time, and shift of the outcome.
-    now: f64,
-    shift: f64,
-    last_due: f64,
+    /// With a roll: the next patient's time, and shift of the outcome.
+    now: V,
+    shift: V,
+    last_due: V,
     generator: &'a <S::Family as Family>::Generator,
     aside: &'a mut Aside<V, S>,
 }
@@ -70,22 +81,27 @@ pub(super) struct Batch<'a, V: Lanes, S: Shape> {
 /// The parts of a batch that are lent to other functions. With them apart, the rest can live in
 /// registers.
 pub(super) struct Aside<V: Lanes, S: Shape> {
-    pending: Pending<V, S::Arm<V>>,
-    course: Course,
+    /// Without a roll: the outcomes that a lag holds back.
+    lagging: VecDeque<(S::Arm<V>, V)>,
+    agenda: Agenda,
+    population: Population<V>,
+    shelves: Shelves<V>,
     place: Place,
+    roll: Roll<S::Family, V>,
     snapshot: Snapshot<S::Family, V>,
-    cohort: Cohort,
 }
 
 impl<V: Lanes, S: Shape> Aside<V, S> {
     #[inline(always)]
     pub fn new(cell: &Cell<'_>, conditions: Conditions, zero: V) -> Self {
         Self {
-            pending: Pending::new(conditions.in_calendar),
-            course: Course::new(cell),
-            place: Place::default(),
+            lagging: VecDeque::new(),
+            agenda: Agenda::default(),
+            population: Population::new(cell, zero),
+            shelves: Shelves::new(cell.design, cell.study.factors(), zero),
+            place: Place::only(cell.design),
+            roll: Roll::new(cell, zero, conditions.keeps_cohorts),
             snapshot: Snapshot::new(cell, zero),
-            cohort: Cohort::default(),
         }
     }
 }
@@ -99,7 +115,7 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         aside: &'a mut Aside<V, S>,
     ) -> Self {
         Self {
-            allocator: Allocator::new(cell.design, zero),
+            allocator: Allocator::for_one_place(cell.design, zero),
             probabilities: S::per_arm(cell.design.arms, zero),
             patient_stream: Stream::unused(zero),
             rule_stream: Stream::unused(zero),
@@ -107,53 +123,64 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
             outcomes: zero,
             guessed: zero,
             fallbacks: zero,
-            now: 0.0,
-            shift: 0.0,
-            last_due: 0.0,
+            now: zero,
+            shift: zero,
+            last_due: zero,
             generator,
             aside,
         }
     }
 
     #[inline(always)]
-    pub fn cohort(&self) -> &Cohort {
-        &self.aside.cohort
+    pub fn cohorts(&self) -> &[Cohort] {
+        &self.aside.roll.cohorts
     }
 
     /// Begins the trials numbered from `trial` on.
     #[inline(always)]
     pub fn restart(&mut self, cell: &Cell<'_>, conditions: Conditions, trial: u64) {
-        let zero = self.outcomes.zero();
+        let (zero, aside) = (self.outcomes.zero(), &mut *self.aside);
         self.patient_stream = Stream::new(zero, cell.key, Purpose::Patient, trial);
         if S::rule(cell.design).has_hidden_draws() {
             self.rule_stream = Stream::new(zero, cell.key, Purpose::Rule, trial);
         }
-        if conditions.has_missing || conditions.in_calendar {
+        if conditions.has_missing || (conditions.in_calendar && !S::Family::IN_TIME) {
             self.follow_up_stream = Stream::new(zero, cell.key, Purpose::FollowUp, trial);
         }
-        if conditions.in_calendar || conditions.has_factors {
-            self.aside.course.restart(cell, trial);
-        }
         self.allocator.restart(cell.design, zero);
-        self.aside.pending.clear();
-        self.aside.cohort.entries.clear();
-        self.aside.cohort.levels.clear();
-        (self.aside.snapshot.trial, self.outcomes, self.guessed, self.fallbacks) =
+        (aside.snapshot.trial, self.outcomes, self.guessed, self.fallbacks) =
             (trial, zero, zero, zero);
-        self.last_due = 0.0;
-        self.now =
-            if conditions.in_calendar { self.aside.course.arrival(cell, 0, 0.0) } else { 0.0 };
+        if conditions.has_roll {
+            aside.population.restart(cell, zero, trial);
+            aside.shelves.restart(cell.design, &mut self.allocator);
+            aside.roll.restart(cell, zero);
+            if conditions.in_calendar && conditions.learns {
+                aside.agenda.restart(cell.patients, V::COUNT);
+            }
+            (self.now, self.last_due) = (self.arrival(cell, conditions, 0), zero);
+        }
         self.receive(cell, conditions);
+    }
+
+    /// When the patient at this position comes. After the last, all outcomes become known.
+    #[inline(always)]
+    fn arrival(&self, cell: &Cell<'_>, conditions: Conditions, patient: usize) -> V {
+        match patient {
+            _ if conditions.in_calendar => self.aside.population.arrivals[patient],
+            _ if patient == cell.patients => self.now.splat(f64::INFINITY),
+            _ => self.now.splat(f64::from(patient as u32)),
+        }
     }
 
     /// Meets the next patient, and aims the design for them.
     #[inline(always)]
     fn receive(&mut self, cell: &Cell<'_>, conditions: Conditions) {
+        let aside = &mut *self.aside;
         if conditions.has_factors {
-            self.shift = self.aside.course.draw_levels(cell);
-            self.aside.place.move_to(cell.design, &self.aside.course.levels);
+            self.shift = aside.population.draw_levels(cell, self.shift.zero());
+            aside.shelves.take(cell.design, &aside.population.levels, &mut self.allocator);
         }
-        self.allocator.aim(cell.design, &self.aside.place, self.now);
+        self.allocator.aim(cell.design, &aside.place, self.now);
     }
 
     /// Assigns the patient at this position, and lets time pass until the next one.
@@ -162,12 +189,13 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
     /// The processor works through them during another batch's step.
     #[inline(always)]
     pub fn step(&mut self, cell: &Cell<'_>, conditions: Conditions, patient: usize) {
-        let (design, position) = (cell.design, f64::from(patient as u32));
+        let (design, zero) = (cell.design, self.outcomes.zero());
         let probabilities = self.probabilities.as_mut();
         self.allocator.offer(design, &self.aside.place, &mut self.rule_stream, probabilities);
         let (for_assignment, for_outcome) = self.patient_stream.two_uniforms();
         let arm: S::Arm<V> = pick(probabilities, for_assignment);
-        let offset = if S::BARE { 0.0 } else { conditions.drift_step * position + self.shift };
+        let offset = self.shift + conditions.drift_step * f64::from(patient as u32);
+        let offset = conditions.has_offset.then_some(offset);
         let value = self.generator.draw(probabilities.len(), arm, offset, for_outcome);
 
         (self.outcomes, self.guessed) =
@@ -177,76 +205,108 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         }
         self.allocator.assign(design, &self.aside.place, arm, self.now);
 
-        let late = self.follow_up(cell, conditions, arm, value);
-        if conditions.is_late || conditions.recording || conditions.in_calendar {
-            self.now = match patient + 1 {
-                next if next == cell.patients => f64::INFINITY,
-                next if conditions.in_calendar => self.aside.course.arrival(cell, next, self.now),
-                _ => position + 1.0,
-            };
+        let (mut is_missing, mut for_delay) = (zero.constant_mask(false), zero);
+        if conditions.has_missing || (conditions.in_calendar && !S::Family::IN_TIME) {
+            let for_missing;
+            (for_missing, for_delay) = self.follow_up_stream.two_uniforms();
+            let rates = &cell.scenario.missing[..probabilities.len()];
+            is_missing = for_missing.less(arm.choose(zero, rates));
         }
-        if conditions.is_late {
-            // An analysis of lifetimes reads the records, so only an adaptive design needs the queue.
-            if !conditions.in_time || (late.due < conditions.entry_end && design.adapts()) {
-                self.aside.pending.push(late);
-            }
-            while let Some(late) = self.aside.pending.pop(self.now) {
-                self.allocator.observe(design, late.stratum, &late.seen);
-            }
-        } else {
-            self.allocator.observe(design, late.stratum, &late.seen);
+        let seen = Observation { arm: arm.except(is_missing), value, event: zero };
+        if conditions.has_roll {
+            self.enrol(cell, conditions, arm.number(zero), value, is_missing, for_delay);
+            self.now = self.arrival(cell, conditions, patient + 1);
         }
+        self.inform(cell, conditions, patient + 1, seen);
         if S::BARE || patient + 1 < cell.patients {
             self.receive(cell, conditions);
         }
     }
 
-    /// Decides whether and when the present patient's outcome is seen.
+    /// Enters the present patient in the roll, with when their outcome is due.
     #[inline(always)]
-    fn follow_up(
+    fn enrol(
         &mut self,
         cell: &Cell<'_>,
         conditions: Conditions,
-        arm: S::Arm<V>,
+        arm: V,
         value: V,
-    ) -> Late<V, S::Arm<V>> {
-        let zero = value.zero();
-        let (mut seen, mut for_delay, mut due) =
-            (Observation { arm, value, event: false }, zero, self.now);
-        if conditions.has_missing || (conditions.in_calendar && !conditions.in_time) {
-            let for_missing;
-            (for_missing, for_delay) = self.follow_up_stream.two_uniforms();
-            let rates = &cell.scenario.missing[..self.probabilities.as_ref().len()];
-            seen.arm = arm.except(for_missing.less(arm.choose(zero, rates)));
+        is_missing: V::Mask,
+        for_delay: V,
+    ) {
+        let (aside, enrolled, zero) = (&mut *self.aside, self.now, value.zero());
+        let (seen, due) = if S::Family::IN_TIME {
+            // A lifetime that is missing ends where it began.
+            let (time, event) = censored(value, zero.splat(conditions.trial_end) - enrolled);
+            let end = enrolled + time.only(!is_missing);
+            (Observation { arm, value: end, event: zero.flag(event & !is_missing) }, end)
+        } else {
+            let due = population::due(&cell.scenario.timing, arm, enrolled, for_delay);
+            (Observation { arm: arm.except(is_missing), value, event: zero }, due)
+        };
+        self.last_due = due.larger(self.last_due);
+        let stratum = aside.shelves.stratum;
+        let entrant = Entrant { arm, value, is_missing, enrolled, seen, due, stratum };
+        aside.roll.enrol(cell, entrant, &aside.population.levels, conditions.trial_end);
+    }
+
+    /// Tells the design of the outcomes that become known before the patient at position `next`.
+    /// `seen` is that of the patient before.
+    #[inline(always)]
+    fn inform(
+        &mut self,
+        cell: &Cell<'_>,
+        conditions: Conditions,
+        next: usize,
+        seen: Observation<V, S::Arm<V>>,
+    ) {
+        let (design, aside, zero) = (cell.design, &mut *self.aside, seen.value.zero());
+        let is_late = conditions.in_calendar || conditions.lag > 0;
+        if !is_late && conditions.learns {
+            self.allocator.observe(design, 0, &seen);
         }
-        if conditions.is_late || conditions.recording {
-            due = population::due(&cell.scenario.timing, arm, self.now, for_delay);
+        if conditions.has_factors {
+            aside.shelves.put(design, &mut self.allocator);
         }
-        if conditions.recording {
-            let response = seen
-                .arm
-                .index()
-                .map(|_| S::Family::response(value.first(), conditions.trial_end - self.now));
-            let mut entry = Enrolment {
-                arm: arm.index().unwrap_or(0),
-                response,
-                enrolled: self.now,
-                observed: due,
-            };
-            if let Some(left) =
-                S::Family::observation(response, zero, self.now).filter(|_| conditions.in_time)
+        if !is_late || !conditions.learns {
+            return;
+        }
+        if !conditions.has_roll {
+            aside.lagging.push_back((seen.arm, seen.value));
+            let kept = if next == cell.patients { 0 } else { conditions.lag };
+            while aside.lagging.len() > kept
+                && let Some((arm, value)) = aside.lagging.pop_front()
             {
-                (seen, due) =
-                    (Observation { arm, value: left.value, event: left.event }, left.value.first());
-                entry.observed = due;
+                self.allocator.observe(design, 0, &Observation { arm, value, event: zero });
             }
-            self.aside.cohort.entries.push(entry);
-            self.aside.cohort.levels.extend(self.aside.course.levels.iter().copied());
+            return;
         }
+        let (roll, mut rows) = (&aside.roll, agenda::all(next.saturating_sub(conditions.lag)));
         if conditions.in_calendar {
-            self.last_due = due.larger(self.last_due);
+            aside.agenda.file(&roll.rows, &aside.population.arrivals, conditions.minds_order);
+            rows = aside.agenda.first::<V>(next);
         }
-        Late { due, stratum: self.aside.place.stratum, seen }
+        while next < cell.patients && agenda::any::<V>(&rows) {
+            let seen = Observation {
+                arm: S::Arm::numbered(roll.gather(&rows, |row| &row.seen.arm)),
+                value: roll.gather(&rows, |row| &row.seen.value),
+                event: if S::Family::IN_TIME {
+                    roll.gather(&rows, |row| &row.seen.event)
+                } else {
+                    zero
+                },
+            };
+            let stratum = if aside.shelves.learns_by_stratum() {
+                roll.gather(&rows, |row| &row.stratum)
+            } else {
+                zero
+            };
+            aside.shelves.observe(design, stratum, &seen, &mut self.allocator);
+            if !conditions.in_calendar {
+                break;
+            }
+            aside.agenda.advance::<V>(&mut rows);
+        }
     }
 
     /// Analyses the trials as they stand, into the columns from `start` on.
@@ -259,17 +319,23 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         columns: &mut Columns,
         start: usize,
     ) {
-        let ((counts, tallies), snapshot) = (self.allocator.totals(), &mut self.aside.snapshot);
+        let Aside { snapshot, roll, .. } = &mut *self.aside;
+        let (counts, tallies) = if conditions.has_roll {
+            roll.tally(cell, self.now);
+            (&roll.counts[..], &roll.tallies[..])
+        } else {
+            self.allocator.totals()
+        };
         for (arm, (&count, tally)) in counts.iter().zip(tallies).enumerate() {
             snapshot.counts[arm] = count;
             snapshot.tallies[arm].clone_from(tally);
         }
-        (snapshot.outcomes, snapshot.guessed, snapshot.fallbacks) =
-            (self.outcomes, self.guessed, self.fallbacks);
-        (snapshot.look, snapshot.now) = (look, self.now);
-        let end = if conditions.in_time { conditions.trial_end } else { self.last_due };
+        (snapshot.outcomes, snapshot.guessed, snapshot.fallbacks, snapshot.look) =
+            (self.outcomes, self.guessed, self.fallbacks, look);
+        let end =
+            if S::Family::IN_TIME { self.now.splat(conditions.trial_end) } else { self.last_due };
         snapshot.duration =
-            conditions.in_calendar.then_some(if self.now.is_finite() { self.now } else { end });
-        assess(cell, snapshot, conditions.recording.then_some(&self.aside.cohort), columns, start);
+            conditions.in_calendar.then_some(V::select(self.now.finite(), self.now, end));
+        assess(cell, snapshot, roll, columns, start);
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::design::Design;
 use crate::exact::ConditionalTest;
+use crate::factor::Strata;
 use crate::inference::{Basis, Reach, Statistic};
 use crate::lanes::{MOST_LANES, Processor};
 use crate::monitor::Decision;
@@ -14,8 +15,8 @@ use crate::scenario::{Scenario, Timing};
 use crate::study::Study;
 use crate::{Result, theory};
 
-/// A longer queue of outcomes is kept for one trial at a time, to bound its memory.
-const LONGEST_VECTOR_LAG: usize = 20_000;
+/// A trial that needs more memory runs alone.
+const MOST_BYTES_A_LANE: usize = 2_000_000;
 const DEFAULT_DRAWS: usize = 199;
 
 pub(crate) struct Cell<'a> {
@@ -90,24 +91,45 @@ impl<'a> Cell<'a> {
         self.study.test().statistic.basis() == Basis::Redraws
     }
 
-    /// Whether the analysis needs each patient's record, and not only each arm's totals.
-    pub(super) fn keeps_records(&self) -> bool {
-        self.rerandomizes()
-            || !self.study.factors().is_empty()
+    /// Whether patients come at random times.
+    #[inline(always)]
+    pub(super) fn has_calendar(&self) -> bool {
+        matches!(self.scenario.timing, Timing::Calendar { .. })
             || self.design.outcome.form().is_lifetime()
     }
 
-    /// Whether all trials meet their outcomes and strata in the same order, and so can share a
-    /// vector.
+    /// Whether the analysis reads each trial patient by patient.
+    pub(super) fn keeps_cohorts(&self) -> bool {
+        self.rerandomizes() || self.design.outcome.form().is_lifetime()
+    }
+
+    /// Whether the trials need a [`Roll`](super::roll::Roll).
+    pub(super) fn has_roll(&self) -> bool {
+        self.keeps_cohorts() || self.has_calendar() || !self.study.factors().is_empty()
+    }
+
+    /// Whether a vector of these trials is small enough to hold in memory.
     pub(super) fn runs_in_lanes(&self) -> bool {
-        let in_step = matches!(self.scenario.timing, Timing::Lag(lag) if lag.min(self.patients) <= LONGEST_VECTOR_LAG);
-        in_step && !self.keeps_records()
+        let (design, factors) = (self.design, self.study.factors().len());
+        let of_patients = match self.scenario.timing {
+            _ if self.keeps_cohorts() => self.patients * (160 + 8 * factors),
+            Timing::Lag(lag) if !self.has_roll() => lag.min(self.patients) * 32,
+            _ => self.patients * 64,
+        };
+        let adjusted = self.study.test().adjust.as_ref().map_or(0, Strata::count);
+        let strata = design.strata.count();
+        let tallies = (strata + adjusted.min(self.patients)) * (design.outcome.levels + 8);
+        of_patients + 8 * design.arms * (tallies + strata * design.margin_rows) <= MOST_BYTES_A_LANE
     }
 
     pub fn work(&self, trials: u64) -> u64 {
         let redraws = if self.rerandomizes() { self.draws as u64 } else { 0 };
-        (trials * self.patients as u64)
-            .saturating_mul(redraws + if self.runs_in_lanes() { 1 } else { 20 })
+        let own = match (self.runs_in_lanes(), self.has_roll()) {
+            (false, _) => 20,
+            (true, true) => 6,
+            (true, false) => 1,
+        };
+        (trials * self.patients as u64).saturating_mul(redraws + own)
     }
 
     /// A multiple of every lane count. It must not depend on any condition that can leave the

@@ -82,7 +82,7 @@ impl Layout {
 
 pub(super) struct Columns {
     layout: Layout,
-    trials: usize,
+    pub trials: usize,
     columns: Vec<Vec<f64>>,
     pub keep_evidence: bool,
 }

@@ -1,13 +1,14 @@
 //! Monte Carlo evaluation: many trials at once, across vector lanes and threads.
 
+mod agenda;
 mod assess;
 mod batch;
 mod cell;
 mod columns;
 mod examples;
 mod moments;
-mod pending;
 mod population;
+mod roll;
 mod summary;
 mod trial;
 

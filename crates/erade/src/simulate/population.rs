@@ -1,88 +1,102 @@
 //! The simulated patients: when they come, their factors, and when their outcomes are seen.
 
 use super::Cell;
-use crate::lanes::{Arm, Lanes};
+use crate::lanes::{Arm, Lanes, Mask};
 use crate::math::elementary::ln;
 use crate::random::{Purpose, Stream, pick};
 use crate::scenario::{Delay, Timing};
 
-/// The parts of a trial that differ from lane to lane in more than their values. Only a trial that
-/// runs alone has them.
-pub(super) struct Course {
-    arrivals: Stream<f64>,
-    factors: Stream<f64>,
-    /// Survival: every patient's time of entry.
-    entries: Vec<f64>,
+pub(super) struct Population<V: Lanes> {
+    /// With a calendar: when each patient comes, and then infinity.
+    pub arrivals: Vec<V>,
     /// The present patient's level of each factor.
-    pub levels: Vec<usize>,
+    pub levels: Vec<V>,
+    frequencies: Vec<Vec<V>>,
+    factors: Stream<V>,
 }
 
-impl Course {
-    pub fn new(cell: &Cell<'_>) -> Self {
-        let unused = Stream::unused(0.0);
+impl<V: Lanes> Population<V> {
+    #[inline(always)]
+    pub fn new(cell: &Cell<'_>, zero: V) -> Self {
+        let factors = cell.study.factors();
+        let splat = |shares: &[f64]| shares.iter().map(|&share| zero.splat(share)).collect();
         Self {
-            arrivals: unused,
-            factors: unused,
-            entries: Vec::new(),
-            levels: vec![0; cell.study.factors().len()],
+            arrivals: Vec::new(),
+            levels: vec![zero; factors.len()],
+            frequencies: factors.iter().map(|factor| splat(factor.frequency())).collect(),
+            factors: Stream::unused(zero),
         }
     }
 
-    pub fn restart(&mut self, cell: &Cell<'_>, trial: u64) {
-        self.arrivals = Stream::new(0.0, cell.key, Purpose::Arrival, trial);
-        self.factors = Stream::new(0.0, cell.key, Purpose::Factors, trial);
+    #[inline(always)]
+    pub fn restart(&mut self, cell: &Cell<'_>, zero: V, trial: u64) {
+        if !self.levels.is_empty() {
+            self.factors = Stream::new(zero, cell.key, Purpose::Factors, trial);
+        }
+        if !cell.has_calendar() {
+            return;
+        }
+        let (mut stream, mut now) = (Stream::new(zero, cell.key, Purpose::Arrival, trial), zero);
+        self.arrivals.clear();
         if let Some((period, _)) = cell.design.outcome.periods() {
             // Sorted uniforms are the partial sums of exponentials, over the sum of one more.
-            self.entries.clear();
-            let mut sum = 0.0;
-            while self.entries.len() <= cell.patients {
-                let (first, second) = self.arrivals.two_uniforms();
+            while self.arrivals.len() <= cell.patients {
+                let (first, second) = stream.two_uniforms();
                 for uniform in [first, second] {
-                    sum -= ln(uniform);
-                    self.entries.push(sum);
+                    now = now - ln(uniform);
+                    self.arrivals.push(now);
                 }
             }
-            let scale = period / self.entries[cell.patients];
-            self.entries.iter_mut().for_each(|entry| *entry *= scale);
+            let scale = zero.splat(period) / self.arrivals[cell.patients];
+            self.arrivals.truncate(cell.patients);
+            for arrival in &mut self.arrivals {
+                *arrival = *arrival * scale;
+            }
+        } else if let Timing::Calendar { accrual, .. } = cell.scenario.timing {
+            for _ in 0..cell.patients {
+                now = now - ln(stream.two_uniforms().0) / accrual;
+                self.arrivals.push(now);
+            }
         }
-    }
-
-    /// When the patient at this position arrives, the one before having come at `last`.
-    #[inline(always)]
-    pub fn arrival(&mut self, cell: &Cell<'_>, patient: usize, last: f64) -> f64 {
-        match cell.scenario.timing {
-            _ if !self.entries.is_empty() => self.entries[patient],
-            Timing::Calendar { accrual, .. } => last - ln(self.arrivals.two_uniforms().0) / accrual,
-            Timing::Lag(_) => patient as f64,
-        }
+        self.arrivals.push(zero.splat(f64::INFINITY));
     }
 
     /// Draws the next patient's levels, and returns what they add to the outcome's parameter.
     #[inline(always)]
-    pub fn draw_levels(&mut self, cell: &Cell<'_>) -> f64 {
-        for (level, factor) in self.levels.iter_mut().zip(cell.study.factors()) {
-            *level = pick::<f64, f64>(factor.frequency(), self.factors.two_uniforms().0) as usize;
+    pub fn draw_levels(&mut self, cell: &Cell<'_>, zero: V) -> V {
+        for (level, frequencies) in self.levels.iter_mut().zip(&self.frequencies) {
+            *level = pick(frequencies, self.factors.two_uniforms().0);
         }
-        cell.scenario
-            .shifts
-            .iter()
-            .fold(0.0, |sum, (factor, shifts)| sum + shifts[self.levels[*factor]])
+        let mut sum = zero;
+        for (factor, shifts) in &cell.scenario.shifts {
+            let levels = self.levels[*factor].indices();
+            sum = sum
+                + zero.by_lane(
+                    #[inline(always)]
+                    |lane| shifts[levels[lane] as usize],
+                );
+        }
+        sum
     }
 }
 
 /// When the outcome of a patient who came at `now` is known.
 #[inline(always)]
-pub(super) fn due<V: Lanes>(timing: &Timing, arm: impl Arm<V>, now: f64, uniform: V) -> f64 {
-    match timing {
+pub(super) fn due<V: Lanes>(timing: &Timing, arm: impl Arm<V>, now: V, uniform: V) -> V {
+    let delays = match timing {
         // After the next `lag` patients, and before the one who follows them.
-        Timing::Lag(lag) => now + *lag as f64 + 0.5,
-        Timing::Calendar { delays, .. } if V::COUNT == 1 => {
-            now + match delays[arm.index().unwrap_or(0)] {
-                Delay::Fixed(time) => time,
-                Delay::Exponential(mean) => -mean * ln(uniform.first()),
-                Delay::Uniform(low, high) => low + (high - low) * uniform.first(),
+        Timing::Lag(lag) => return now + (*lag as f64 + 0.5),
+        Timing::Calendar { delays, .. } => delays,
+    };
+    let (mut wait, mut mean) = (now.zero(), now.zero());
+    for (k, delay) in delays.iter().enumerate() {
+        match *delay {
+            Delay::Fixed(time) => wait = V::select(arm.is_arm(k), now.splat(time), wait),
+            Delay::Exponential(time) => mean = V::select(arm.is_arm(k), now.splat(time), mean),
+            Delay::Uniform(low, high) => {
+                wait = V::select(arm.is_arm(k), uniform * (high - low) + low, wait);
             }
         }
-        Timing::Calendar { .. } => f64::INFINITY,
     }
+    now + if mean.above(0.0).any() { wait - mean * ln(uniform) } else { wait }
 }

@@ -50,19 +50,14 @@ impl Trials<'_> {
     /// give the most to the outcome that is quickest to simulate.
     fn choose_shape<F: Family, V: Lanes>(self, zero: V) {
         let (design, scenario) = (self.cell.design, self.cell.scenario);
-        if const { V::COUNT == 1 } {
-            return match (design.arms, design.factors().next()) {
-                (2, None) => self.run_as::<V, TwoArms<F>, true>(zero),
-                _ => self.run_as::<V, AnyShape<F>, false>(zero),
-            };
-        }
-        if const { F::IN_TIME } {
-            return self.choose_shape::<F, f64>(0.0);
+        if const { V::COUNT == 1 || F::IN_TIME } {
+            return self.run_as::<V, AnyShape<F>, false>(zero);
         }
         let is_inline = matches!(design.target.allocation, Allocation::Weighted(Weight::Inline(_)))
             && design.update_every == 1;
         let is_plain = !scenario.has_delay() && !scenario.has_missing() && scenario.drift == 0.0;
-        let is_bare = is_plain && (is_inline || !design.rule.follows_target());
+        let has_roll = self.cell.has_roll();
+        let is_bare = is_plain && !has_roll && (is_inline || !design.rule.follows_target());
         if let (2, Rule::Erade(_), true) = (design.arms, &design.rule, is_bare) {
             return self.run_as::<_, Bare<F, 2, Erade>, true>(zero.narrow());
         }
@@ -77,7 +72,7 @@ impl Trials<'_> {
                 (3, Rule::Erade(_)) if is_bare => {
                     return self.run_as::<_, Bare<F, 3, Erade>, true>(zero.narrow());
                 }
-                (2, _) => return self.run_as::<V, TwoArms<F>, false>(zero),
+                (2, _) if !has_roll => return self.run_as::<V, TwoArms<F>, false>(zero),
                 _ => {}
             }
         }
@@ -95,7 +90,7 @@ impl Trials<'_> {
     #[inline(always)]
     fn trial_loop<V: Lanes, S: Shape, const IN_TURNS: bool>(self, zero: V) {
         let Self { cell, first, count, columns, mut cohorts } = self;
-        let conditions = Conditions::new::<V, S>(cell, cohorts.is_some());
+        let conditions = Conditions::new::<S>(cell, cohorts.is_some());
         let (mut aside, mut other_aside) =
             (Aside::new(cell, conditions, zero), Aside::new(cell, conditions, zero));
         let generator = &Generator::new(&cell.scenario.truth);
@@ -139,8 +134,7 @@ impl Trials<'_> {
             if const { V::COUNT == 1 }
                 && let Some(cohorts) = &mut cohorts
             {
-                in_turn!(|batch, _| cohorts.push(batch.cohort().clone()));
-                cohorts.truncate(count);
+                cohorts.extend_from_slice(one.cohorts());
             }
         }
     }

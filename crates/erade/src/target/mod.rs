@@ -151,11 +151,7 @@ impl Joint {
         let first = match self {
             Self::RsihrScore => rsihr_score::share(&estimates[0], &estimates[1]),
             Self::Share(formula) => formula.evaluate(estimates),
-            Self::Optimal(cost) => {
-                return lane_by_lane(estimates, weights, &|arms, shares| {
-                    optimal::shares(*cost, floor, arms, shares);
-                });
-            }
+            Self::Optimal(cost) => return optimal::shares(*cost, floor, estimates, weights),
             Self::Custom(target, has_sd) => {
                 return lane_by_lane(estimates, weights, &|arms, weights| {
                     custom::weights(target.as_ref(), *has_sd, arms, weights);
@@ -176,15 +172,13 @@ fn lane_by_lane<V: Lanes>(estimates: &[Estimate<V>], weights: &mut [V], target: 
     for lane in 0..V::COUNT {
         let mut arms = [Estimate { mean: 0.0, variance: 0.0 }; ARMS];
         for (arm, estimate) in arms.iter_mut().zip(estimates) {
-            arm.mean = estimate.mean.to_array()[lane];
-            arm.variance = estimate.variance.to_array()[lane];
+            *arm =
+                Estimate { mean: estimate.mean.lane(lane), variance: estimate.variance.lane(lane) };
         }
         let mut found = [f64::NAN; ARMS];
         target(&arms[..count], &mut found[..count]);
         for (weight, found) in weights.iter_mut().zip(found) {
-            let mut values = weight.to_array();
-            values[lane] = found;
-            *weight = weight.load(&values);
+            *weight.lane_mut(lane) = found;
         }
     }
 }

@@ -1,7 +1,10 @@
 //! The shares with the least cost per unit of the global test's non-centrality, each at or above a
 //! floor (Tymofyeyev, Rosenberger and Hu 2007).
 
+use arrayvec::ArrayVec;
+
 use super::estimate::Estimate;
+use crate::lanes::{Lanes, Mask};
 
 /// What one patient on an arm costs.
 #[derive(Clone, Copy, Debug)]
@@ -12,16 +15,29 @@ pub(crate) enum Cost {
 }
 
 /// Sums over arms, each linear in the shares. The non-centrality is `second - first^2 / zeroth`.
-#[derive(Clone, Copy, Default)]
-struct Sums {
-    zeroth: f64,
-    first: f64,
-    second: f64,
-    cost: f64,
+#[derive(Clone, Copy)]
+struct Sums<V> {
+    zeroth: V,
+    first: V,
+    second: V,
+    cost: V,
 }
 
-impl Sums {
-    fn plus(self, other: Self, share: f64) -> Self {
+impl<V: Lanes> Sums<V> {
+    /// Of one patient on an arm, with means measured from `origin`.
+    #[inline(always)]
+    fn of(arm: &Estimate<V>, origin: V, cost: Cost) -> Self {
+        let cost = match cost {
+            Cost::One => origin.splat(1.0),
+            Cost::Failures => arm.mean.complement(),
+            Cost::Mean => arm.mean,
+        };
+        let (weight, gap) = (arm.variance.inverse(), arm.mean - origin);
+        Self { zeroth: weight, first: weight * gap, second: weight * gap * gap, cost }
+    }
+
+    #[inline(always)]
+    fn plus(self, other: Self, share: V) -> Self {
         Self {
             zeroth: self.zeroth + other.zeroth * share,
             first: self.first + other.first * share,
@@ -30,69 +46,89 @@ impl Sums {
         }
     }
 
-    fn yield_per_cost(self) -> f64 {
+    #[inline(always)]
+    fn yield_per_cost(self) -> V {
         (self.second - self.first * self.first / self.zeroth) / self.cost
     }
 }
 
-/// Leaves `shares` as it is if the target cannot be computed.
-pub(super) fn shares(cost: Cost, floor: f64, arms: &[Estimate<f64>], shares: &mut [f64]) {
-    let count = arms.len();
-    let mut units = [Sums::default(); crate::limits::ARMS];
-    for (unit, arm) in units.iter_mut().zip(arms) {
-        let cost = match cost {
-            Cost::One => 1.0,
-            Cost::Failures => 1.0 - arm.mean,
-            Cost::Mean => arm.mean,
-        };
-        if !(arm.variance > 0.0 && cost > 0.0) {
-            return;
-        }
-        let (weight, gap) = (1.0 / arm.variance, arm.mean - arms[0].mean);
-        *unit = Sums { zeroth: weight, first: weight * gap, second: weight * gap * gap, cost };
-    }
-    if arms.iter().all(|arm| arm.mean == arms[0].mean) {
-        return shares.fill(1.0 / count as f64);
+/// NaN where the target cannot be computed.
+#[inline(always)]
+pub(super) fn shares<V: Lanes>(cost: Cost, floor: f64, arms: &[Estimate<V>], shares: &mut [V]) {
+    let (count, origin) = (arms.len(), arms[0].mean);
+    let zero = origin.zero();
+    let mut base = Sums { zeroth: zero, first: zero, second: zero, cost: zero };
+    let mut units = ArrayVec::<Sums<V>, { crate::limits::ARMS }>::new();
+    let (mut usable, mut alike) = (zero.constant_mask(true), zero.constant_mask(true));
+    for arm in arms {
+        let unit = Sums::of(arm, origin, cost);
+        usable = usable & arm.variance.above(0.0) & unit.cost.above(0.0);
+        alike = alike & arm.mean.equals(origin);
+        base = base.plus(unit, zero.splat(floor));
+        units.push(unit);
     }
 
     // At most two arms stand above the floor, so try every way to give two of them what is spare.
-    let spare = 1.0 - floor * count as f64;
-    let base = units[..count].iter().fold(Sums::default(), |sums, &unit| sums.plus(unit, floor));
-    let (mut best, mut most) = ((0, 0, 0.0), f64::NEG_INFINITY);
+    let spare = zero.splat(1.0 - floor * count as f64);
+    let (mut chosen, mut best, mut most) = ([arms[0]; 2], zero, zero.splat(f64::NEG_INFINITY));
     for i in 0..count {
         for j in i + 1..count {
-            let (start, slope) = (base.plus(units[j], spare), units[i].plus(units[j], -1.0));
-            let [one, other] = turning_points(start, slope);
-            for moved in [0.0, spare, one, other] {
-                let gain = start.plus(slope, moved).yield_per_cost();
-                if (0.0..=spare).contains(&moved) && gain > most {
-                    (best, most) = ((i, j, moved), gain);
+            let (start, slope) =
+                (base.plus(units[j], spare), units[i].plus(units[j], zero.splat(-1.0)));
+            let ([one, other], before) = (turning_points(start, slope), most);
+            for moved in [zero, spare, one, other] {
+                let is_possible = zero.at_most(moved) & moved.at_most(spare);
+                if is_possible.any() {
+                    let gain = start.plus(slope, moved).yield_per_cost();
+                    let is_best = is_possible & most.less(gain);
+                    (best, most) =
+                        (V::select(is_best, moved, best), V::select(is_best, gain, most));
                 }
+            }
+            for (chosen, arm) in chosen.iter_mut().zip([&arms[i], &arms[j]]) {
+                chosen.mean = V::select(before.less(most), arm.mean, chosen.mean);
+                chosen.variance = V::select(before.less(most), arm.variance, chosen.variance);
             }
         }
     }
 
-    let (i, j, moved) = best;
-    shares.fill(floor);
-    for (chosen, extra) in [(i, moved), (j, spare - moved)] {
-        let is_tied = |arm: &Estimate<f64>| {
-            arm.mean == arms[chosen].mean && arm.variance == arms[chosen].variance
-        };
-        let part = extra / arms.iter().filter(|arm| is_tied(arm)).count() as f64;
-        for (share, _) in shares.iter_mut().zip(arms).filter(|(_, arm)| is_tied(arm)) {
-            *share += part;
+    for share in shares.iter_mut() {
+        *share = zero.splat(floor);
+    }
+    for (chosen, extra) in [(chosen[0], best), (chosen[1], spare - best)] {
+        let mut tied = zero;
+        for arm in arms {
+            tied = tied.counting(is_tied(arm, &chosen));
         }
+        let part = extra / tied;
+        for (share, arm) in shares.iter_mut().zip(arms) {
+            *share = V::select(is_tied(arm, &chosen), *share + part, *share);
+        }
+    }
+    for share in shares {
+        *share = V::select(alike, zero.splat(1.0 / count as f64), *share).valid_if(usable);
     }
 }
 
+#[inline(always)]
+fn is_tied<V: Lanes>(arm: &Estimate<V>, other: &Estimate<V>) -> V::Mask {
+    arm.mean.equals(other.mean) & arm.variance.equals(other.variance)
+}
+
 /// Where the yield along `start + t slope`, a ratio of two quadratics in t, has no slope.
-fn turning_points(start: Sums, slope: Sums) -> [f64; 2] {
-    let product = |a: f64, da: f64, b: f64, db: f64| [a * b, a * db + da * b, da * db];
+#[inline(always)]
+fn turning_points<V: Lanes>(start: Sums<V>, slope: Sums<V>) -> [V; 2] {
     let outer = product(start.second, slope.second, start.zeroth, slope.zeroth);
     let inner = product(start.first, slope.first, start.first, slope.first);
-    let [n0, n1, n2] = [0, 1, 2].map(|power| outer[power] - inner[power]);
+    let [n0, n1, n2] = [outer[0] - inner[0], outer[1] - inner[1], outer[2] - inner[2]];
     let [d0, d1, d2] = product(start.zeroth, slope.zeroth, start.cost, slope.cost);
     let (a, half_b, c) = (n2 * d1 - n1 * d2, n2 * d0 - n0 * d2, n1 * d0 - n0 * d1);
-    let q = -(half_b + (half_b * half_b - a * c).sqrt().copysign(half_b));
+    let q = -(half_b + (half_b * half_b - a * c).sqrt().with_sign_of(half_b));
     [q / a, c / q]
+}
+
+/// The terms of `(a + t da) (b + t db)`, constant first.
+#[inline(always)]
+fn product<V: Lanes>(a: V, da: V, b: V, db: V) -> [V; 3] {
+    [a * b, a * db + da * b, da * db]
 }

@@ -3,27 +3,31 @@
 use super::shape::Shape;
 use crate::design::Design;
 use crate::design::rule::Allocate;
-use crate::lanes::{Arm, Lanes};
+use crate::lanes::{Among, Arm, Counter, Lanes};
 use crate::outcome::{Estimating, Family};
 use crate::records::Observation;
 use crate::target::{Allocation, Estimate, Weight};
+
+const NEVER: usize = isize::MAX as usize;
 
 pub(crate) type Tally<V, S> = <<S as Shape>::Family as Family>::Tally<V>;
 
 #[derive(Clone)]
 pub(super) struct Estimator<V: Lanes, S: Shape> {
     /// The patients whose outcomes count here.
-    pub assigned: usize,
+    pub assigned: S::Counter<V>,
     pub tallies: S::PerArm<Tally<V, S>>,
     pub target: S::PerArm<V>,
     /// Where the target could not be computed.
     pub failed: Option<V>,
     /// The value of `assigned` at which the target is next recomputed.
-    pub due: usize,
+    pub due: S::Counter<V>,
     /// An outcome changes one arm's weight only, so the others' are kept.
-    weights: S::PerArm<V>,
+    pub weights: S::PerArm<V>,
     /// Room to compute a target from scratch. The fixed shapes use the stack instead.
     scratch: S::Extra<Estimate<V>>,
+    /// Room for the target of the lanes in which it is not yet due.
+    standing: S::Extra<V>,
 }
 
 impl<V: Lanes, S: Shape> Estimator<V, S> {
@@ -31,13 +35,14 @@ impl<V: Lanes, S: Shape> Estimator<V, S> {
     pub fn new(design: &Design, zero: V) -> Self {
         let arms = design.arms;
         let mut estimator = Self {
-            assigned: 0,
+            assigned: Counter::of(zero, 0),
             tallies: S::cloned(arms, S::Family::empty(&design.outcome, zero)),
             target: S::per_arm(arms, zero),
             failed: None,
-            due: 0,
+            due: Counter::of(zero, 0),
             weights: S::per_arm(arms, zero),
             scratch: S::extra(arms, Estimate { mean: zero, variance: zero }),
+            standing: S::extra(arms, zero),
         };
         estimator.restart(design, zero);
         estimator
@@ -45,9 +50,10 @@ impl<V: Lanes, S: Shape> Estimator<V, S> {
 
     #[inline(always)]
     pub fn restart(&mut self, design: &Design, zero: V) {
-        self.assigned = 0;
+        self.assigned = Counter::of(zero, 0);
         self.failed = None;
-        self.due = if design.adapts() { design.burn_in * design.arms } else { usize::MAX };
+        self.due =
+            Counter::of(zero, if design.adapts() { design.burn_in * design.arms } else { NEVER });
         let weight = zero.splat(design.first_weight);
         for k in 0..self.target.as_ref().len() {
             S::Family::clear(&mut self.tallies.as_mut()[k], &design.outcome, zero);
@@ -78,13 +84,36 @@ impl<V: Lanes, S: Shape> Estimator<V, S> {
     }
 
     #[inline(always)]
-    pub fn aim(&mut self, design: &Design, now: f64) {
-        if (self.assigned < self.due && !S::BARE) || !S::rule(design).follows_target() {
+    pub fn aim(&mut self, design: &Design, now: V) {
+        let waiting = if S::BARE { Among::None } else { self.assigned.is_under(self.due) };
+        if matches!(waiting, Among::All) || !S::rule(design).follows_target() {
             return;
         }
+        let (mut due, failed) = (self.due, self.failed);
         if !S::BARE {
-            self.due = self.assigned + design.update_every;
+            self.due = self.assigned.plus(design.update_every);
         }
+        if let Among::Some(_) = waiting {
+            for (standing, &share) in self.standing.as_mut().iter_mut().zip(self.target.as_ref()) {
+                *standing = share;
+            }
+        }
+        self.recompute(design, now);
+        if let (Among::Some(waiting), Some(old), Some(new)) =
+            (waiting, due.lanes(), self.due.lanes())
+        {
+            *new = V::select(waiting, *old, *new);
+            for (share, &standing) in self.target.as_mut().iter_mut().zip(self.standing.as_ref()) {
+                *share = V::select(waiting, standing, *share);
+            }
+            let none = now.zero();
+            self.failed =
+                Some(V::select(waiting, failed.unwrap_or(none), self.failed.unwrap_or(none)));
+        }
+    }
+
+    #[inline(always)]
+    fn recompute(&mut self, design: &Design, now: V) {
         let zero = self.weights.as_ref()[0];
         let how = Estimating { outcome: &design.outcome, prior: design.prior, now };
         if S::BARE

@@ -5,15 +5,17 @@ mod estimator;
 mod observer;
 mod running;
 pub(crate) mod shape;
+mod shelves;
 
 pub(crate) use estimator::Tally;
 pub(crate) use observer::Observer;
 pub(crate) use running::{Carried, Running};
 pub(crate) use shape::{AnyShape, Shape};
+pub(crate) use shelves::Shelves;
 
 use super::Design;
 use super::rule::{Allocate, State};
-use crate::lanes::{Arm, Lanes};
+use crate::lanes::{Among, Arm, Counter, Lanes};
 use crate::outcome::Family;
 use crate::random::Draws;
 use crate::records::Observation;
@@ -22,7 +24,7 @@ use estimator::Estimator;
 /// One copy of the design.
 #[derive(Clone)]
 struct Stratum<V: Lanes, S: Shape> {
-    assigned: usize,
+    assigned: S::Counter<V>,
     counts: S::PerArm<V>,
     memory: V,
     margins: S::Extra<V>,
@@ -41,6 +43,11 @@ impl Place {
         let mut place = Self::default();
         place.move_to(design, levels);
         place
+    }
+
+    /// The place of every patient in an allocator made [`for_one_place`](Allocator::for_one_place).
+    pub fn only(design: &Design) -> Self {
+        Self { stratum: 0, rows: (0..design.margins.len()).map(|row| row * design.arms).collect() }
     }
 
     pub fn move_to(&mut self, design: &Design, levels: &[usize]) {
@@ -62,15 +69,26 @@ pub(crate) struct Allocator<V: Lanes, S: Shape> {
 impl<V: Lanes, S: Shape> Allocator<V, S> {
     #[inline(always)]
     pub fn new(design: &Design, zero: V) -> Self {
+        Self::holding(design, design.strata.count(), design.margin_rows, zero)
+    }
+
+    /// With room for one patient's stratum and margins. Any others are kept on [`Shelves`].
+    #[inline(always)]
+    pub fn for_one_place(design: &Design, zero: V) -> Self {
+        Self::holding(design, 1, design.margins.len(), zero)
+    }
+
+    #[inline(always)]
+    fn holding(design: &Design, strata: usize, margin_rows: usize, zero: V) -> Self {
         let stratum = Stratum {
-            assigned: 0,
+            assigned: Counter::of(zero, 0),
             counts: S::per_arm(design.arms, zero),
             memory: zero,
-            margins: S::extra(design.margin_rows * design.arms, zero),
+            margins: S::extra(margin_rows * design.arms, zero),
         };
-        let estimators = if design.pool { 1 } else { design.strata.count() };
+        let estimators = if design.pool { 1 } else { strata };
         Self {
-            strata: S::per_stratum(design.strata.count(), stratum),
+            strata: S::per_stratum(strata, stratum),
             estimators: S::per_stratum(estimators, Estimator::new(design, zero)),
         }
     }
@@ -79,7 +97,7 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
     #[inline(always)]
     pub fn restart(&mut self, design: &Design, zero: V) {
         for stratum in self.strata.as_mut() {
-            (stratum.assigned, stratum.memory) = (0, zero);
+            (stratum.assigned, stratum.memory) = (Counter::of(zero, 0), zero);
             stratum.counts.as_mut().fill(zero);
             stratum.margins.as_mut().fill(zero);
         }
@@ -100,7 +118,7 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
         let (stratum, estimator) =
             (&self.strata.as_ref()[stratum], &self.estimators.as_ref()[estimator]);
         State {
-            assigned: stratum.assigned,
+            assigned: stratum.assigned.value(stratum.memory),
             counts: stratum.counts.as_ref(),
             target: estimator.target.as_ref(),
             tallies: S::Family::successes(estimator.tallies.as_ref()),
@@ -112,7 +130,7 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
 
     /// Brings the target up to date for a patient who arrives at `now`.
     #[inline(always)]
-    pub fn aim(&mut self, design: &Design, place: &Place, now: f64) {
+    pub fn aim(&mut self, design: &Design, place: &Place, now: V) {
         self.estimators.as_mut()[Self::indices(design, place.stratum).1].aim(design, now);
     }
 
@@ -121,8 +139,12 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
     #[inline(always)]
     pub fn fallback(&self, design: &Design, place: &Place) -> Option<V> {
         let (stratum, estimator) = Self::indices(design, place.stratum);
-        let failed = self.estimators.as_ref()[estimator].failed;
-        failed.filter(|_| !design.is_burning_in(self.strata.as_ref()[stratum].assigned))
+        let failed = self.estimators.as_ref()[estimator].failed?;
+        match design.burning_in(failed, self.strata.as_ref()[stratum].assigned) {
+            Among::None => Some(failed),
+            Among::Some(burning) => Some(failed.only(!burning)),
+            Among::All => None,
+        }
     }
 
     /// Writes the probabilities of the patient last aimed for, after any draws of the rule's own.
@@ -135,15 +157,16 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
         out: &mut [V],
     ) {
         let memory = S::rule(design).prepare(&self.state(design, place), draws);
-        self.strata.as_mut()[Self::indices(design, place.stratum).0].memory = memory;
-        design.probabilities(S::rule(design), &self.state(design, place), out);
+        let stratum = &mut self.strata.as_mut()[Self::indices(design, place.stratum).0];
+        stratum.memory = memory;
+        design.probabilities(S::rule(design), stratum.assigned, &self.state(design, place), out);
     }
 
     #[inline(always)]
-    pub fn assign(&mut self, design: &Design, place: &Place, arm: S::Arm<V>, now: f64) {
+    pub fn assign(&mut self, design: &Design, place: &Place, arm: S::Arm<V>, now: V) {
         let (stratum, estimator) = Self::indices(design, place.stratum);
         let stratum = &mut self.strata.as_mut()[stratum];
-        stratum.assigned += 1;
+        stratum.assigned = stratum.assigned.plus(1);
         count(stratum.counts.as_mut(), arm);
         if S::FACTORS {
             for &row in &place.rows {
@@ -151,7 +174,7 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
             }
         }
         let estimator = &mut self.estimators.as_mut()[estimator];
-        estimator.assigned += 1;
+        estimator.assigned = estimator.assigned.plus(1);
         S::Family::enter(estimator.tallies.as_mut(), arm, now);
     }
 
@@ -171,7 +194,7 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
 }
 
 #[inline(always)]
-fn count<V: Lanes>(counts: &mut [V], arm: impl Arm<V>) {
+pub(crate) fn count<V: Lanes>(counts: &mut [V], arm: impl Arm<V>) {
     if let Some(k) = arm.shortcut() {
         counts[k] = counts[k] + 1.0;
         return;

@@ -45,7 +45,12 @@ impl Observer {
         out.fill(0.0);
         let mut given = out.to_vec();
         for &(chance, memory) in beliefs.iter() {
-            design.probabilities(&design.rule, &State { memory, ..state }, &mut given);
+            design.probabilities(
+                &design.rule,
+                state.assigned,
+                &State { memory, ..state },
+                &mut given,
+            );
             out.iter_mut().zip(&given).for_each(|(out, given)| *out += chance * given);
         }
     }
@@ -57,7 +62,12 @@ impl Observer {
             let mut given = vec![0.0; design.arms];
             let mut posterior = beliefs.clone();
             for (chance, memory) in &mut posterior {
-                design.probabilities(&design.rule, &State { memory: *memory, ..state }, &mut given);
+                design.probabilities(
+                    &design.rule,
+                    state.assigned,
+                    &State { memory: *memory, ..state },
+                    &mut given,
+                );
                 *chance *= given[arm];
             }
             // An impossible assignment teaches nothing.

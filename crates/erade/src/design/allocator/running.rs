@@ -11,8 +11,8 @@ use crate::target::Estimate;
 /// What a stratum has settled that its patients do not show: the rule's draws and a standing target.
 pub(crate) struct Carried {
     memory: f64,
-    assigned: usize,
-    due: usize,
+    assigned: f64,
+    due: f64,
     target: Vec<f64>,
     failed: Option<f64>,
 }

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 
 use crate::design::Design;
 use crate::design::rule::{Rule, Variant};
-use crate::lanes::{Arm, ArmMasks, Lanes};
+use crate::lanes::{Arm, ArmMasks, Counter, Lanes};
 use crate::outcome::Family;
 
 pub(crate) trait Shape: Clone {
@@ -15,8 +15,9 @@ pub(crate) trait Shape: Clone {
     /// Storage on the heap, which the fixed shapes go without.
     type Extra<T: Copy>: AsRef<[T]> + AsMut<[T]> + Clone;
     type Arm<V: Lanes>: Arm<V>;
+    type Counter<V: Lanes>: Counter<V>;
     type Rule: Variant;
-    /// Whether the design may use factors.
+    /// Whether the trial may have factors or a calendar, by which its lanes fall out of step.
     const FACTORS: bool;
     /// Whether the trial needs no function call: every outcome is known at once, there is no drift,
     /// and any target has inline weights and is recomputed for every patient.
@@ -48,6 +49,7 @@ impl<F: Family, const ARMS: usize, R: Variant, const BARE: bool> Shape for Fixed
     type PerStratum<T: Clone> = [T; 1];
     type Extra<T: Copy> = [T; 0];
     type Arm<V: Lanes> = ArmMasks<V, ARMS>;
+    type Counter<V: Lanes> = usize;
     type Rule = R;
     const FACTORS: bool = false;
     const BARE: bool = BARE;
@@ -82,6 +84,7 @@ impl<F: Family> Shape for AnyShape<F> {
     type PerStratum<T: Clone> = Vec<T>;
     type Extra<T: Copy> = Vec<T>;
     type Arm<V: Lanes> = V;
+    type Counter<V: Lanes> = V;
     type Rule = Rule;
     const FACTORS: bool = true;
     const BARE: bool = false;

@@ -69,8 +69,8 @@ fn common_divisor(a: f64, b: f64) -> f64 {
 
 impl Blocks {
     #[inline(always)]
-    fn is_full<V: Lanes>(&self, memory: V, assigned: usize) -> V::Mask {
-        !(memory * self.unit).above(assigned as f64)
+    fn is_full<V: Lanes>(&self, memory: V, assigned: V) -> V::Mask {
+        !assigned.less(memory * self.unit)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use crate::document::{Fallback, Key, Table, Type};
-use crate::lanes::{Lanes, normalise};
+use crate::lanes::Lanes;
 use crate::wording::Section;
 use crate::{Result, limits};
 
@@ -31,11 +31,25 @@ pub(super) fn read(table: &mut Table<'_>, context: &Context<'_>, key: Key) -> Re
     }
 }
 
-/// In proportion to each arm's places left.
+/// In the lanes of `burning`: in proportion to each arm's places left.
 #[inline(always)]
-pub(crate) fn probabilities<V: Lanes>(per_arm: usize, counts: &[V], out: &mut [V]) {
-    for (places, &count) in out.iter_mut().zip(counts) {
-        *places = (count.splat(per_arm as f64) - count).larger(count.zero());
+pub(crate) fn probabilities<V: Lanes>(
+    per_arm: usize,
+    counts: &[V],
+    burning: V::Mask,
+    out: &mut [V],
+) {
+    let mut sum = counts[0].zero();
+    for &count in counts {
+        sum = sum + places(per_arm, count);
     }
-    normalise(out);
+    let scale = sum.inverse();
+    for (out, &count) in out.iter_mut().zip(counts) {
+        *out = V::select(burning, places(per_arm, count) * scale, *out);
+    }
+}
+
+#[inline(always)]
+fn places<V: Lanes>(per_arm: usize, count: V) -> V {
+    (count.splat(per_arm as f64) - count).larger(count.zero())
 }

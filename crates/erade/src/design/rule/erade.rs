@@ -60,7 +60,7 @@ fn read_efron(table: &mut Table<'_>, context: &mut Context<'_>) -> Result<Recipe
 impl Allocate for Erade {
     #[inline(always)]
     fn probabilities<V: Lanes>(&self, state: &State<'_, V>, out: &mut [V]) {
-        let (zero, assigned) = (state.memory.zero(), state.assigned as f64);
+        let (zero, assigned) = (state.memory.zero(), state.assigned);
         if let ([first, second], &[own, other]) = (&mut *out, state.target) {
             // With two arms this is (2.3): one is over exactly when the other is under.
             let gap = state.counts[0] - own * assigned;

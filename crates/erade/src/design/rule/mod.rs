@@ -73,7 +73,7 @@ pub(crate) struct Recipe {
 #[derive(Clone, Copy)]
 pub(crate) struct State<'a, V> {
     /// Patients assigned so far, pending and missing outcomes included.
-    pub assigned: usize,
+    pub assigned: V,
     pub counts: &'a [V],
     /// The target at the current estimates, for a rule that [`Allocate::follows_target`].
     pub target: &'a [V],
@@ -257,7 +257,7 @@ fn ratio(table: &mut Table<'_>, context: &Context<'_>) -> Result<Vec<f64>> {
 
 #[cfg(test)]
 fn probabilities_of(rule: &impl Allocate, counts: &[f64], target: &[f64]) -> Vec<f64> {
-    let assigned = counts.iter().sum::<f64>() as usize;
+    let assigned = counts.iter().sum::<f64>();
     let state =
         State { assigned, counts, target, tallies: &[], memory: 0.0, margins: counts, rows: &[0] };
     let mut out = vec![0.0; counts.len()];

@@ -19,8 +19,8 @@ impl Generator for Rates {
     }
 
     #[inline(always)]
-    fn draw<V: Lanes>(&self, arms: usize, arm: impl Arm<V>, offset: f64, uniform: V) -> V {
-        let (rates, moved) = (&self.0[..arms], uniform - offset);
+    fn draw<V: Lanes>(&self, arms: usize, arm: impl Arm<V>, offset: Option<V>, uniform: V) -> V {
+        let (rates, moved) = (&self.0[..arms], uniform - offset.unwrap_or(uniform.zero()));
         if arms == 2 {
             // Comparing before the arm is known shortens the chain from one patient to the next.
             let (first, second) = (moved.below(rates[0]), moved.below(rates[1]));
@@ -70,6 +70,12 @@ impl Family for Binary {
     }
 
     #[inline(always)]
+    fn values<V: Lanes>(tally: &mut Successes<V>, mut visit: impl FnMut(&mut V)) {
+        visit(&mut tally.count);
+        visit(&mut tally.successes);
+    }
+
+    #[inline(always)]
     fn record<V: Lanes>(
         tallies: &mut [Successes<V>],
         seen: &Observation<V, impl Arm<V>>,
@@ -87,7 +93,11 @@ impl Family for Binary {
     }
 
     #[inline(always)]
-    fn estimates<V: Lanes>(how: Estimating<'_>, tallies: &[Successes<V>], out: &mut [Estimate<V>]) {
+    fn estimates<V: Lanes>(
+        how: Estimating<'_, V>,
+        tallies: &[Successes<V>],
+        out: &mut [Estimate<V>],
+    ) {
         for (out, tally) in out.iter_mut().zip(tallies) {
             *out = estimate(tally, how.prior);
         }

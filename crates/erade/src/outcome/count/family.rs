@@ -28,6 +28,13 @@ impl Family for Count {
     }
 
     #[inline(always)]
+    fn values<V: Lanes>(tally: &mut Tally<V>, mut visit: impl FnMut(&mut V)) {
+        visit(&mut tally.count);
+        visit(&mut tally.events);
+        visit(&mut tally.squares);
+    }
+
+    #[inline(always)]
     fn record<V: Lanes>(
         tallies: &mut [Tally<V>],
         seen: &Observation<V, impl Arm<V>>,
@@ -43,7 +50,7 @@ impl Family for Count {
     }
 
     #[inline(always)]
-    fn estimates<V: Lanes>(_: Estimating<'_>, tallies: &[Tally<V>], out: &mut [Estimate<V>]) {
+    fn estimates<V: Lanes>(_: Estimating<'_, V>, tallies: &[Tally<V>], out: &mut [Estimate<V>]) {
         for (out, tally) in out.iter_mut().zip(tallies) {
             *out = tally.estimate();
         }

@@ -1,7 +1,7 @@
 //! Negative binomial counts, by inverting the distribution function at one uniform.
 
 use crate::lanes::{Arm, Lanes, Mask};
-use crate::math::elementary::exp;
+use crate::math::elementary::{exp, ln};
 use crate::outcome::{Generator, Truth};
 
 /// The equal parts of (0, 1) for which a table keeps the least count.
@@ -24,17 +24,20 @@ struct Terms<V> {
     slope: V,
 }
 
-impl Terms<f64> {
-    /// From a count of 0.
-    #[inline(always)]
-    fn new(rate: f64, dispersion: f64) -> Self {
-        let excess = dispersion * rate;
-        let power = if excess < 1e-16 { rate } else { libm::log1p(excess) / dispersion };
-        Self { chance: exp(-power), first: rate / (1.0 + excess), slope: excess / (1.0 + excess) }
-    }
-}
-
 impl<V: Lanes> Terms<V> {
+    /// From a count of 0, whose chance is `exp(-rate ln(1 + excess) / excess)`.
+    #[inline(always)]
+    fn new(rate: V, dispersion: f64) -> Self {
+        if dispersion == 0.0 {
+            return Self { chance: exp(-rate), first: rate, slope: rate.zero() };
+        }
+        let excess = rate * dispersion;
+        let (whole, scale) = (excess + 1.0, (excess + 1.0).inverse());
+        // Dividing by the excess as it was rounded keeps the ratio accurate when it is tiny.
+        let ratio = V::select(whole.is(1.0), whole, ln(whole) / (whole - 1.0));
+        Self { chance: exp(-rate * ratio), first: rate * scale, slope: excess * scale }
+    }
+
     #[inline(always)]
     fn pass(&mut self, count: f64) {
         self.chance = self.chance * ((self.first + self.slope * count) * (1.0 / (count + 1.0)));
@@ -79,8 +82,8 @@ impl Generator for Counts {
     }
 
     #[inline(always)]
-    fn draw<V: Lanes>(&self, arms: usize, arm: impl Arm<V>, offset: f64, uniform: V) -> V {
-        if offset == 0.0 {
+    fn draw<V: Lanes>(&self, arms: usize, arm: impl Arm<V>, offset: Option<V>, uniform: V) -> V {
+        let Some(offset) = offset else {
             let mut place = uniform * PARTS as f64;
             for k in 1..arms {
                 place = V::select(arm.is_arm(k), place + (k * PARTS) as f64, place);
@@ -90,19 +93,9 @@ impl Generator for Counts {
                 #[inline(always)]
                 |place, uniform| self.look_up(place as u32 as usize, uniform),
             );
-        }
-        let (factor, zero) = (exp(offset), uniform.zero());
-        let mut terms = Terms { chance: zero, first: zero, slope: zero };
-        for (k, rate) in self.rates[..arms].iter().enumerate() {
-            let is_own = arm.is_arm(k);
-            if is_own.any() {
-                let own = Terms::new(rate * factor, self.dispersion);
-                terms.chance = V::select(is_own, zero.splat(own.chance), terms.chance);
-                terms.first = V::select(is_own, zero.splat(own.first), terms.first);
-                terms.slope = V::select(is_own, zero.splat(own.slope), terms.slope);
-            }
-        }
-        terms.invert(uniform)
+        };
+        let rate = arm.choose(uniform, &self.rates[..arms]) * exp(offset);
+        Terms::new(rate, self.dispersion).invert(uniform)
     }
 }
 
@@ -139,12 +132,12 @@ mod tests {
             };
             let (plain, halved) = (from(rate), from(rate / 2.0));
             for (uniform, count) in [edge, 0.1, 0.5, 0.9, 0.999_99].into_iter().zip(expected) {
-                assert_eq!(plain.draw(2, 1.0, 0.0, uniform), f64::from(count));
-                assert_eq!(halved.draw(2, 1.0, libm::log(2.0), uniform), f64::from(count));
+                assert_eq!(plain.draw(2, 1.0, None, uniform), f64::from(count));
+                assert_eq!(halved.draw(2, 1.0, Some(libm::log(2.0)), uniform), f64::from(count));
             }
             let (largest, by_sums) = (
-                plain.draw(2, 1.0, 0.0, 1.0 - edge),
-                halved.draw(2, 1.0, libm::log(2.0), 1.0 - edge),
+                plain.draw(2, 1.0, None, 1.0 - edge),
+                halved.draw(2, 1.0, Some(libm::log(2.0)), 1.0 - edge),
             );
             assert!(
                 largest >= f64::from(expected[4]) && (by_sums - largest).abs() <= 0.01 * largest

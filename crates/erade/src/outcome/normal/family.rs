@@ -24,10 +24,10 @@ impl Generator for Bells {
     }
 
     #[inline(always)]
-    fn draw<V: Lanes>(&self, arms: usize, arm: impl Arm<V>, offset: f64, uniform: V) -> V {
+    fn draw<V: Lanes>(&self, arms: usize, arm: impl Arm<V>, offset: Option<V>, uniform: V) -> V {
         let (mean, sd) =
             (arm.choose(uniform, &self.means[..arms]), arm.choose(uniform, &self.sds[..arms]));
-        mean + (sd * quantile(uniform) + offset)
+        mean + (sd * quantile(uniform) + offset.unwrap_or(uniform.zero()))
     }
 }
 
@@ -48,6 +48,13 @@ impl Family for Normal {
     }
 
     #[inline(always)]
+    fn values<V: Lanes>(tally: &mut Tally<V>, mut visit: impl FnMut(&mut V)) {
+        visit(&mut tally.count);
+        visit(&mut tally.mean);
+        visit(&mut tally.squares);
+    }
+
+    #[inline(always)]
     fn record<V: Lanes>(
         tallies: &mut [Tally<V>],
         seen: &Observation<V, impl Arm<V>>,
@@ -65,7 +72,7 @@ impl Family for Normal {
     }
 
     #[inline(always)]
-    fn estimates<V: Lanes>(_: Estimating<'_>, tallies: &[Tally<V>], out: &mut [Estimate<V>]) {
+    fn estimates<V: Lanes>(_: Estimating<'_, V>, tallies: &[Tally<V>], out: &mut [Estimate<V>]) {
         for (out, tally) in out.iter_mut().zip(tallies) {
             *out = tally.estimate();
         }

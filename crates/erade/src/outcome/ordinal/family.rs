@@ -35,6 +35,14 @@ impl Family for Ordinal {
     }
 
     #[inline(always)]
+    fn values<V: Lanes>(tally: &mut Tally<V>, mut visit: impl FnMut(&mut V)) {
+        visit(&mut tally.count);
+        for patients in &mut tally.levels {
+            visit(patients);
+        }
+    }
+
+    #[inline(always)]
     fn clear<V: Lanes>(tally: &mut Tally<V>, _: &Outcome, zero: V) {
         tally.count = zero;
         for patients in &mut tally.levels {
@@ -53,7 +61,7 @@ impl Family for Ordinal {
     }
 
     #[inline(always)]
-    fn estimates<V: Lanes>(_: Estimating<'_>, tallies: &[Tally<V>], out: &mut [Estimate<V>]) {
+    fn estimates<V: Lanes>(_: Estimating<'_, V>, tallies: &[Tally<V>], out: &mut [Estimate<V>]) {
         tally::estimates(tallies, out);
     }
 

@@ -15,8 +15,14 @@ impl Generator for Cuts {
     }
 
     #[inline(always)]
-    fn draw<V: Lanes>(&self, arms: usize, arm: impl Arm<V>, offset: f64, mut uniform: V) -> V {
-        if offset != 0.0 {
+    fn draw<V: Lanes>(
+        &self,
+        arms: usize,
+        arm: impl Arm<V>,
+        offset: Option<V>,
+        mut uniform: V,
+    ) -> V {
+        if let Some(offset) = offset {
             // Raising the uniform's own odds is the same as lowering every cut's.
             let raised = uniform * exp(offset);
             uniform = raised / (raised + uniform.complement());

@@ -6,12 +6,12 @@ use super::{Survival, cox, facts};
 use crate::factor::Strata;
 use crate::inference::{Estimated, Evidence, Interval, Reach, Statistic, Weighting};
 use crate::lanes::{Arm, Lanes};
-use crate::math::elementary::ln;
+use crate::math::elementary::{exp, ln};
 use crate::outcome::family::Small;
 use crate::outcome::{
     ArmSummary, Data, Details, Estimating, Facts, Family, Generator, Outcome, Records, Truth,
 };
-use crate::records::{Cohort, Observation, Response};
+use crate::records::{Cohort, Observation, Response, censored};
 use crate::target::Estimate;
 
 pub(crate) struct Exponentials(Vec<f64>);
@@ -22,12 +22,13 @@ impl Generator for Exponentials {
     }
 
     #[inline(always)]
-    fn draw<V: Lanes>(&self, arms: usize, arm: impl Arm<V>, offset: f64, uniform: V) -> V {
-        let stretch = if offset == 0.0 { -1.0 } else { -libm::exp(-offset) };
-        arm.choose(uniform, &self.0[..arms]) * ln(uniform) * stretch
+    fn draw<V: Lanes>(&self, arms: usize, arm: impl Arm<V>, offset: Option<V>, uniform: V) -> V {
+        let lifetime = -(arm.choose(uniform, &self.0[..arms]) * ln(uniform));
+        if let Some(offset) = offset { lifetime * exp(-offset) } else { lifetime }
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Lives {
     arms: Vec<f64>,
     whole: Lifetimes,
@@ -64,11 +65,8 @@ impl Lives {
     }
 }
 
-fn unadjusted(details: Option<&Details<Survival>>, pair: [usize; 2]) -> Estimated {
-    let lives = details.map(|details| &details.records);
-    lives.map_or(Estimated::large_sample(f64::NAN, f64::NAN), |lives| {
-        lives.effect(&lives.whole, pair)
-    })
+fn unadjusted(details: &Details<Survival>, pair: [usize; 2]) -> Estimated {
+    details.records.effect(&details.records.whole, pair)
 }
 
 impl Family for Survival {
@@ -79,7 +77,8 @@ impl Family for Survival {
 
     #[inline(always)]
     fn response(value: f64, time_left: f64) -> Response {
-        Response::Survival { time: value.smaller(time_left), event: value <= time_left }
+        let (time, event) = censored(value, time_left);
+        Response::Survival { time, event }
     }
 
     #[inline(always)]
@@ -88,7 +87,14 @@ impl Family for Survival {
     }
 
     #[inline(always)]
-    fn enter<V: Lanes>(tallies: &mut [Tally<V>], arm: impl Arm<V>, now: f64) {
+    fn values<V: Lanes>(tally: &mut Tally<V>, mut visit: impl FnMut(&mut V)) {
+        visit(&mut tally.events);
+        visit(&mut tally.at_risk);
+        visit(&mut tally.balance);
+    }
+
+    #[inline(always)]
+    fn enter<V: Lanes>(tallies: &mut [Tally<V>], arm: impl Arm<V>, now: V) {
         for (k, tally) in tallies.iter_mut().enumerate() {
             let here = tally.events.flag(arm.is_arm(k));
             tally.at_risk = tally.at_risk + here;
@@ -108,7 +114,7 @@ impl Family for Survival {
             seen.arm,
             #[inline(always)]
             |own| {
-                own.events = own.events + f64::from(u8::from(seen.event));
+                own.events = own.events + seen.event;
                 own.at_risk = own.at_risk - 1.0;
                 own.balance = own.balance + seen.value;
             },
@@ -122,7 +128,7 @@ impl Family for Survival {
     }
 
     #[inline(always)]
-    fn estimates<V: Lanes>(how: Estimating<'_>, tallies: &[Tally<V>], out: &mut [Estimate<V>]) {
+    fn estimates<V: Lanes>(how: Estimating<'_, V>, tallies: &[Tally<V>], out: &mut [Estimate<V>]) {
         for (out, tally) in out.iter_mut().zip(tallies) {
             *out = tally.estimate(how.outcome, how.now);
         }
@@ -168,7 +174,7 @@ impl Family for Survival {
         truth: f64,
         reach: &Reach,
     ) -> (V, V::Mask) {
-        unadjusted(data.details, pair).judged(data.zero(), truth, reach)
+        data.judged(|details| unadjusted(details, pair), truth, reach)
     }
 
     fn effect_within(details: &Details<Self>, pair: [usize; 2], _: Weighting) -> Estimated {
@@ -181,7 +187,8 @@ impl Family for Survival {
         within: Option<Estimated>,
         reach: &Reach,
     ) -> Interval {
-        within.unwrap_or_else(|| unadjusted(data.details, pair)).as_ratio(reach)
+        let found = within.or_else(|| Some(unadjusted(data.details.first()?, pair)));
+        found.unwrap_or(Estimated::large_sample(f64::NAN, f64::NAN)).as_ratio(reach)
     }
 
     fn summarise(tally: &Tally<f64>, responses: &[Response], summary: &mut ArmSummary) {

@@ -1,7 +1,7 @@
 //! Its tally and estimate. Times are taken as exponential: the mean is the time at risk so far over
 //! the events so far.
 
-use crate::lanes::Lanes;
+use crate::lanes::{Lanes, Mask};
 use crate::math::elementary::{exp, polynomial};
 use crate::outcome::Outcome;
 use crate::outcome::family::Small;
@@ -27,7 +27,7 @@ impl<V: Lanes> Small<V> for Tally<V> {
 
 impl<V: Lanes> Tally<V> {
     #[inline(always)]
-    pub fn estimate(&self, outcome: &Outcome, now: f64) -> Estimate<V> {
+    pub fn estimate(&self, outcome: &Outcome, now: V) -> Estimate<V> {
         let mean = (self.balance + self.at_risk * now) / self.events;
         at_mean(mean.valid_if(mean.finite() & mean.above(0.0)), outcome)
     }
@@ -35,25 +35,30 @@ impl<V: Lanes> Tally<V> {
 
 #[inline(always)]
 pub(super) fn at_mean<V: Lanes>(mean: V, outcome: &Outcome) -> Estimate<V> {
-    let seen = mean.map(
-        #[inline(always)]
-        |mean| {
-            if let Some(periods) = outcome.periods { event_chance(periods, mean) } else { f64::NAN }
-        },
-    );
+    let seen = match outcome.periods {
+        Some(periods) => event_chance(periods, mean),
+        None => mean.splat(f64::NAN),
+    };
     Estimate { mean, variance: mean * mean / seen }
 }
 
 /// The chance that a patient's event is seen. Patients enter uniformly during `entry`, and the
 /// trial ends `follow_up` after that.
 #[inline(always)]
-fn event_chance((entry, follow_up): (f64, f64), mean: f64) -> f64 {
-    let (rate, scaled) = (1.0 / mean, mean * (1.0 / entry));
-    let (entry, follow_up) = (entry * rate, follow_up * rate);
-    if entry > 0.01 {
-        return 1.0 - scaled * (exp(-follow_up) - exp(-entry - follow_up));
+fn event_chance<V: Lanes>((entry, follow_up): (f64, f64), mean: V) -> V {
+    let (rate, scaled) = (mean.inverse(), mean * (1.0 / entry));
+    let (entry, follow_up) = (rate * entry, rate * follow_up);
+    let chance = (scaled * (exp(-follow_up) - exp(-entry - follow_up))).complement();
+    match entry.at_most(entry.splat(0.01)) {
+        rare if rare.any() => V::select(rare, entry.map_with(follow_up, rare_chance), chance),
+        _ => chance,
     }
-    // That difference cancels when events are rare, so it is expanded in the entry period.
+}
+
+/// That difference cancels when events are rare, so it is expanded in the entry period. Both
+/// periods are in units of the mean.
+#[cold]
+fn rare_chance(entry: f64, follow_up: f64) -> f64 {
     let series =
         [1.0 / 2.0, -1.0 / 6.0, 1.0 / 24.0, -1.0 / 120.0, 1.0 / 720.0, -1.0 / 5040.0, 0.0, 0.0];
     libm::exp(-follow_up) * entry * polynomial(entry, &series) - libm::expm1(-follow_up)

@@ -1,0 +1,196 @@
+//! The strata and margins of simulated trials, whose lanes each meet patients of their own. A
+//! patient's are taken down into an allocator [`for_one_place`](Allocator::for_one_place), and put
+//! back afterwards, so that no rule need know.
+
+use super::estimator::Estimator;
+use super::{Allocator, Shape, Stratum};
+use crate::design::Design;
+use crate::design::rule::Allocate;
+use crate::factor::Factor;
+use crate::lanes::{Counter, Lanes, Shelf, Values};
+use crate::outcome::Family;
+use crate::records::Observation;
+
+pub(crate) struct Shelves<V> {
+    strata: Option<Shelf<V>>,
+    /// If each stratum learns from its own outcomes.
+    estimators: Option<Shelf<V>>,
+    margins: Vec<Margin<V>>,
+    /// Whether an outcome can change a stratum's memory.
+    remembers: bool,
+    /// The present patient's.
+    pub stratum: V,
+}
+
+/// The arms' counts at each level of a balanced factor, in each stratum.
+struct Margin<V> {
+    factor: usize,
+    levels: f64,
+    shelf: Shelf<V>,
+    /// The present patient's.
+    row: V,
+}
+
+impl<V: Lanes> Shelves<V> {
+    #[inline(always)]
+    pub fn new(design: &Design, factors: &[Factor], zero: V) -> Self {
+        let count = design.strata.count();
+        let margin = |&(factor, _): &(usize, usize)| {
+            let levels = factors[factor].levels().len();
+            Margin { factor, levels: levels as f64, shelf: Shelf::new(count * levels), row: zero }
+        };
+        let learns_apart = design.is_response_adaptive() && !design.pool;
+        Self {
+            strata: (count > 1).then(|| Shelf::new(count)),
+            estimators: (count > 1 && learns_apart).then(|| Shelf::new(count)),
+            margins: design.margins.iter().map(margin).collect(),
+            remembers: design.rule.beyond_counts().is_some(),
+            stratum: zero,
+        }
+    }
+
+    /// Makes every place like that of an allocator that has just been restarted.
+    #[inline(always)]
+    pub fn restart<S: Shape>(&mut self, design: &Design, allocator: &mut Allocator<V, S>) {
+        let (stratum, estimator) = allocator.only_place();
+        if let Some(shelf) = &mut self.strata {
+            shelf.fill(stratum);
+        }
+        if let Some(shelf) = &mut self.estimators {
+            shelf.fill(&mut Whole(design, estimator));
+        }
+        for margin in &mut self.margins {
+            margin.shelf.fill(&mut stratum.margins.as_mut()[..design.arms]);
+        }
+    }
+
+    /// Takes down the place of a patient with these levels of the study's factors.
+    #[inline(always)]
+    pub fn take<S: Shape>(
+        &mut self,
+        design: &Design,
+        levels: &[V],
+        allocator: &mut Allocator<V, S>,
+    ) {
+        let (stratum, estimator) = allocator.only_place();
+        if let Some(shelf) = &self.strata {
+            self.stratum = design.strata.in_lanes(self.stratum.zero(), levels);
+            shelf.take(self.stratum, stratum);
+        }
+        if let Some(shelf) = &self.estimators {
+            shelf.take(self.stratum, &mut Whole(design, estimator));
+        }
+        let mut rest = stratum.margins.as_mut();
+        for margin in &mut self.margins {
+            let counts;
+            (counts, rest) = rest.split_at_mut(design.arms);
+            margin.row = self.stratum * margin.levels + levels[margin.factor];
+            margin.shelf.take(margin.row, counts);
+        }
+    }
+
+    /// Puts back the place last taken down.
+    #[inline(always)]
+    pub fn put<S: Shape>(&mut self, design: &Design, allocator: &mut Allocator<V, S>) {
+        let (stratum, estimator) = allocator.only_place();
+        if let Some(shelf) = &mut self.strata {
+            shelf.put(self.stratum, stratum);
+        }
+        if let Some(shelf) = &mut self.estimators {
+            shelf.put(self.stratum, &mut Whole(design, estimator));
+        }
+        let mut rest = stratum.margins.as_mut();
+        for margin in &mut self.margins {
+            let counts;
+            (counts, rest) = rest.split_at_mut(design.arms);
+            margin.shelf.put(margin.row, counts);
+        }
+    }
+
+    /// Whether it matters which stratum an outcome is from.
+    #[inline(always)]
+    pub fn learns_by_stratum(&self) -> bool {
+        self.estimators.is_some() || (self.remembers && self.strata.is_some())
+    }
+
+    /// Tells each lane's own `stratum` of an outcome, while no place is down.
+    #[inline(always)]
+    pub fn observe<S: Shape>(
+        &mut self,
+        design: &Design,
+        stratum: V,
+        seen: &Observation<V, S::Arm<V>>,
+        allocator: &mut Allocator<V, S>,
+    ) {
+        let (own, estimator) = allocator.only_place();
+        let strata = self.strata.as_mut().filter(|_| self.remembers);
+        if let Some(shelf) = &strata {
+            shelf.take(stratum, std::slice::from_mut(&mut own.memory));
+        }
+        if let Some(shelf) = &self.estimators {
+            shelf.take(stratum, &mut Learnt(design, estimator));
+        }
+        allocator.observe(design, 0, seen);
+        let (own, estimator) = allocator.only_place();
+        if let Some(shelf) = strata {
+            shelf.put(stratum, std::slice::from_mut(&mut own.memory));
+        }
+        if let Some(shelf) = &mut self.estimators {
+            shelf.put(stratum, &mut Learnt(design, estimator));
+        }
+    }
+}
+
+impl<V: Lanes, S: Shape> Allocator<V, S> {
+    #[inline(always)]
+    fn only_place(&mut self) -> (&mut Stratum<V, S>, &mut Estimator<V, S>) {
+        (&mut self.strata.as_mut()[0], &mut self.estimators.as_mut()[0])
+    }
+}
+
+/// The memory comes first, to be taken down alone. The margins have shelves of their own.
+impl<V: Lanes, S: Shape> Values<V> for Stratum<V, S> {
+    #[inline(always)]
+    fn each(&mut self, mut visit: impl FnMut(&mut V)) {
+        visit(&mut self.memory);
+        if let Some(assigned) = self.assigned.lanes() {
+            visit(assigned);
+        }
+        self.counts.as_mut().each(visit);
+    }
+}
+
+/// What an outcome changes in an estimator.
+struct Learnt<'a, V: Lanes, S: Shape>(&'a Design, &'a mut Estimator<V, S>);
+
+impl<V: Lanes, S: Shape> Values<V> for Learnt<'_, V, S> {
+    #[inline(always)]
+    fn each(&mut self, mut visit: impl FnMut(&mut V)) {
+        let Self(design, estimator) = self;
+        for tally in estimator.tallies.as_mut() {
+            S::Family::values(tally, &mut visit);
+        }
+        if design.kept_weight().is_some() {
+            estimator.weights.as_mut().each(visit);
+        }
+    }
+}
+
+/// All that an estimator carries from one of its patients to the next.
+struct Whole<'a, V: Lanes, S: Shape>(&'a Design, &'a mut Estimator<V, S>);
+
+impl<V: Lanes, S: Shape> Values<V> for Whole<'_, V, S> {
+    #[inline(always)]
+    fn each(&mut self, mut visit: impl FnMut(&mut V)) {
+        let Self(design, estimator) = self;
+        Learnt(design, estimator).each(&mut visit);
+        if let (Some(assigned), Some(due)) = (estimator.assigned.lanes(), estimator.due.lanes()) {
+            visit(assigned);
+            visit(due);
+            if design.update_every > 1 {
+                visit(estimator.failed.get_or_insert(due.zero()));
+                estimator.target.as_mut().each(visit);
+            }
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Many copies of some state, of which each lane works on its own: a stratum's counts, say.
+
+use super::Lanes;
+
+/// State that can be shown value by value, always in the same order.
+pub(crate) trait Values<V> {
+    fn each(&mut self, visit: impl FnMut(&mut V));
+}
+
+impl<V> Values<V> for [V] {
+    #[inline(always)]
+    fn each(&mut self, mut visit: impl FnMut(&mut V)) {
+        for value in self {
+            visit(value);
+        }
+    }
+}
+
+/// Up to this many copies, masking all of them is quicker than going to each lane's own.
+const MASKED: usize = 4;
+
+pub(crate) struct Shelf<V> {
+    copies: usize,
+    /// Every copy's first value, then every copy's second, and so on.
+    values: Vec<V>,
+}
+
+impl<V: Lanes> Shelf<V> {
+    pub fn new(copies: usize) -> Self {
+        Self { copies, values: Vec::new() }
+    }
+
+    /// Makes every copy like `state`.
+    #[inline(always)]
+    pub fn fill(&mut self, state: &mut (impl Values<V> + ?Sized)) {
+        self.values.clear();
+        state.each(
+            #[inline(always)]
+            |value| self.values.resize(self.values.len() + self.copies, *value),
+        );
+    }
+
+    /// Sets `state` to each lane's own `copy`. It may be only the first part of what was filled in.
+    #[inline(always)]
+    pub fn take(&self, copy: V, state: &mut (impl Values<V> + ?Sized)) {
+        let (mut rest, copies, own) = (&self.values[..], self.copies, copy.indices());
+        state.each(
+            #[inline(always)]
+            |value| {
+                let row;
+                (row, rest) = rest.split_at(copies);
+                *value = if V::COUNT == 1 || copies > MASKED {
+                    copy.by_lane(
+                        #[inline(always)]
+                        |lane| row[own[lane] as usize].lane(lane),
+                    )
+                } else {
+                    let mut found = row[0];
+                    for (index, &other) in row.iter().enumerate().take(MASKED).skip(1) {
+                        found = V::select(copy.is(f64::from(index as u32)), other, found);
+                    }
+                    found
+                };
+            },
+        );
+    }
+
+    /// The reverse of [`Self::take`].
+    #[inline(always)]
+    pub fn put(&mut self, copy: V, state: &mut (impl Values<V> + ?Sized)) {
+        let (mut rest, copies, own) = (&mut self.values[..], self.copies, copy.indices());
+        state.each(
+            #[inline(always)]
+            |value| {
+                let row;
+                (row, rest) = std::mem::take(&mut rest).split_at_mut(copies);
+                if V::COUNT == 1 || copies > MASKED {
+                    for (lane, &index) in own[..V::COUNT].iter().enumerate() {
+                        *row[index as usize].lane_mut(lane) = value.lane(lane);
+                    }
+                } else {
+                    for (index, old) in row.iter_mut().enumerate().take(MASKED) {
+                        *old = V::select(copy.is(f64::from(index as u32)), *value, *old);
+                    }
+                }
+            },
+        );
+    }
+}
