@@ -14,6 +14,12 @@ pub(crate) trait Arm<V: Lanes>: Copy {
     fn number(self, zero: V) -> V;
     fn numbered(number: V) -> Self;
 
+    /// Arm `k`'s value, once the lanes on that arm have a `new` one.
+    #[inline(always)]
+    fn renewed(&self, k: usize, old: V, new: V) -> V {
+        V::select(self.is_arm(k), new, old)
+    }
+
     /// Each lane's entry of a per-arm table.
     #[inline(always)]
     fn choose(&self, zero: V, table: &[f64]) -> V {
@@ -51,6 +57,11 @@ impl<V: Lanes> Arm<V> for V {
     #[inline(always)]
     fn is_arm(&self, k: usize) -> V::Mask {
         self.is(k as i32 as f64)
+    }
+    /// With any number of arms, their values are in memory.
+    #[inline(always)]
+    fn renewed(&self, k: usize, old: V, new: V) -> V {
+        old.replaced(self.is_arm(k), new)
     }
     #[inline(always)]
     fn number(self, _: V) -> V {

@@ -152,7 +152,15 @@ pub(crate) trait Lanes:
     /// The value, plus 1 where `mask` holds.
     #[inline(always)]
     fn counting(self, mask: Self::Mask) -> Self {
-        Self::select(mask, self + 1.0, self)
+        self + self.flag(mask)
+    }
+
+    /// `new` where `mask` holds, else `self`, for a value that goes straight back to memory. Adding
+    /// 0 keeps the compiler from making that a masked store, which is many times slower.
+    #[inline(always)]
+    fn replaced(self, mask: Self::Mask, new: Self) -> Self {
+        let value = Self::select(mask, new, self);
+        if Self::COUNT == 1 { value } else { value + 0.0 }
     }
 
     /// The larger value; `self` if either is NaN.
@@ -220,6 +228,12 @@ pub(crate) trait Lanes:
     fn map(self, function: impl Fn(f64) -> f64) -> Self {
         self.map_with(self, |value, _| function(value))
     }
+}
+
+/// The closure itself: only as an argument can one be marked `#[inline(always)]`.
+#[inline(always)]
+pub(crate) fn inlined<F>(closure: F) -> F {
+    closure
 }
 
 /// The sum of a non-empty slice, from left to right.

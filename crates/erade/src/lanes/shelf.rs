@@ -1,23 +1,20 @@
 //! Many copies of some state, of which each lane works on its own: a stratum's counts, say.
 
-use super::Lanes;
+use super::{Lanes, inlined};
 
 /// State that can be shown value by value, always in the same order.
 pub(crate) trait Values<V> {
-    fn each(&mut self, visit: impl FnMut(&mut V));
+    fn each(&mut self, visit: &mut impl FnMut(&mut V));
 }
 
 impl<V> Values<V> for [V] {
     #[inline(always)]
-    fn each(&mut self, mut visit: impl FnMut(&mut V)) {
+    fn each(&mut self, visit: &mut impl FnMut(&mut V)) {
         for value in self {
             visit(value);
         }
     }
 }
-
-/// Up to this many copies, masking all of them is quicker than going to each lane's own.
-const MASKED: usize = 4;
 
 pub(crate) struct Shelf<V> {
     copies: usize,
@@ -26,6 +23,9 @@ pub(crate) struct Shelf<V> {
 }
 
 impl<V: Lanes> Shelf<V> {
+    /// Up to this many copies, masking all of them is quicker than going to each lane's own.
+    const MASKED: usize = V::COUNT / 2;
+
     pub fn new(copies: usize) -> Self {
         Self { copies, values: Vec::new() }
     }
@@ -34,56 +34,56 @@ impl<V: Lanes> Shelf<V> {
     #[inline(always)]
     pub fn fill(&mut self, state: &mut (impl Values<V> + ?Sized)) {
         self.values.clear();
-        state.each(
+        state.each(&mut inlined(
             #[inline(always)]
-            |value| self.values.resize(self.values.len() + self.copies, *value),
-        );
+            |value: &mut V| self.values.resize(self.values.len() + self.copies, *value),
+        ));
     }
 
     /// Sets `state` to each lane's own `copy`. It may be only the first part of what was filled in.
     #[inline(always)]
     pub fn take(&self, copy: V, state: &mut (impl Values<V> + ?Sized)) {
         let (mut rest, copies, own) = (&self.values[..], self.copies, copy.indices());
-        state.each(
+        state.each(&mut inlined(
             #[inline(always)]
-            |value| {
+            |value: &mut V| {
                 let row;
                 (row, rest) = rest.split_at(copies);
-                *value = if V::COUNT == 1 || copies > MASKED {
+                *value = if copies > Self::MASKED {
                     copy.by_lane(
                         #[inline(always)]
                         |lane| row[own[lane] as usize].lane(lane),
                     )
                 } else {
                     let mut found = row[0];
-                    for (index, &other) in row.iter().enumerate().take(MASKED).skip(1) {
+                    for (index, &other) in row.iter().enumerate().take(Self::MASKED).skip(1) {
                         found = V::select(copy.is(f64::from(index as u32)), other, found);
                     }
                     found
                 };
             },
-        );
+        ));
     }
 
     /// The reverse of [`Self::take`].
     #[inline(always)]
     pub fn put(&mut self, copy: V, state: &mut (impl Values<V> + ?Sized)) {
         let (mut rest, copies, own) = (&mut self.values[..], self.copies, copy.indices());
-        state.each(
+        state.each(&mut inlined(
             #[inline(always)]
-            |value| {
+            |value: &mut V| {
                 let row;
                 (row, rest) = std::mem::take(&mut rest).split_at_mut(copies);
-                if V::COUNT == 1 || copies > MASKED {
+                if copies > Self::MASKED {
                     for (lane, &index) in own[..V::COUNT].iter().enumerate() {
                         *row[index as usize].lane_mut(lane) = value.lane(lane);
                     }
                 } else {
-                    for (index, old) in row.iter_mut().enumerate().take(MASKED) {
-                        *old = V::select(copy.is(f64::from(index as u32)), *value, *old);
+                    for (index, old) in row.iter_mut().enumerate().take(Self::MASKED) {
+                        *old = old.replaced(copy.is(f64::from(index as u32)), *value);
                     }
                 }
             },
-        );
+        ));
     }
 }

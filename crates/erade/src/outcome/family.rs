@@ -35,7 +35,7 @@ pub(crate) trait Family: Copy + Send + Sync + 'static {
     }
 
     /// Shows each of a tally's values, always in the same order.
-    fn values<V: Lanes>(tally: &mut Self::Tally<V>, visit: impl FnMut(&mut V));
+    fn values<V: Lanes>(tally: &mut Self::Tally<V>, visit: &mut impl FnMut(&mut V));
 
     /// A patient joins an arm at `now`.
     #[inline(always)]
@@ -160,8 +160,8 @@ pub(crate) struct Successes<V> {
 
 /// A tally of a few numbers, which are cheaper to move between lanes than to update in every arm.
 pub(super) trait Small<V: Lanes>: Copy {
-    /// Takes `other`'s values where `mask` holds.
-    fn merge(&mut self, mask: V::Mask, other: &Self);
+    /// Replaces each value by what `choose` makes of it and of `other`'s.
+    fn merge(&mut self, other: &Self, choose: impl Fn(V, V) -> V);
 
     /// Changes the tally of each lane's own arm, and returns it.
     #[inline(always)]
@@ -172,11 +172,19 @@ pub(super) trait Small<V: Lanes>: Copy {
         }
         let mut tally = tallies[0];
         for (k, other) in tallies.iter().enumerate().skip(1) {
-            tally.merge(arm.is_arm(k), other);
+            tally.merge(
+                other,
+                #[inline(always)]
+                |own, other| V::select(arm.is_arm(k), other, own),
+            );
         }
         change(&mut tally);
         for (k, other) in tallies.iter_mut().enumerate() {
-            other.merge(arm.is_arm(k), &tally);
+            other.merge(
+                &tally,
+                #[inline(always)]
+                |old, new| arm.renewed(k, old, new),
+            );
         }
         tally
     }

@@ -151,7 +151,7 @@ impl<F: Family, V: Lanes> Roll<F, V> {
                         details.add(&test.outcome, groups[lane] as usize, &seen);
                     }
                 }
-                row.group = row.group.except(is_known);
+                row.group = row.group.replaced(is_known, now.splat(-1.0));
             }
             if waiting.is_none() && row.group.above(-1.0).any() {
                 waiting = Some(index);

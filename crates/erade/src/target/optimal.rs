@@ -4,7 +4,7 @@
 use arrayvec::ArrayVec;
 
 use super::estimate::Estimate;
-use crate::lanes::{Lanes, Mask};
+use crate::lanes::{Lanes, Mask, inlined};
 
 /// What one patient on an arm costs.
 #[derive(Clone, Copy, Debug)]
@@ -76,14 +76,23 @@ pub(super) fn shares<V: Lanes>(cost: Cost, floor: f64, arms: &[Estimate<V>], sha
             let (start, slope) =
                 (base.plus(units[j], spare), units[i].plus(units[j], zero.splat(-1.0)));
             let ([one, other], before) = (turning_points(start, slope), most);
-            for moved in [zero, spare, one, other] {
-                let is_possible = zero.at_most(moved) & moved.at_most(spare);
-                if is_possible.any() {
+            let mut consider = inlined(
+                #[inline(always)]
+                |moved: V| {
                     let gain = start.plus(slope, moved).yield_per_cost();
-                    let is_best = is_possible & most.less(gain);
+                    let is_best = is_possible(moved, spare) & most.less(gain);
                     (best, most) =
                         (V::select(is_best, moved, best), V::select(is_best, gain, most));
-                }
+                },
+            );
+            // Giving all to j is the same for every i, and seldom are both turning points possible.
+            if i == 0 {
+                consider(zero);
+            }
+            consider(spare);
+            consider(V::select(is_possible(one, spare), one, other));
+            if (is_possible(one, spare) & is_possible(other, spare)).any() {
+                consider(other);
             }
             for (chosen, arm) in chosen.iter_mut().zip([&arms[i], &arms[j]]) {
                 chosen.mean = V::select(before.less(most), arm.mean, chosen.mean);
@@ -102,12 +111,17 @@ pub(super) fn shares<V: Lanes>(cost: Cost, floor: f64, arms: &[Estimate<V>], sha
         }
         let part = extra / tied;
         for (share, arm) in shares.iter_mut().zip(arms) {
-            *share = V::select(is_tied(arm, &chosen), *share + part, *share);
+            *share = *share + part.only(is_tied(arm, &chosen));
         }
     }
     for share in shares {
         *share = V::select(alike, zero.splat(1.0 / count as f64), *share).valid_if(usable);
     }
+}
+
+#[inline(always)]
+fn is_possible<V: Lanes>(moved: V, spare: V) -> V::Mask {
+    moved.zero().at_most(moved) & moved.at_most(spare)
 }
 
 #[inline(always)]

@@ -52,8 +52,7 @@ impl<V: Lanes, S: Shape> Estimator<V, S> {
     pub fn restart(&mut self, design: &Design, zero: V) {
         self.assigned = Counter::of(zero, 0);
         self.failed = None;
-        self.due =
-            Counter::of(zero, if design.adapts() { design.burn_in * design.arms } else { NEVER });
+        self.due = Self::first_due(design, zero);
         let weight = zero.splat(design.first_weight);
         for k in 0..self.target.as_ref().len() {
             S::Family::clear(&mut self.tallies.as_mut()[k], &design.outcome, zero);
@@ -62,6 +61,11 @@ impl<V: Lanes, S: Shape> Estimator<V, S> {
                 self.target.as_mut()[k] = zero.splat(shares[k]);
             }
         }
+    }
+
+    #[inline(always)]
+    pub fn first_due(design: &Design, zero: V) -> S::Counter<V> {
+        Counter::of(zero, if design.adapts() { design.burn_in * design.arms } else { NEVER })
     }
 
     #[inline(always)]
@@ -79,7 +83,7 @@ impl<V: Lanes, S: Shape> Estimator<V, S> {
             return;
         }
         for (k, weight) in self.weights.as_mut().iter_mut().enumerate() {
-            *weight = V::select(seen.arm.is_arm(k), new, *weight);
+            *weight = seen.arm.renewed(k, *weight, new);
         }
     }
 
@@ -104,7 +108,7 @@ impl<V: Lanes, S: Shape> Estimator<V, S> {
         {
             *new = V::select(waiting, *old, *new);
             for (share, &standing) in self.target.as_mut().iter_mut().zip(self.standing.as_ref()) {
-                *share = V::select(waiting, standing, *share);
+                *share = share.replaced(waiting, standing);
             }
             let none = now.zero();
             self.failed =

@@ -7,7 +7,7 @@ use super::{Allocator, Shape, Stratum};
 use crate::design::Design;
 use crate::design::rule::Allocate;
 use crate::factor::Factor;
-use crate::lanes::{Counter, Lanes, Shelf, Values};
+use crate::lanes::{Counter, Lanes, Shelf, Values, total};
 use crate::outcome::Family;
 use crate::records::Observation;
 
@@ -76,8 +76,13 @@ impl<V: Lanes> Shelves<V> {
         if let Some(shelf) = &self.strata {
             self.stratum = design.strata.in_lanes(self.stratum.zero(), levels);
             shelf.take(self.stratum, stratum);
+            if let Some(assigned) = stratum.assigned.lanes() {
+                *assigned = total(stratum.counts.as_ref());
+            }
         }
         if let Some(shelf) = &self.estimators {
+            (estimator.assigned, estimator.due) =
+                (stratum.assigned, Estimator::<V, S>::first_due(design, self.stratum));
             shelf.take(self.stratum, &mut Whole(design, estimator));
         }
         let mut rest = stratum.margins.as_mut();
@@ -148,14 +153,12 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
     }
 }
 
-/// The memory comes first, to be taken down alone. The margins have shelves of their own.
+/// The memory comes first, to be taken down alone. The margins have shelves of their own, and the
+/// counts add up to the patients.
 impl<V: Lanes, S: Shape> Values<V> for Stratum<V, S> {
     #[inline(always)]
-    fn each(&mut self, mut visit: impl FnMut(&mut V)) {
+    fn each(&mut self, visit: &mut impl FnMut(&mut V)) {
         visit(&mut self.memory);
-        if let Some(assigned) = self.assigned.lanes() {
-            visit(assigned);
-        }
         self.counts.as_mut().each(visit);
     }
 }
@@ -165,10 +168,10 @@ struct Learnt<'a, V: Lanes, S: Shape>(&'a Design, &'a mut Estimator<V, S>);
 
 impl<V: Lanes, S: Shape> Values<V> for Learnt<'_, V, S> {
     #[inline(always)]
-    fn each(&mut self, mut visit: impl FnMut(&mut V)) {
+    fn each(&mut self, visit: &mut impl FnMut(&mut V)) {
         let Self(design, estimator) = self;
         for tally in estimator.tallies.as_mut() {
-            S::Family::values(tally, &mut visit);
+            S::Family::values(tally, visit);
         }
         if design.kept_weight().is_some() {
             estimator.weights.as_mut().each(visit);
@@ -181,16 +184,13 @@ struct Whole<'a, V: Lanes, S: Shape>(&'a Design, &'a mut Estimator<V, S>);
 
 impl<V: Lanes, S: Shape> Values<V> for Whole<'_, V, S> {
     #[inline(always)]
-    fn each(&mut self, mut visit: impl FnMut(&mut V)) {
+    fn each(&mut self, visit: &mut impl FnMut(&mut V)) {
         let Self(design, estimator) = self;
-        Learnt(design, estimator).each(&mut visit);
-        if let (Some(assigned), Some(due)) = (estimator.assigned.lanes(), estimator.due.lanes()) {
-            visit(assigned);
+        Learnt(design, estimator).each(visit);
+        if let Some(due) = estimator.due.lanes().filter(|_| design.update_every > 1) {
             visit(due);
-            if design.update_every > 1 {
-                visit(estimator.failed.get_or_insert(due.zero()));
-                estimator.target.as_mut().each(visit);
-            }
+            visit(estimator.failed.get_or_insert(due.zero()));
+            estimator.target.as_mut().each(visit);
         }
     }
 }

@@ -45,7 +45,7 @@ pub(crate) fn probabilities<V: Lanes>(
     }
     let scale = sum.inverse();
     for (out, &count) in out.iter_mut().zip(counts) {
-        *out = V::select(burning, places(per_arm, count) * scale, *out);
+        *out = out.replaced(burning, places(per_arm, count) * scale);
     }
 }
 

@@ -37,9 +37,9 @@ pub(crate) fn tally<V>(count: V, successes: V) -> Successes<V> {
 
 impl<V: Lanes> Small<V> for Successes<V> {
     #[inline(always)]
-    fn merge(&mut self, mask: V::Mask, other: &Self) {
-        self.count = V::select(mask, other.count, self.count);
-        self.successes = V::select(mask, other.successes, self.successes);
+    fn merge(&mut self, other: &Self, choose: impl Fn(V, V) -> V) {
+        self.count = choose(self.count, other.count);
+        self.successes = choose(self.successes, other.successes);
     }
 }
 
@@ -70,7 +70,7 @@ impl Family for Binary {
     }
 
     #[inline(always)]
-    fn values<V: Lanes>(tally: &mut Successes<V>, mut visit: impl FnMut(&mut V)) {
+    fn values<V: Lanes>(tally: &mut Successes<V>, visit: &mut impl FnMut(&mut V)) {
         visit(&mut tally.count);
         visit(&mut tally.successes);
     }

@@ -28,7 +28,7 @@ impl Family for Count {
     }
 
     #[inline(always)]
-    fn values<V: Lanes>(tally: &mut Tally<V>, mut visit: impl FnMut(&mut V)) {
+    fn values<V: Lanes>(tally: &mut Tally<V>, visit: &mut impl FnMut(&mut V)) {
         visit(&mut tally.count);
         visit(&mut tally.events);
         visit(&mut tally.squares);

@@ -60,9 +60,9 @@ pub(super) fn at_rate<V: Lanes>(rate: V) -> Estimate<V> {
 
 impl<V: Lanes> Small<V> for Tally<V> {
     #[inline(always)]
-    fn merge(&mut self, mask: V::Mask, other: &Self) {
-        self.count = V::select(mask, other.count, self.count);
-        self.events = V::select(mask, other.events, self.events);
-        self.squares = V::select(mask, other.squares, self.squares);
+    fn merge(&mut self, other: &Self, choose: impl Fn(V, V) -> V) {
+        self.count = choose(self.count, other.count);
+        self.events = choose(self.events, other.events);
+        self.squares = choose(self.squares, other.squares);
     }
 }

@@ -48,7 +48,7 @@ impl Family for Normal {
     }
 
     #[inline(always)]
-    fn values<V: Lanes>(tally: &mut Tally<V>, mut visit: impl FnMut(&mut V)) {
+    fn values<V: Lanes>(tally: &mut Tally<V>, visit: &mut impl FnMut(&mut V)) {
         visit(&mut tally.count);
         visit(&mut tally.mean);
         visit(&mut tally.squares);

@@ -48,9 +48,9 @@ impl<V: Lanes> Tally<V> {
 
 impl<V: Lanes> Small<V> for Tally<V> {
     #[inline(always)]
-    fn merge(&mut self, mask: V::Mask, other: &Self) {
-        self.count = V::select(mask, other.count, self.count);
-        self.mean = V::select(mask, other.mean, self.mean);
-        self.squares = V::select(mask, other.squares, self.squares);
+    fn merge(&mut self, other: &Self, choose: impl Fn(V, V) -> V) {
+        self.count = choose(self.count, other.count);
+        self.mean = choose(self.mean, other.mean);
+        self.squares = choose(self.squares, other.squares);
     }
 }

@@ -35,7 +35,7 @@ impl Family for Ordinal {
     }
 
     #[inline(always)]
-    fn values<V: Lanes>(tally: &mut Tally<V>, mut visit: impl FnMut(&mut V)) {
+    fn values<V: Lanes>(tally: &mut Tally<V>, visit: &mut impl FnMut(&mut V)) {
         visit(&mut tally.count);
         for patients in &mut tally.levels {
             visit(patients);

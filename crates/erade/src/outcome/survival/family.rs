@@ -87,7 +87,7 @@ impl Family for Survival {
     }
 
     #[inline(always)]
-    fn values<V: Lanes>(tally: &mut Tally<V>, mut visit: impl FnMut(&mut V)) {
+    fn values<V: Lanes>(tally: &mut Tally<V>, visit: &mut impl FnMut(&mut V)) {
         visit(&mut tally.events);
         visit(&mut tally.at_risk);
         visit(&mut tally.balance);

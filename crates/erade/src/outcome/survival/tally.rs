@@ -18,10 +18,10 @@ pub(crate) struct Tally<V> {
 
 impl<V: Lanes> Small<V> for Tally<V> {
     #[inline(always)]
-    fn merge(&mut self, mask: V::Mask, other: &Self) {
-        self.events = V::select(mask, other.events, self.events);
-        self.at_risk = V::select(mask, other.at_risk, self.at_risk);
-        self.balance = V::select(mask, other.balance, self.balance);
+    fn merge(&mut self, other: &Self, choose: impl Fn(V, V) -> V) {
+        self.events = choose(self.events, other.events);
+        self.at_risk = choose(self.at_risk, other.at_risk);
+        self.balance = choose(self.balance, other.balance);
     }
 }
 
