@@ -42,6 +42,7 @@ mod document;
 mod lanes;
 mod math;
 mod options;
+mod progress;
 mod random;
 
 mod factor;
@@ -92,8 +93,9 @@ pub use inference::{Interval, Statistic};
 pub use lanes::Simd;
 pub use monitor::{Spending, TestBuilder, TestPlan};
 pub use names::label_key;
-pub use options::{Options, Progress};
+pub use options::Options;
 pub use outcome::{ArmSummary, LevelCount, Outcome, OutcomeKind};
+pub use progress::Progress;
 pub use randomizer::{Assignment, Randomizer};
 pub use records::{Patient, Response, Status, TrialData};
 pub use results::{

@@ -1,9 +1,7 @@
 //! How a calculation is run, as opposed to what is calculated.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-
 use crate::lanes::{Processor, Simd};
+use crate::progress::Progress;
 use crate::{Error, Result, limits};
 
 /// The settings of a run. Threads and the instruction set never affect results.
@@ -113,6 +111,7 @@ impl Options {
             Some(cap) => cap,
             None => from_environment.map_or(Ok(Simd::Avx512), |name| name.parse())?,
         };
+        self.progress.begin_run();
         let run = Run {
             trials: self.trials,
             seed: self.seed,
@@ -146,60 +145,4 @@ pub(crate) struct Run<'a> {
     pub progress: &'a Progress,
     pub checks_level: bool,
     pub tests_by_design: bool,
-}
-
-/// Watches and cancels runs. Clones share their state.
-#[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<Counters>);
-
-#[derive(Debug, Default)]
-struct Counters {
-    done: AtomicU64,
-    planned: AtomicU64,
-    cancelled: AtomicBool,
-    /// The bits of the parts of the whole that lie before and after the present stage.
-    outside: [AtomicU64; 2],
-}
-
-impl Progress {
-    /// The part of the work planned so far that is done, from 0 to 1. A search plans more as it
-    /// goes.
-    pub fn fraction(&self) -> f64 {
-        let done = self.0.done.load(Relaxed) as f64 / self.0.planned.load(Relaxed).max(1) as f64;
-        let [before, after] = [0, 1].map(|end| f64::from_bits(self.0.outside[end].load(Relaxed)));
-        (before + (1.0 - before - after) * done.min(1.0)).clamp(0.0, 1.0)
-    }
-
-    /// For a job of several runs: the next ones take [`Self::fraction`] from `from` to `to`.
-    ///
-    /// ```
-    /// let options = erade::Options::default().with_trials(100);
-    /// let study = erade::Study::parse("patients = 9\ndesign.rule = 'rpw'\nscenario.success = [0.7, 0.4]")?;
-    /// options.progress().stage(0.25, 0.5);
-    /// assert_eq!(options.progress().fraction(), 0.25);
-    /// erade::simulate(&study, &options)?;
-    /// assert_eq!(options.progress().fraction(), 0.5);
-    /// # Ok::<(), erade::Error>(())
-    /// ```
-    pub fn stage(&self, from: f64, to: f64) {
-        self.0.done.store(0, Relaxed);
-        self.0.planned.store(0, Relaxed);
-        self.0.outside[0].store(from.to_bits(), Relaxed);
-        self.0.outside[1].store((1.0 - to).to_bits(), Relaxed);
-    }
-
-    /// Makes the run stop soon, with an error that [`is_cancelled`](Error::is_cancelled).
-    pub fn cancel(&self) {
-        self.0.cancelled.store(true, Relaxed);
-    }
-
-    /// Work is counted in simulated patients, or what takes about as long.
-    pub(crate) fn plan(&self, work: u64) {
-        self.0.planned.fetch_add(work, Relaxed);
-    }
-
-    pub(crate) fn advance(&self, work: u64) -> Result<()> {
-        self.0.done.fetch_add(work, Relaxed);
-        if self.0.cancelled.load(Relaxed) { Err(Error::cancelled()) } else { Ok(()) }
-    }
 }

@@ -3,6 +3,7 @@
 mod by_recursion;
 mod by_simulation;
 mod choices;
+mod grid;
 
 use crate::design::Design;
 use crate::inference::Statistic;
@@ -42,12 +43,14 @@ pub fn calibrate(study: &Study, options: &Options) -> Result<Results<Calibration
     whole.cells()?;
     options.run(|run| {
         let mut results = Results::new(study, Vec::new());
+        run.progress.divide(whole.designs().len() * whole.patients().len());
         for design in whole.designs() {
             let alone = whole.alone(design);
             for &patients in whole.patients() {
                 let (calibrations, remedy) = calibrate_one(&alone, patients, run)?;
                 results.results.extend(calibrations);
                 results.remedies.push(remedy);
+                run.progress.finish_search();
             }
         }
         let planned = study.designs().iter().map(|design| design.test().statistic);

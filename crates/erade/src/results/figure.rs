@@ -35,6 +35,11 @@ impl Figure {
         finite(value).map(|value| Self { value, se: finite(se) })
     }
 
+    /// The proportion that so many simulated trials are of all.
+    pub(crate) fn share(count: u64, trials: u64) -> Option<Self> {
+        Self::chance(count as f64 / trials as f64, Some(trials))
+    }
+
     /// A proportion of `trials` simulated trials, or an exact chance.
     pub(crate) fn chance(value: f64, trials: Option<u64>) -> Option<Self> {
         let value = value.clamp(0.0, 1.0);

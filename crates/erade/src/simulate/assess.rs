@@ -3,14 +3,14 @@
 //! Every trial runs to its planned end, and its figures freeze at the look where it stops. Each
 //! statistic can then be judged as if it had been the one that decides.
 
-use super::Cell;
-use super::columns::{Columns, Metric};
+use super::cell::{Cell, Stop};
+use super::columns::{Columns, Metric, Wanted};
 use super::roll::Roll;
 use crate::design::Design;
 use crate::inference::{Basis, is_as_extreme};
 use crate::lanes::{Lanes, MOST_LANES, Mask};
 use crate::monitor::Sample;
-use crate::outcome::Family;
+use crate::outcome::{Details, Family};
 use crate::records::Cohort;
 use crate::redraw::Replay;
 use crate::results::Evaluation;
@@ -26,7 +26,7 @@ pub(super) struct Snapshot<F: Family, V: Lanes> {
     pub fallbacks: V,
     /// The number of the first lane's trial.
     pub trial: u64,
-    pub look: usize,
+    pub stop: Stop,
     pub duration: Option<V>,
     /// After the first look, the lanes that have not stopped.
     running: Option<V::Mask>,
@@ -43,7 +43,7 @@ impl<F: Family, V: Lanes> Snapshot<F, V> {
             guessed: zero,
             fallbacks: zero,
             trial: 0,
-            look: 0,
+            stop: Stop::default(),
             duration: None,
             running: None,
         }
@@ -54,7 +54,8 @@ impl<F: Family, V: Lanes> Snapshot<F, V> {
 pub(super) fn assess<F: Family, V: Lanes>(
     cell: &Cell<'_>,
     snapshot: &mut Snapshot<F, V>,
-    roll: &Roll<F, V>,
+    roll: &Roll<V>,
+    details: &[Details<F>],
     columns: &mut Columns,
     start: usize,
 ) {
@@ -62,16 +63,23 @@ pub(super) fn assess<F: Family, V: Lanes>(
     zero.outlined(
         #[inline(always)]
         || {
-            let running = snapshot.running.filter(|_| snapshot.look > 0);
-            let sample = Sample::new(cell.study.test(), &snapshot.tallies, &roll.details);
+            let running = snapshot.running.filter(|_| snapshot.stop.look > 0);
+            let sample = Sample::new(cell.study.test(), &snapshot.tallies, details);
             let zero = zero.zero();
             let mut look = Look { cell, snapshot, sample, roll, columns, start, running, zero };
             let stops = look.test();
-            let is_last = zero.constant_mask(snapshot.look + 1 == cell.looks.len());
+            if look.columns.wanted != Wanted::Figures {
+                return;
+            }
+            let is_last = zero.constant_mask(snapshot.stop.look + 1 == cell.looks.len());
             let ends = running.map_or(stops | is_last, |running| running & (stops | is_last));
+            look.ending(stops | is_last);
             // The other lanes' figures are frozen, or will be written over.
             if ends.any() {
                 look.sample.data.wanted = zero.flag(ends);
+                if cell.design.arms > 2 {
+                    look.compare_with_control(stops);
+                }
                 look.allocation();
                 look.effects();
                 look.imbalance();
@@ -85,7 +93,7 @@ struct Look<'a, F: Family, V: Lanes> {
     cell: &'a Cell<'a>,
     snapshot: &'a Snapshot<F, V>,
     sample: Sample<'a, F, V>,
-    roll: &'a Roll<F, V>,
+    roll: &'a Roll<V>,
     columns: &'a mut Columns,
     start: usize,
     running: Option<V::Mask>,
@@ -107,7 +115,7 @@ impl<F: Family, V: Lanes> Look<'_, F, V> {
     #[inline(always)]
     fn write_largest(&mut self, metric: Metric, value: V) {
         let column = self.columns.from(metric, self.start);
-        let before = if self.running.is_some() {
+        let before = if self.snapshot.stop.look > 0 {
             value.load(column)
         } else {
             value.splat(f64::NEG_INFINITY)
@@ -118,9 +126,17 @@ impl<F: Family, V: Lanes> Look<'_, F, V> {
     /// Applies each test, and returns the lanes in which the study's own rejects.
     #[inline(always)]
     fn test(&mut self) -> V::Mask {
-        let (cell, zero, look) = (self.cell, self.zero, self.snapshot.look);
+        let (cell, zero, look) = (self.cell, self.zero, self.snapshot.stop.look);
         let (mut stops, mut degenerate) = (zero.constant_mask(false), zero.constant_mask(false));
-        for (position, &statistic) in cell.statistics.iter().enumerate() {
+        for (mut position, &statistic) in cell.statistics.iter().enumerate() {
+            if self.columns.wanted == Wanted::Power {
+                if statistic != cell.study.test().statistic {
+                    continue;
+                }
+                position = self.snapshot.stop.size;
+                let rejected = zero.load(self.columns.from(Metric::Rejects(position), self.start));
+                self.sample.data.wanted = rejected.complement();
+            }
             let rejects = match (statistic.basis(), &cell.exact_test) {
                 (Basis::Redraws, _) => {
                     let mut rejects = zero;
@@ -136,7 +152,7 @@ impl<F: Family, V: Lanes> Look<'_, F, V> {
                 _ => {
                     let (rejects, evidence) = cell.decision.rejects(&self.sample, statistic, look);
                     degenerate = degenerate | !evidence.finite();
-                    if self.columns.keep_evidence {
+                    if self.columns.wanted == Wanted::Evidence {
                         self.write_largest(Metric::Evidence(position), evidence);
                     }
                     rejects
@@ -148,17 +164,16 @@ impl<F: Family, V: Lanes> Look<'_, F, V> {
             }
         }
         self.write_flag(Metric::Degenerate, degenerate);
-        if cell.looks.len() > 1 {
-            self.write_flag(
-                Metric::EndsAt(look),
-                stops | zero.constant_mask(look + 1 == cell.looks.len()),
-            );
-            self.write(Metric::Enrolled, zero.splat(cell.looks[look] as f64));
-        }
-        if cell.design.arms > 2 {
-            self.compare_with_control(stops);
-        }
         stops
+    }
+
+    #[inline(always)]
+    fn ending(&mut self, ends: V::Mask) {
+        let (looks, look) = (&self.cell.looks, self.snapshot.stop.look);
+        if looks.len() > 1 {
+            self.write_flag(Metric::EndsAt(look), ends);
+            self.write(Metric::Enrolled, self.zero.splat(looks[look] as f64));
+        }
     }
 
     #[inline(always)]
@@ -172,7 +187,7 @@ impl<F: Family, V: Lanes> Look<'_, F, V> {
         }
         let mut false_claim = None;
         for (arm, rejects) in
-            study.treatments().zip(cell.decision.holm(&comparisons, self.snapshot.look))
+            study.treatments().zip(cell.decision.holm(&comparisons, self.snapshot.stop.look))
         {
             let is_gated = test.has_looks() || test.statistic.is_design_based();
             let rejects = if is_gated { rejects & stops } else { rejects };
@@ -190,7 +205,7 @@ impl<F: Family, V: Lanes> Look<'_, F, V> {
     #[inline(always)]
     fn allocation(&mut self) {
         let (cell, snapshot) = (self.cell, self.snapshot);
-        let enrolled = cell.looks[snapshot.look] as f64;
+        let enrolled = cell.looks[snapshot.stop.look] as f64;
         let per_patient = 1.0 / enrolled;
 
         for (arm, (&count, tally)) in snapshot.counts.iter().zip(&snapshot.tallies).enumerate() {

@@ -2,12 +2,13 @@
 
 use std::collections::VecDeque;
 
-use super::Cell;
 use super::agenda::{self, Agenda};
 use super::assess::{Snapshot, assess};
+use super::cell::{Cell, Stop};
 use super::columns::Columns;
 use super::population::{self, Population};
 use super::roll::{Entrant, Roll};
+use super::totals::Totals;
 use crate::design::allocator::{Allocator, Place, Shape, Shelves};
 use crate::design::rule::Allocate;
 use crate::lanes::{Arm, Lanes, largest};
@@ -87,13 +88,16 @@ pub(super) struct Aside<V: Lanes, S: Shape> {
     population: Population<V>,
     shelves: Shelves<V>,
     place: Place,
-    roll: Roll<S::Family, V>,
+    roll: Roll<V>,
+    /// With a roll: of the outcomes known so far; and in a cell of several sizes, of all outcomes.
+    totals: Vec<Totals<S::Family, V>>,
     snapshot: Snapshot<S::Family, V>,
 }
 
 impl<V: Lanes, S: Shape> Aside<V, S> {
     #[inline(always)]
     pub fn new(cell: &Cell<'_>, conditions: Conditions, zero: V) -> Self {
+        let totals = if conditions.has_roll { cell.sizes.min(2) } else { 0 };
         Self {
             lagging: VecDeque::new(),
             agenda: Agenda::default(),
@@ -101,6 +105,7 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
             shelves: Shelves::new(cell.design, cell.study.factors(), zero),
             place: Place::only(cell.design),
             roll: Roll::new(cell, zero, conditions.keeps_cohorts),
+            totals: (0..totals).map(|_| Totals::new(cell, zero)).collect(),
             snapshot: Snapshot::new(cell, zero),
         }
     }
@@ -153,7 +158,10 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         if conditions.has_roll {
             aside.population.restart(cell, zero, trial);
             aside.shelves.restart(cell.design, &mut self.allocator);
-            aside.roll.restart(cell, zero);
+            aside.roll.restart(zero);
+            for totals in &mut aside.totals {
+                totals.restart(cell);
+            }
             if conditions.in_calendar && conditions.learns {
                 aside.agenda.restart(cell.patients, V::COUNT);
             }
@@ -247,7 +255,12 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         self.last_due = due.larger(self.last_due);
         let stratum = aside.shelves.stratum;
         let entrant = Entrant { arm, value, is_missing, enrolled, seen, due, stratum };
-        aside.roll.enrol(cell, entrant, &aside.population.levels, conditions.trial_end);
+        aside.roll.enrol::<S::Family>(
+            cell,
+            entrant,
+            &aside.population.levels,
+            conditions.trial_end,
+        );
     }
 
     /// Tells the design of the outcomes that become known before the patient at position `next`.
@@ -315,27 +328,33 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         &mut self,
         cell: &Cell<'_>,
         conditions: Conditions,
-        look: usize,
+        stop: Stop,
         columns: &mut Columns,
         start: usize,
     ) {
-        let Aside { snapshot, roll, .. } = &mut *self.aside;
-        let (counts, tallies) = if conditions.has_roll {
-            roll.tally(cell, self.now);
-            (&roll.counts[..], &roll.tallies[..])
+        let Aside { snapshot, roll, totals, .. } = &mut *self.aside;
+        let ((counts, tallies), details) = if conditions.has_roll {
+            let is_final = stop.look + 1 == cell.looks.len();
+            let (at, now) = if is_final {
+                (totals.len() - 1, self.now.splat(f64::INFINITY))
+            } else {
+                (0, self.now)
+            };
+            totals[at].advance(cell, roll, now);
+            ((&roll.counts[..], &totals[at].tallies[..]), &totals[at].details[..])
         } else {
-            self.allocator.totals()
+            (self.allocator.totals(), &[][..])
         };
         for (arm, (&count, tally)) in counts.iter().zip(tallies).enumerate() {
             snapshot.counts[arm] = count;
             snapshot.tallies[arm].clone_from(tally);
         }
-        (snapshot.outcomes, snapshot.guessed, snapshot.fallbacks, snapshot.look) =
-            (self.outcomes, self.guessed, self.fallbacks, look);
+        (snapshot.outcomes, snapshot.guessed, snapshot.fallbacks, snapshot.stop) =
+            (self.outcomes, self.guessed, self.fallbacks, stop);
         let end =
             if S::Family::IN_TIME { self.now.splat(conditions.trial_end) } else { self.last_due };
         snapshot.duration =
             conditions.in_calendar.then_some(V::select(self.now.finite(), self.now, end));
-        assess(cell, snapshot, roll, columns, start);
+        assess(cell, snapshot, roll, details, columns, start);
     }
 }

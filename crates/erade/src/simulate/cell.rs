@@ -19,6 +19,15 @@ use crate::{Result, theory};
 const MOST_BYTES_A_LANE: usize = 2_000_000;
 const DEFAULT_DRAWS: usize = 199;
 
+/// An analysis along the way.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Stop {
+    pub patients: usize,
+    pub look: usize,
+    /// Which of the cell's sizes it belongs to.
+    pub size: usize,
+}
+
 pub(crate) struct Cell<'a> {
     pub study: &'a Study,
     pub decision: &'a Decision,
@@ -29,6 +38,10 @@ pub(crate) struct Cell<'a> {
     pub(super) processor: Processor,
     /// The patients enrolled at each analysis.
     pub(super) looks: Vec<usize>,
+    /// How many sizes the trials stand for: see [`Self::with_smaller`].
+    pub(super) sizes: usize,
+    /// The looks of all the sizes, in order.
+    pub(super) stops: Vec<Stop>,
     pub statistics: Vec<Statistic>,
     pub(super) frame: Evaluation,
     pub(super) reach: Reach,
@@ -70,6 +83,7 @@ impl<'a> Cell<'a> {
     ) -> Result<Self> {
         let test = study.test();
         let fewest_draws = (10.0 / test.level).ceil() as usize - 1;
+        let looks = test.look_patients(patients)?;
         Ok(Self {
             study,
             decision,
@@ -78,13 +92,34 @@ impl<'a> Cell<'a> {
             patients,
             key: scenario.key(run.seed),
             processor: run.processor,
-            looks: test.look_patients(patients)?,
+            sizes: 1,
+            stops: stops(&looks, 0).collect(),
+            looks,
             statistics: test.statistics(),
             frame: theory::frame(study, design, scenario, patients, Method::Simulation),
             reach: Reach::new(test.tail()),
             draws: test.draws.unwrap_or(fewest_draws.clamp(DEFAULT_DRAWS, crate::limits::DRAWS)),
             exact_test,
         })
+    }
+
+    /// Whether a smaller trial is the start of a larger one, and is tested in the same way. Drift
+    /// and the entry to a survival trial are spread over the whole trial, whatever its size.
+    pub fn sizes_nest(study: &Study, scenario: &Scenario) -> bool {
+        scenario.drift == 0.0
+            && !study.outcome().form().is_lifetime()
+            && !study.test().statistic.is_design_based()
+    }
+
+    /// Also tests each trial as if it had been planned for each of these sizes, which must
+    /// [nest](Self::sizes_nest). Only [`Self::powers`] tells them apart.
+    pub fn with_smaller(mut self, sizes: &[usize]) -> Result<Self> {
+        for &patients in sizes {
+            self.stops.extend(stops(&self.study.test().look_patients(patients)?, self.sizes));
+            self.sizes += 1;
+        }
+        self.stops.sort_by_key(|stop| stop.patients);
+        Ok(self)
     }
 
     pub(super) fn rerandomizes(&self) -> bool {
@@ -105,7 +140,10 @@ impl<'a> Cell<'a> {
 
     /// Whether the trials need a [`Roll`](super::roll::Roll).
     pub(super) fn has_roll(&self) -> bool {
-        self.keeps_cohorts() || self.has_calendar() || !self.study.factors().is_empty()
+        self.keeps_cohorts()
+            || self.has_calendar()
+            || !self.study.factors().is_empty()
+            || (self.sizes > 1 && self.scenario.has_delay())
     }
 
     /// Whether a vector of these trials is small enough to hold in memory.
@@ -118,7 +156,8 @@ impl<'a> Cell<'a> {
         };
         let adjusted = self.study.test().adjust.as_ref().map_or(0, Strata::count);
         let strata = design.strata.count();
-        let tallies = (strata + adjusted.min(self.patients)) * (design.outcome.levels + 8);
+        let tallies = (strata + self.sizes.min(2) * adjusted.min(self.patients))
+            * (design.outcome.levels + 8);
         of_patients + 8 * design.arms * (tallies + strata * design.margin_rows) <= MOST_BYTES_A_LANE
     }
 
@@ -139,4 +178,8 @@ impl<'a> Cell<'a> {
         let batches = 200_000 / MOST_LANES / self.patients / redraws;
         (batches.clamp(1, 32) * MOST_LANES) as u64
     }
+}
+
+fn stops(looks: &[usize], size: usize) -> impl Iterator<Item = Stop> {
+    looks.iter().enumerate().map(move |(look, &patients)| Stop { patients, look, size })
 }

@@ -4,7 +4,7 @@
 use super::Cell;
 use crate::lanes::{Lanes, MOST_LANES};
 
-/// A figure of one trial. The numbers are positions among the arms, statistics or factors.
+/// A figure of one trial. The numbers are positions among the arms, statistics, sizes or factors.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Metric {
     /// The kind's burden.
@@ -32,6 +32,16 @@ pub(super) enum Metric {
     Evidence(usize),
 }
 
+/// What is asked of the trials. A search has no use for most of their figures.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    Figures,
+    /// Each statistic's value, and whether it rejects.
+    Evidence,
+    /// Whether the study's test rejects, at each of the cell's sizes.
+    Power,
+}
+
 /// Where each metric's column is.
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
@@ -41,8 +51,13 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn of(cell: &Cell<'_>) -> Self {
-        let counts =
-            [cell.design.arms, cell.statistics.len(), cell.study.factors().len(), cell.looks.len()];
+        let counts = [
+            cell.design.arms,
+            cell.statistics.len(),
+            cell.study.factors().len(),
+            cell.looks.len(),
+            cell.sizes,
+        ];
         Self { width: counts.into_iter().fold(0, usize::max) }
     }
 
@@ -84,14 +99,14 @@ pub(super) struct Columns {
     layout: Layout,
     pub trials: usize,
     columns: Vec<Vec<f64>>,
-    pub keep_evidence: bool,
+    pub wanted: Wanted,
 }
 
 impl Columns {
-    pub fn new(cell: &Cell<'_>, trials: usize, keep_evidence: bool) -> Self {
+    pub fn new(cell: &Cell<'_>, trials: usize, wanted: Wanted) -> Self {
         let layout = Layout::of(cell);
         let columns = vec![Vec::new(); layout.index(Metric::Evidence(layout.width))];
-        Self { layout, trials, columns, keep_evidence }
+        Self { layout, trials, columns, wanted }
     }
 
     /// A column from trial `start` on. It is padded to whole vectors, whose spare lanes are never

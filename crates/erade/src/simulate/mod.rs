@@ -8,21 +8,27 @@ mod columns;
 mod examples;
 mod moments;
 mod population;
+mod rejections;
 mod roll;
 mod summary;
+mod totals;
 mod trial;
+
+use std::ops::Range;
 
 use rayon::prelude::*;
 
 pub(crate) use cell::Cell;
 pub use examples::sample_trials;
-pub(crate) use summary::Summary;
+pub(crate) use rejections::Tested;
 
 use crate::Result;
 use crate::monitor::Decision;
 use crate::options::Run;
-use crate::results::{Evaluation, Figure};
+use crate::results::Evaluation;
 use crate::study::Study;
+use columns::{Columns, Wanted};
+use summary::Summary;
 
 /// Chunks held at once, so that memory does not grow with the number of trials.
 const WAVE: u64 = 512;
@@ -43,34 +49,42 @@ pub(crate) fn evaluate(study: &Study, run: &Run<'_>) -> Result<Vec<Evaluation>> 
         });
     }
     cells.iter().for_each(|cell| run.progress.plan(cell.work(run.trials)));
-    cells.par_iter().map(|cell| Ok(cell.summarise(run, false)?.evaluation(cell, run))).collect()
+    cells.par_iter().map(|cell| cell.evaluate(run)).collect()
 }
 
 impl Cell<'_> {
-    /// The chance that the study's test rejects, from the run's trials.
-    pub fn rejection_rate(&self, run: &Run<'_>) -> Result<Option<Figure>> {
-        run.progress.plan(self.work(run.trials));
-        Ok(self.summarise(run, false)?.evaluation(self, run).power())
+    fn evaluate(&self, run: &Run<'_>) -> Result<Evaluation> {
+        let mut summary = Summary::new(self);
+        for wave in self.waves(0..run.trials) {
+            let digest = |columns| summary.digest(self, columns);
+            let digests = self.simulate(wave, Wanted::Figures, run, digest)?;
+            digests.into_iter().for_each(|digest| summary.merge(digest));
+        }
+        Ok(summary.evaluation(self, run))
     }
 
-    /// Simulates the run's trials. Chunks depend on the cell alone and are merged in order, so
-    /// neither threads nor lanes can change a sum.
-    pub fn summarise(&self, run: &Run<'_>, keep_evidence: bool) -> Result<Summary> {
-        let mut summary = Summary::new(self);
-        let chunk = self.chunk_trials();
-        let chunks = run.trials.div_ceil(chunk);
-        for wave in (0..chunks).step_by(WAVE as usize) {
-            let simulate_chunk = |index: u64| {
-                let trials = chunk.min(run.trials - index * chunk);
-                let columns = trial::simulate(self, index * chunk, trials as usize, keep_evidence);
-                run.progress.advance(self.work(trials))?;
-                Ok(summary.digest(self, columns))
-            };
-            let wave: Vec<u64> = (wave..chunks.min(wave + WAVE)).collect();
-            let digests: Result<Vec<_>> =
-                wave.into_par_iter().with_max_len(4).map(simulate_chunk).collect();
-            digests?.into_iter().for_each(|digest| summary.merge(digest));
-        }
-        Ok(summary)
+    fn waves(&self, trials: Range<u64>) -> impl Iterator<Item = Range<u64>> + use<> {
+        let (wave, end) = (WAVE * self.chunk_trials(), trials.end);
+        trials.step_by(wave as usize).map(move |first| first..end.min(first + wave))
+    }
+
+    /// Simulates the trials with these numbers, and digests each chunk of them. Chunks depend on the
+    /// cell alone and come back in order, so neither threads nor lanes can change a sum.
+    fn simulate<T: Send>(
+        &self,
+        trials: Range<u64>,
+        wanted: Wanted,
+        run: &Run<'_>,
+        digest: impl Fn(Columns) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        let (chunk, end) = (self.chunk_trials(), trials.end);
+        let simulate_chunk = |first: u64| {
+            let count = chunk.min(end - first);
+            let columns = trial::simulate(self, first, count as usize, wanted);
+            run.progress.advance(self.work(count))?;
+            Ok(digest(columns))
+        };
+        let starts = Vec::from_iter(trials.step_by(chunk as usize));
+        starts.into_par_iter().with_max_len(1).map(simulate_chunk).collect()
     }
 }

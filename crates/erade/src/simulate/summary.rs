@@ -9,20 +9,15 @@ use crate::lanes::{Kernel, Lanes};
 use crate::options::Run;
 use crate::results::{ByStatistic, Evaluation, Figure, LookResult, MarginResult};
 
-pub(crate) struct Summary {
+pub(super) struct Summary {
     layout: Layout,
     moments: Vec<Option<Moments>>,
     /// For each arm, the trials with each number of patients. Whole numbers add in any order.
     histograms: Mutex<Vec<Vec<u32>>>,
-    /// If asked for, each statistic's value in each trial.
-    pub evidence: Vec<Vec<f64>>,
 }
 
-/// A chunk's part of a summary.
-pub(super) struct Digest {
-    moments: Vec<Option<Moments>>,
-    evidence: Vec<Vec<f64>>,
-}
+/// A chunk's part of a summary: the moments of each column.
+pub(super) type Digest = Vec<Option<Moments>>;
 
 struct Reduce<'a>(&'a [f64]);
 
@@ -44,7 +39,6 @@ impl Summary {
             layout,
             moments: vec![None; layout.reduced()],
             histograms: Mutex::new(vec![vec![0; cell.patients + 1]; cell.design.arms]),
-            evidence: vec![Vec::new(); cell.statistics.len()],
         }
     }
 
@@ -57,19 +51,13 @@ impl Summary {
             }
         }
         let reduce = |index| columns.at(index).map(|values| cell.processor.run(Reduce(values)));
-        let evidence =
-            |position| columns.get(Metric::Evidence(position)).unwrap_or_default().to_vec();
-        Digest {
-            moments: (0..self.layout.reduced()).map(reduce).collect(),
-            evidence: (0..cell.statistics.len()).map(evidence).collect(),
-        }
+        (0..self.layout.reduced()).map(reduce).collect()
     }
 
     pub(super) fn merge(&mut self, digest: Digest) {
-        for (whole, part) in self.moments.iter_mut().zip(digest.moments) {
+        for (whole, part) in self.moments.iter_mut().zip(digest) {
             part.iter().for_each(|part| whole.get_or_insert_default().merge(part));
         }
-        self.evidence.iter_mut().zip(digest.evidence).for_each(|(whole, part)| whole.extend(part));
     }
 
     fn get(&self, metric: Metric) -> Option<&Moments> {

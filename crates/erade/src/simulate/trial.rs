@@ -2,7 +2,7 @@
 
 use super::Cell;
 use super::batch::{Aside, Batch, Conditions};
-use super::columns::Columns;
+use super::columns::{Columns, Wanted};
 use crate::design::allocator::shape::{AnyShape, Bare, Shape, TwoArms};
 use crate::design::rule::{Allocate, Dbcd, Erade, Rpw, Rule};
 use crate::lanes::{Kernel, Lanes};
@@ -11,8 +11,8 @@ use crate::records::Cohort;
 use crate::target::{Allocation, Weight};
 
 /// Simulates `count` trials from number `first` on, and returns each one's figures.
-pub(super) fn simulate(cell: &Cell<'_>, first: u64, count: usize, keep_evidence: bool) -> Columns {
-    let mut columns = Columns::new(cell, count, keep_evidence);
+pub(super) fn simulate(cell: &Cell<'_>, first: u64, count: usize, wanted: Wanted) -> Columns {
+    let mut columns = Columns::new(cell, count, wanted);
     let trials = Trials { cell, first, count, columns: &mut columns, cohorts: None };
     if cell.runs_in_lanes() {
         cell.processor.run_chained(trials)
@@ -24,7 +24,7 @@ pub(super) fn simulate(cell: &Cell<'_>, first: u64, count: usize, keep_evidence:
 
 /// Simulates the same trials, and returns their patients.
 pub(super) fn record(cell: &Cell<'_>, first: u64, count: usize) -> Vec<Cohort> {
-    let (mut columns, mut cohorts) = (Columns::new(cell, count, false), Vec::new());
+    let (mut columns, mut cohorts) = (Columns::new(cell, count, Wanted::Figures), Vec::new());
     Trials { cell, first, count, columns: &mut columns, cohorts: Some(&mut cohorts) }.run(0.0);
     cohorts
 }
@@ -117,15 +117,15 @@ impl Trials<'_> {
                 first + (start + offset) as u64
             ));
             let mut enrolled = 0;
-            for (look, &patients) in cell.looks.iter().enumerate() {
-                for patient in std::mem::replace(&mut enrolled, patients)..patients {
+            for &stop in &cell.stops {
+                for patient in std::mem::replace(&mut enrolled, stop.patients)..stop.patients {
                     in_turn!(|batch, _| batch.step(cell, conditions, patient));
                 }
                 if cohorts.is_none() {
                     in_turn!(|batch, offset| batch.look(
                         cell,
                         conditions,
-                        look,
+                        stop,
                         columns,
                         start + offset
                     ));

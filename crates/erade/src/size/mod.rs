@@ -1,6 +1,7 @@
 //! The smallest size that reaches a power under the design itself.
 
 mod search;
+mod simulated;
 
 use crate::design::{Design, DesignBuilder};
 use crate::level::{self, Check, Finding};
@@ -43,7 +44,9 @@ pub fn size(study: &Study, power: f64, options: &Options) -> Result<Results<Samp
     let fixed = study.to_builder().without_designs().design(equal).build()?;
     options.run(|run| {
         let (mut sizes, mut simulated) = (Vec::new(), false);
-        for part in study.by_test() {
+        let parts = Vec::from_iter(study.by_test());
+        run.progress.divide((parts.len() + study.designs().len()) * study.scenarios().len());
+        for part in parts {
             let (found, is_simulated) = with_one_test(&part, &fixed.designs()[0], power, run)?;
             sizes.extend(found);
             simulated |= is_simulated;
@@ -87,7 +90,9 @@ fn with_one_test(
 ) -> Result<(Vec<SampleSize>, bool)> {
     let (decision, nominal) = (Decision::new(study.test()), Decision::at(study.test(), None));
     let search = |design, scenario, decision| {
-        Search { study, decision, design, scenario, equal, goal, run }.result()
+        let found = Search { study, decision, design, scenario, equal, goal, run }.result();
+        run.progress.finish_search();
+        found
     };
     let baselines = study.scenarios().iter().map(|scenario| search(equal, scenario, &nominal));
     let (baselines, mut sizes) = (baselines.collect::<Result<Vec<_>>>()?, Vec::new());

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::simulated;
 use crate::design::Design;
 use crate::exact::{self, Chain, Chances, Question};
 use crate::inference::Basis;
@@ -11,20 +12,15 @@ use crate::options::Run;
 use crate::outcome::Law;
 use crate::results::{Figure, Method, SampleSize};
 use crate::scenario::Scenario;
-use crate::simulate::Cell;
 use crate::study::Study;
 use crate::{Result, limits, theory};
 
-/// A simulated search takes this many sizes in a row on one side of the goal as settling it.
-const RUN_LENGTH: usize = 5;
-/// And tries at most this many on either side of the first crossing that it finds.
-const MOST_NEIGHBOURS: usize = 25;
 /// From this size on, with plenty of outcomes on each arm, the formula for a fixed design is as
 /// close as a simulation that would take many minutes.
 const HUGE: usize = 20_000;
 
 /// The power at each size tried.
-type Tried = BTreeMap<usize, Figure>;
+pub(super) type Tried = BTreeMap<usize, Figure>;
 
 pub(super) struct Search<'a> {
     pub study: &'a Study,
@@ -65,7 +61,7 @@ impl Search<'_> {
             && exact::obstacle(self.study, self.design, self.scenario, guess).is_none();
         let by_recursion = if is_exact { self.by_recursion(guess)? } else { None };
         result.method = if by_recursion.is_some() { Method::Exact } else { Method::Simulation };
-        let tried = by_recursion.map_or_else(|| self.by_simulation(guess), Ok)?;
+        let tried = by_recursion.map_or_else(|| simulated::search(self, guess), Ok)?;
 
         let reaches = |(_, power): &(&usize, &Figure)| power.value >= self.goal;
         let Some((&patients, &power)) = tried.iter().find(reaches) else {
@@ -110,7 +106,7 @@ impl Search<'_> {
     }
 
     /// Room for the burn-in, two patients an arm, and each look on a patient of its own.
-    fn smallest(&self) -> usize {
+    pub fn smallest(&self) -> usize {
         let looks = &self.study.test().looks;
         let for_looks =
             looks.windows(2).map(|pair| (1.0 / (pair[1] - pair[0])).ceil() as usize).max();
@@ -172,54 +168,5 @@ impl Search<'_> {
             }
         }
         Ok(None)
-    }
-
-    /// Brackets the goal, bisects, and then walks outward. Every size meets the same patients.
-    fn by_simulation(&self, guess: usize) -> Result<Tried> {
-        let (smallest, mut tried) = (self.smallest(), Tried::new());
-        let largest = (20 * guess + 2000).min(limits::PATIENTS);
-        let mut reaches = |patients: usize| -> Result<bool> {
-            if !tried.contains_key(&patients) {
-                let cell = Cell::new(
-                    self.study,
-                    self.decision,
-                    self.design,
-                    self.scenario,
-                    patients,
-                    self.run,
-                )?;
-                let power = cell.rejection_rate(self.run)?;
-                tried.extend(power.map(|power| (patients, power)));
-            }
-            Ok(tried.get(&patients).is_some_and(|power| power.value >= self.goal))
-        };
-        let (mut low, mut high, mut stride) = (guess, guess, guess / 16 + 1);
-        while !reaches(high)? {
-            if high == largest {
-                return Ok(tried);
-            }
-            (low, high, stride) = (high, (high + stride).min(largest), 2 * stride);
-        }
-        while low > smallest && reaches(low)? {
-            (high, low, stride) = (low, low.saturating_sub(stride).max(smallest), 2 * stride);
-        }
-        while high - low > 1 {
-            let middle = low.midpoint(high);
-            if reaches(middle)? { high = middle } else { low = middle }
-        }
-        let (below, above): (Vec<usize>, Vec<usize>) = (
-            (smallest..high).rev().take(MOST_NEIGHBOURS).collect(),
-            (high..=largest).take(MOST_NEIGHBOURS).collect(),
-        );
-        for (sizes, settled) in [(below, false), (above, true)] {
-            let mut in_a_row = 0;
-            for patients in sizes {
-                in_a_row = if reaches(patients)? == settled { in_a_row + 1 } else { 0 };
-                if in_a_row == RUN_LENGTH {
-                    break;
-                }
-            }
-        }
-        Ok(tried)
     }
 }
