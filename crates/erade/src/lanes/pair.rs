@@ -128,6 +128,10 @@ impl<V: Lanes> Lanes for Pair<V> {
         Self(V::select(mask.0, yes.0, no.0), V::select(mask.1, yes.1, no.1))
     }
     #[inline(always)]
+    fn only(self, mask: Self::Mask) -> Self {
+        Self(self.0.only(mask.0), self.1.only(mask.1))
+    }
+    #[inline(always)]
     fn constant_mask(self, value: bool) -> Self::Mask {
         Pair(self.0.constant_mask(value), self.1.constant_mask(value))
     }

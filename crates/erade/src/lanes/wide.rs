@@ -136,6 +136,11 @@ impl<S: Simd> Lanes for Wide<S> {
         Self(mask.0.select(yes.0, no.0))
     }
     #[inline(always)]
+    fn only(self, mask: Self::Mask) -> Self {
+        let kept: u64x8<S> = mask.0.to_vector().bitcast();
+        Self::from_bits(self.bits() & WideBits(kept))
+    }
+    #[inline(always)]
     fn constant_mask(self, value: bool) -> Self::Mask {
         WideMask(mask64x8::splat(self.0.simd, value))
     }

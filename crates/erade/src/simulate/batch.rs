@@ -182,7 +182,7 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
 
     /// Meets the next patient, and aims the design for them.
     #[inline(always)]
-    fn receive(&mut self, cell: &Cell<'_>, conditions: Conditions) {
+    pub fn receive(&mut self, cell: &Cell<'_>, conditions: Conditions) {
         let aside = &mut *self.aside;
         if conditions.has_factors {
             self.shift = aside.population.draw_levels(cell, self.shift.zero());
@@ -226,9 +226,6 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
             self.now = self.arrival(cell, conditions, patient + 1);
         }
         self.inform(cell, conditions, patient + 1, seen);
-        if S::BARE || patient + 1 < cell.patients {
-            self.receive(cell, conditions);
-        }
     }
 
     /// Enters the present patient in the roll, with when their outcome is due.

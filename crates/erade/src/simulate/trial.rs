@@ -120,6 +120,9 @@ impl Trials<'_> {
             for &stop in &cell.stops {
                 for patient in std::mem::replace(&mut enrolled, stop.patients)..stop.patients {
                     in_turn!(|batch, _| batch.step(cell, conditions, patient));
+                    if S::BARE || patient + 1 < cell.patients {
+                        in_turn!(|batch, _| batch.receive(cell, conditions));
+                    }
                 }
                 if cohorts.is_none() {
                     in_turn!(|batch, offset| batch.look(

@@ -4,7 +4,7 @@
 use arrayvec::ArrayVec;
 
 use super::estimate::Estimate;
-use crate::lanes::{Lanes, Mask, inlined};
+use crate::lanes::{Arm, Lanes, Mask, inlined};
 
 /// What one patient on an arm costs.
 #[derive(Clone, Copy, Debug)]
@@ -68,39 +68,15 @@ pub(super) fn shares<V: Lanes>(cost: Cost, floor: f64, arms: &[Estimate<V>], sha
         units.push(unit);
     }
 
-    // At most two arms stand above the floor, so try every way to give two of them what is spare.
     let spare = zero.splat(1.0 - floor * count as f64);
-    let (mut chosen, mut best, mut most) = ([arms[0]; 2], zero, zero.splat(f64::NEG_INFINITY));
-    for i in 0..count {
-        for j in i + 1..count {
-            let (start, slope) =
-                (base.plus(units[j], spare), units[i].plus(units[j], zero.splat(-1.0)));
-            let ([one, other], before) = (turning_points(start, slope), most);
-            let mut consider = inlined(
-                #[inline(always)]
-                |moved: V| {
-                    let gain = start.plus(slope, moved).yield_per_cost();
-                    let is_best = is_possible(moved, spare) & most.less(gain);
-                    (best, most) =
-                        (V::select(is_best, moved, best), V::select(is_best, gain, most));
-                },
-            );
-            // Giving all to j is the same for every i, and seldom are both turning points possible.
-            if i == 0 {
-                consider(zero);
-            }
-            consider(spare);
-            consider(V::select(is_possible(one, spare), one, other));
-            if (is_possible(one, spare) & is_possible(other, spare)).any() {
-                consider(other);
-            }
-            for (chosen, arm) in chosen.iter_mut().zip([&arms[i], &arms[j]]) {
-                chosen.mean = V::select(before.less(most), arm.mean, chosen.mean);
-                chosen.variance = V::select(before.less(most), arm.variance, chosen.variance);
-            }
+    let (pair, best) = best_pair(base, &units, spare);
+    let mut chosen = [arms[0]; 2];
+    for (chosen, index) in chosen.iter_mut().zip(pair) {
+        for (k, arm) in arms.iter().enumerate().skip(1) {
+            chosen.mean = V::select(index.is_arm(k), arm.mean, chosen.mean);
+            chosen.variance = V::select(index.is_arm(k), arm.variance, chosen.variance);
         }
     }
-
     for share in shares.iter_mut() {
         *share = zero.splat(floor);
     }
@@ -117,6 +93,45 @@ pub(super) fn shares<V: Lanes>(cost: Cost, floor: f64, arms: &[Estimate<V>], sha
     for share in shares {
         *share = V::select(alike, zero.splat(1.0 / count as f64), *share).valid_if(usable);
     }
+}
+
+/// At most two arms stand above the floor, so this tries every way to give two of them what is
+/// `spare`. It returns the two, and the first one's part.
+#[inline(always)]
+fn best_pair<V: Lanes>(base: Sums<V>, units: &[Sums<V>], spare: V) -> ([V; 2], V) {
+    let zero = spare.zero();
+    let mut starts = ArrayVec::<Sums<V>, { crate::limits::ARMS }>::new();
+    for &unit in units {
+        starts.push(base.plus(unit, spare));
+    }
+    let (mut pair, mut best, mut most) = ([zero; 2], zero, zero.splat(f64::NEG_INFINITY));
+    for (i, &unit) in units.iter().enumerate() {
+        for (j, (&other, &start)) in units.iter().zip(&starts).enumerate().skip(i + 1) {
+            let slope = unit.plus(other, zero.splat(-1.0));
+            let ([one, other], before) = (turning_points(start, slope), most);
+            let mut consider = inlined(
+                #[inline(always)]
+                |moved: V, allowed: V::Mask| {
+                    let gain = start.plus(slope, moved).yield_per_cost();
+                    let is_best = allowed & most.less(gain);
+                    (best, most) =
+                        (V::select(is_best, moved, best), V::select(is_best, gain, most));
+                },
+            );
+            // Giving all to j is the same for every i, and seldom are both turning points possible.
+            let (is_one, is_other) = (is_possible(one, spare), is_possible(other, spare));
+            if i == 0 {
+                consider(zero, zero.at_most(spare));
+            }
+            consider(spare, zero.at_most(spare));
+            consider(V::select(is_one, one, other), is_one | is_other);
+            if (is_one & is_other).any() {
+                consider(other, is_other);
+            }
+            pair = [pair[0].moved(i, before.less(most)), pair[1].moved(j, before.less(most))];
+        }
+    }
+    (pair, best)
 }
 
 #[inline(always)]

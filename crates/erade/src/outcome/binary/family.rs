@@ -21,11 +21,6 @@ impl Generator for Rates {
     #[inline(always)]
     fn draw<V: Lanes>(&self, arms: usize, arm: impl Arm<V>, offset: Option<V>, uniform: V) -> V {
         let (rates, moved) = (&self.0[..arms], uniform - offset.unwrap_or(uniform.zero()));
-        if arms == 2 {
-            // Comparing before the arm is known shortens the chain from one patient to the next.
-            let (first, second) = (moved.below(rates[0]), moved.below(rates[1]));
-            return V::select(arm.is_arm(1), uniform.flag(second), uniform.flag(first));
-        }
         uniform.flag(moved.less(arm.choose(uniform, rates)))
     }
 }
