@@ -31,13 +31,10 @@ impl<V: Lanes> Shelf<V> {
     }
 
     /// Makes every copy like `state`.
-    #[inline(always)]
+    #[inline(never)]
     pub fn fill(&mut self, state: &mut (impl Values<V> + ?Sized)) {
         self.values.clear();
-        state.each(&mut inlined(
-            #[inline(always)]
-            |value: &mut V| self.values.resize(self.values.len() + self.copies, *value),
-        ));
+        state.each(&mut |value| self.values.resize(self.values.len() + self.copies, *value));
     }
 
     /// Sets `state` to each lane's own `copy`. It may be only the first part of what was filled in.

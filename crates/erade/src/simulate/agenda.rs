@@ -26,31 +26,36 @@ impl Agenda {
     /// Files the last of `rows`. Only with `in_order` is a list kept in order of time.
     #[inline(always)]
     pub fn file<V: Lanes>(&mut self, rows: &[Row<V>], arrivals: &[V], in_order: bool) {
-        // Rows count from 1, so this one's number is also the next patient's position.
-        let row = rows.len() - 1;
-        let due = &rows[row].due;
-        // The lanes' bisections take turns, and have no branch that depends on the times.
-        let (mut informed, mut left) = ([row; MOST_LANES], arrivals.len() - row);
-        while left > 1 {
-            let half = left / 2;
-            for (lane, at) in informed[..V::COUNT].iter_mut().enumerate() {
-                let is_later = arrivals[*at + half - 1].lane(lane) < due.lane(lane);
-                *at = std::hint::select_unpredictable(is_later, *at + half, *at);
-            }
-            left -= half;
-        }
-        for (lane, &patient) in informed[..V::COUNT].iter().enumerate() {
-            let mut link = &mut self.first[patient * V::COUNT + lane];
-            while in_order
-                && *link != NOBODY
-                && rows[*link as usize].due.lane(lane) <= due.lane(lane)
-            {
-                let at = *link as usize * V::COUNT + lane;
-                link = &mut self.next[at];
-            }
-            let after = std::mem::replace(link, row as u32);
-            self.next[row * V::COUNT + lane] = after;
-        }
+        arrivals[0].outlined(
+            #[inline(always)]
+            || {
+                // Rows count from 1, so this one's number is also the next patient's position.
+                let row = rows.len() - 1;
+                let due = &rows[row].due;
+                // The lanes' bisections take turns, and have no branch that depends on the times.
+                let (mut informed, mut left) = ([row; MOST_LANES], arrivals.len() - row);
+                while left > 1 {
+                    let half = left / 2;
+                    for (lane, at) in informed[..V::COUNT].iter_mut().enumerate() {
+                        let is_later = arrivals[*at + half - 1].lane(lane) < due.lane(lane);
+                        *at = std::hint::select_unpredictable(is_later, *at + half, *at);
+                    }
+                    left -= half;
+                }
+                for (lane, &patient) in informed[..V::COUNT].iter().enumerate() {
+                    let mut link = &mut self.first[patient * V::COUNT + lane];
+                    while in_order
+                        && *link != NOBODY
+                        && rows[*link as usize].due.lane(lane) <= due.lane(lane)
+                    {
+                        let at = *link as usize * V::COUNT + lane;
+                        link = &mut self.next[at];
+                    }
+                    let after = std::mem::replace(link, row as u32);
+                    self.next[row * V::COUNT + lane] = after;
+                }
+            },
+        )
     }
 
     /// The first outcomes that this patient is the first to learn from.

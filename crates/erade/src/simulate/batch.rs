@@ -95,7 +95,7 @@ pub(super) struct Aside<V: Lanes, S: Shape> {
 }
 
 impl<V: Lanes, S: Shape> Aside<V, S> {
-    #[inline(always)]
+    #[inline(never)]
     pub fn new(cell: &Cell<'_>, conditions: Conditions, zero: V) -> Self {
         let totals = if conditions.has_roll { cell.sizes.min(2) } else { 0 };
         Self {
@@ -107,6 +107,37 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
             roll: Roll::new(cell, zero, conditions.keeps_cohorts),
             totals: (0..totals).map(|_| Totals::new(cell, zero)).collect(),
             snapshot: Snapshot::new(cell, zero),
+        }
+    }
+
+    /// Tells the design of the roll's outcomes that the patient at position `next` is the first to
+    /// learn from.
+    #[inline(always)]
+    fn deliver(
+        &mut self,
+        cell: &Cell<'_>,
+        conditions: Conditions,
+        next: usize,
+        allocator: &mut Allocator<V, S>,
+    ) {
+        let (roll, mut rows) = (&self.roll, agenda::all(next.saturating_sub(conditions.lag)));
+        if conditions.in_calendar {
+            self.agenda.file(&roll.rows, &self.population.arrivals, conditions.minds_order);
+            rows = self.agenda.first::<V>(next);
+        }
+        while agenda::any::<V>(&rows) {
+            let (seen, stratum) =
+                roll.outcomes(&rows, S::Family::IN_TIME, self.shelves.learns_by_stratum());
+            let seen = Observation {
+                arm: S::Arm::numbered(seen.arm),
+                value: seen.value,
+                event: seen.event,
+            };
+            self.shelves.observe(cell.design, stratum, &seen, allocator);
+            if !conditions.in_calendar {
+                break;
+            }
+            self.agenda.advance::<V>(&mut rows);
         }
     }
 }
@@ -252,12 +283,10 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         self.last_due = due.larger(self.last_due);
         let stratum = aside.shelves.stratum;
         let entrant = Entrant { arm, value, is_missing, enrolled, seen, due, stratum };
-        aside.roll.enrol::<S::Family>(
-            cell,
-            entrant,
-            &aside.population.levels,
-            conditions.trial_end,
-        );
+        aside.roll.enrol(cell, &entrant, &aside.population.levels);
+        if conditions.keeps_cohorts {
+            aside.roll.keep::<S::Family>(&entrant, &aside.population.levels, conditions.trial_end);
+        }
     }
 
     /// Tells the design of the outcomes that become known before the patient at position `next`.
@@ -291,31 +320,8 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
             }
             return;
         }
-        let (roll, mut rows) = (&aside.roll, agenda::all(next.saturating_sub(conditions.lag)));
-        if conditions.in_calendar {
-            aside.agenda.file(&roll.rows, &aside.population.arrivals, conditions.minds_order);
-            rows = aside.agenda.first::<V>(next);
-        }
-        while next < cell.patients && agenda::any::<V>(&rows) {
-            let seen = Observation {
-                arm: S::Arm::numbered(roll.gather(&rows, |row| &row.seen.arm)),
-                value: roll.gather(&rows, |row| &row.seen.value),
-                event: if S::Family::IN_TIME {
-                    roll.gather(&rows, |row| &row.seen.event)
-                } else {
-                    zero
-                },
-            };
-            let stratum = if aside.shelves.learns_by_stratum() {
-                roll.gather(&rows, |row| &row.stratum)
-            } else {
-                zero
-            };
-            aside.shelves.observe(design, stratum, &seen, &mut self.allocator);
-            if !conditions.in_calendar {
-                break;
-            }
-            aside.agenda.advance::<V>(&mut rows);
+        if next < cell.patients {
+            aside.deliver(cell, conditions, next, &mut self.allocator);
         }
     }
 

@@ -16,7 +16,6 @@ pub(super) struct Population<V: Lanes> {
 }
 
 impl<V: Lanes> Population<V> {
-    #[inline(always)]
     pub fn new(cell: &Cell<'_>, zero: V) -> Self {
         let factors = cell.study.factors();
         let splat = |shares: &[f64]| shares.iter().map(|&share| zero.splat(share)).collect();
@@ -30,35 +29,41 @@ impl<V: Lanes> Population<V> {
 
     #[inline(always)]
     pub fn restart(&mut self, cell: &Cell<'_>, zero: V, trial: u64) {
-        if !self.levels.is_empty() {
-            self.factors = Stream::new(zero, cell.key, Purpose::Factors, trial);
-        }
-        if !cell.has_calendar() {
-            return;
-        }
-        let (mut stream, mut now) = (Stream::new(zero, cell.key, Purpose::Arrival, trial), zero);
-        self.arrivals.clear();
-        if let Some((period, _)) = cell.design.outcome.periods() {
-            // Sorted uniforms are the partial sums of exponentials, over the sum of one more.
-            while self.arrivals.len() <= cell.patients {
-                let (first, second) = stream.two_uniforms();
-                for uniform in [first, second] {
-                    now = now - ln(uniform);
-                    self.arrivals.push(now);
+        zero.outlined(
+            #[inline(always)]
+            || {
+                if !self.levels.is_empty() {
+                    self.factors = Stream::new(zero, cell.key, Purpose::Factors, trial);
                 }
-            }
-            let scale = zero.splat(period) / self.arrivals[cell.patients];
-            self.arrivals.truncate(cell.patients);
-            for arrival in &mut self.arrivals {
-                *arrival = *arrival * scale;
-            }
-        } else if let Timing::Calendar { accrual, .. } = cell.scenario.timing {
-            for _ in 0..cell.patients {
-                now = now - ln(stream.two_uniforms().0) / accrual;
-                self.arrivals.push(now);
-            }
-        }
-        self.arrivals.push(zero.splat(f64::INFINITY));
+                if !cell.has_calendar() {
+                    return;
+                }
+                let (mut stream, mut now) =
+                    (Stream::new(zero, cell.key, Purpose::Arrival, trial), zero);
+                self.arrivals.clear();
+                if let Some((period, _)) = cell.design.outcome.periods() {
+                    // Sorted uniforms are the partial sums of exponentials, over the sum of one more.
+                    while self.arrivals.len() <= cell.patients {
+                        let (first, second) = stream.two_uniforms();
+                        for uniform in [first, second] {
+                            now = now - ln(uniform);
+                            self.arrivals.push(now);
+                        }
+                    }
+                    let scale = zero.splat(period) / self.arrivals[cell.patients];
+                    self.arrivals.truncate(cell.patients);
+                    for arrival in &mut self.arrivals {
+                        *arrival = *arrival * scale;
+                    }
+                } else if let Timing::Calendar { accrual, .. } = cell.scenario.timing {
+                    for _ in 0..cell.patients {
+                        now = now - ln(stream.two_uniforms().0) / accrual;
+                        self.arrivals.push(now);
+                    }
+                }
+                self.arrivals.push(zero.splat(f64::INFINITY));
+            },
+        )
     }
 
     /// Draws the next patient's levels, and returns what they add to the outcome's parameter.

@@ -45,7 +45,6 @@ pub(super) struct Roll<V> {
 }
 
 impl<V: Lanes> Roll<V> {
-    #[inline(always)]
     pub fn new(cell: &Cell<'_>, zero: V, keeps_cohorts: bool) -> Self {
         let arms = cell.design.arms;
         let (factors, none) = (cell.study.factors().iter(), zero.splat(-1.0));
@@ -58,7 +57,6 @@ impl<V: Lanes> Roll<V> {
         }
     }
 
-    #[inline(always)]
     pub fn restart(&mut self, zero: V) {
         self.rows.truncate(1);
         self.counts.fill(zero);
@@ -71,16 +69,10 @@ impl<V: Lanes> Roll<V> {
         }
     }
 
-    /// Adds a patient with these levels, in a trial that ends at `end`.
+    /// Adds a patient with these levels.
     #[inline(always)]
-    pub fn enrol<F: Family>(
-        &mut self,
-        cell: &Cell<'_>,
-        entrant: Entrant<V>,
-        levels: &[V],
-        end: f64,
-    ) {
-        let Entrant { arm, value, is_missing, enrolled, seen, due, stratum } = entrant;
+    pub fn enrol(&mut self, cell: &Cell<'_>, entrant: &Entrant<V>, levels: &[V]) {
+        let Entrant { arm, is_missing, seen, due, stratum, .. } = *entrant;
         let (zero, arms) = (arm.zero(), f64::from(self.counts.len() as u32));
         let group = match &cell.study.test().adjust {
             Some(strata) => strata.in_lanes(zero, levels),
@@ -93,27 +85,48 @@ impl<V: Lanes> Roll<V> {
                 *margin[at as usize].lane_mut(lane) += 1.0;
             }
         }
-        if !self.cohorts.is_empty() {
-            let (arms, missing, left) =
-                (arm.indices(), zero.flag(is_missing), zero.splat(end) - enrolled);
-            for (lane, cohort) in self.cohorts[..V::COUNT].iter_mut().enumerate() {
-                cohort.entries.push(Enrolment {
-                    arm: arms[lane] as usize,
-                    response: (missing.lane(lane) == 0.0)
-                        .then(|| F::response(value.lane(lane), left.lane(lane))),
-                    enrolled: enrolled.lane(lane),
-                    observed: due.lane(lane),
-                });
-                for level in levels {
-                    cohort.levels.push(level.lane(lane) as u32 as usize);
+    }
+
+    /// Adds them to the cohorts too, in a trial that ends at `end`.
+    #[inline(always)]
+    pub fn keep<F: Family>(&mut self, entrant: &Entrant<V>, levels: &[V], end: f64) {
+        entrant.arm.outlined(
+            #[inline(always)]
+            || {
+                let Entrant { arm, value, is_missing, enrolled, due, .. } = entrant;
+                let (arms, missing) = (arm.indices(), arm.flag(*is_missing));
+                for (lane, cohort) in self.cohorts.iter_mut().enumerate() {
+                    let enrolled = enrolled.lane(lane);
+                    cohort.entries.push(Enrolment {
+                        arm: arms[lane] as usize,
+                        response: (missing.lane(lane) == 0.0)
+                            .then(|| F::response(value.lane(lane), end - enrolled)),
+                        enrolled,
+                        observed: due.lane(lane),
+                    });
+                    for level in levels {
+                        cohort.levels.push(level.lane(lane) as u32 as usize);
+                    }
                 }
-            }
-        }
+            },
+        )
+    }
+
+    /// The outcome in each lane's own row; and if they are asked for, its event and its stratum.
+    #[inline(always)]
+    pub fn outcomes(&self, rows: &Rows, events: bool, strata: bool) -> (Observation<V>, V) {
+        let zero = self.rows[0].due;
+        let seen = Observation {
+            arm: self.gather(rows, |row| &row.seen.arm),
+            value: self.gather(rows, |row| &row.seen.value),
+            event: if events { self.gather(rows, |row| &row.seen.event) } else { zero },
+        };
+        (seen, if strata { self.gather(rows, |row| &row.stratum) } else { zero })
     }
 
     /// One field of each lane's own row.
     #[inline(always)]
-    pub fn gather(&self, rows: &Rows, field: impl Fn(&Row<V>) -> &V) -> V {
+    fn gather(&self, rows: &Rows, field: impl Fn(&Row<V>) -> &V) -> V {
         self.rows[0].due.by_lane(
             #[inline(always)]
             |lane| field(&self.rows[rows[lane] as usize]).lane(lane),

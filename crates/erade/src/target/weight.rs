@@ -61,6 +61,15 @@ impl Inline {
 }
 
 impl Weight {
+    /// [`Self::of`] as a function of its own, which keeps the trial loops short.
+    #[inline(always)]
+    pub fn called<V: Lanes>(&self, estimate: Estimate<V>) -> V {
+        estimate.mean.outlined(
+            #[inline(always)]
+            || self.of(&estimate),
+        )
+    }
+
     /// NaN or infinite where the weight cannot be computed.
     #[inline(always)]
     pub fn of<V: Lanes>(&self, estimate: &Estimate<V>) -> V {

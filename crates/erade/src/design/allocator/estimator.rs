@@ -75,7 +75,7 @@ impl<V: Lanes, S: Shape> Estimator<V, S> {
         };
         let new = match design.kept_weight().filter(|_| S::rule(design).follows_target()) {
             Some(Weight::Inline(weight)) => weight.of(&estimate),
-            Some(weight) if !S::BARE => weight.of(&estimate),
+            Some(weight) if !S::BARE => weight.called(estimate),
             _ => return,
         };
         if let Some(k) = seen.arm.shortcut() {

@@ -32,7 +32,6 @@ struct Margin<V> {
 }
 
 impl<V: Lanes> Shelves<V> {
-    #[inline(always)]
     pub fn new(design: &Design, factors: &[Factor], zero: V) -> Self {
         let count = design.strata.count();
         let margin = |&(factor, _): &(usize, usize)| {
