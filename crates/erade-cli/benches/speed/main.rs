@@ -1,6 +1,6 @@
 //! The speed targets, each as a ratio to a plain program timed in the same run.
 //!
-//! `cargo bench -p erade-cli --bench speed [-- simulate exact data report]`
+//! `cargo bench -p erade-cli --bench speed [-- simulate exact data search report]`
 //!
 //! `ERADE_PLAIN_LOOP` and `ERADE_DENSE_RECURSION` may name other yardsticks, such as ones in C.
 //! They are called with `P1 P2 N TRIALS` and `P1 P2 N`.
@@ -19,20 +19,40 @@ type Group = fn(&Bench) -> Outcome;
 /// A shared machine has slow spells, so each case is timed once in each of several rounds.
 const ROUNDS: usize = 6;
 
+const EXAMPLES: &str = "delay drift ecmo factors looks normal survival three-arms type-one-error";
+
 const BINARY: &str = "scenario.success = [0.7, 0.4]";
 const ERADE: &str = "design = { rule = 'erade', target = 'rsihr' }";
 const FACTORS: &str =
     "factor = [{ name = 'a', levels = [1, 2] }, { name = 'b', levels = [1, 2, 3] }]";
 /// It holds the level, so that no time goes into the search for a remedy.
 const STRICT: &str = "test.critical = 2.2";
-const SURVIVAL: &str = "outcome = { entry = 36, follow_up = 12 }\nscenario.median = [6, 10]\ndesign = { rule = 'erade', target = 'neyman' }";
+const STRICT_OF_FOUR: &str = "test.critical = 10";
+const SURVIVAL: &str = "test.critical = 2.2\noutcome = { entry = 36, follow_up = 12 }\nscenario.median = [6, 10]\ndesign = { rule = 'erade', target = 'neyman' }";
+
+/// Nearly every condition at once.
+const DOSE_FINDING: &str = "
+factor = { name = 'site', levels = [1, 2, 3, 4, 5, 6, 7, 8], frequency = [30, 20, 15, 10, 10, 5, 5, 5] }
+design = { rule = 'erade', target = 'optimal-ethical', floor = 0.15, burn_in = 5, stratify = ['site'], pool = true }
+test = { statistic = 'stratified', looks = [0.4, 0.7, 1], sides = 1, level = 0.025 }
+[scenario]
+success = [0.3, 0.35, 0.45, 0.5]
+accrual = 4
+delay = 12
+missing = 0.1
+shift.site = [0, 0.05, -0.05, 0.1, -0.1, 0, 0.05, -0.05]";
 
 fn main() -> Outcome {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let bench = Bench::new()?;
-    let groups: [(&str, Group); 4] =
-        [("simulate", simulate), ("exact", exact), ("data", data), ("report", report)];
+    let groups: [(&str, Group); 5] = [
+        ("simulate", simulate),
+        ("exact", exact),
+        ("data", data),
+        ("search", search),
+        ("report", report),
+    ];
     for _ in 0..ROUNDS {
         bench.rows.take();
         for (name, group) in groups {
@@ -55,10 +75,23 @@ fn row(bench: &Bench, case: &str, measured: &str, cost: Cost, ratio: f64, target
         .push(format!("| {case} | {measured} | {memory} | {ratio:.2} | {target} | {met} |"));
 }
 
+/// Its seconds for each patient.
+fn plain_loop(bench: &Bench) -> Result<f64, Box<dyn Error>> {
+    let own = || yardsticks::plain_loop([0.7, 0.4], 100, 500_000);
+    Ok(bench.yardstick("ERADE_PLAIN_LOOP", &["0.7", "0.4", "100", "500000"], own)? / 5e7)
+}
+
+/// Without it, the targets are halved.
+fn has_avx512() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    if fearless_simd::Level::new().as_avx512().is_some() {
+        return std::env::var("ERADE_SIMD").map_or(true, |cap| cap == "avx512");
+    }
+    false
+}
+
 fn simulate(bench: &Bench) -> Outcome {
-    let plain = bench.yardstick("ERADE_PLAIN_LOOP", &["0.7", "0.4", "100", "500000"], || {
-        yardsticks::plain_loop([0.7, 0.4], 100, 500_000)
-    })? / 5e7;
+    let plain = plain_loop(bench)?;
     bench
         .rows
         .borrow_mut()
@@ -66,65 +99,46 @@ fn simulate(bench: &Bench) -> Outcome {
     let run = |text: &str,
                patients: u32,
                trials: u32,
-               simd: &str,
                threads: &str|
      -> Result<(Cost, f64), Box<dyn Error>> {
-        let strict = if text.contains("stratify") || text == SURVIVAL { STRICT } else { "" };
-        let study =
-            bench.file("study.toml", &format!("patients = {patients}\n{strict}\n{text}"))?;
-        let cost = bench.erade(
-            &["simulate", &study, "--trials", &trials.to_string(), "--threads", threads],
-            simd,
-        )?;
+        let study = bench.file("study.toml", &format!("patients = {patients}\n{text}"))?;
+        let cost = bench.erade(&[
+            "simulate",
+            &study,
+            "--trials",
+            &trials.to_string(),
+            "--threads",
+            threads,
+        ])?;
         Ok((cost, cost.seconds / (f64::from(patients) * f64::from(trials))))
     };
     let (erade, calendar) = (
         format!("{BINARY}\n{ERADE}"),
         format!("{BINARY}\n{ERADE}\nscenario.accrual = 5\nscenario.delay.exponential = 4"),
     );
-    for (case, text, simd, least) in [
-        ("ERADE, binary", erade.clone(), "avx512", 15.0),
-        ("ERADE, binary, AVX2", erade.clone(), "avx2", 7.0),
-        ("DBCD, binary", format!("{BINARY}\n{}", ERADE.replace("erade", "dbcd")), "avx512", 10.0),
-        ("RPW", format!("{BINARY}\ndesign.rule = 'rpw'"), "avx512", 10.0),
-        (
-            "ERADE, normal",
-            format!(
-                "scenario = {{ mean = [2, 3], sd = [2, 1.5] }}\n{}",
-                ERADE.replace("rsihr", "neyman")
-            ),
-            "avx512",
-            4.0,
-        ),
-        (
-            "ERADE, three arms",
-            format!("scenario.success = [0.7, 0.4, 0.5]\n{ERADE}"),
-            "avx512",
-            5.0,
-        ),
-        (
-            "Lag, missing and drift",
-            format!("{erade}\nscenario.lag = 10\nscenario.missing = 0.1\nscenario.drift = 0.1"),
-            "avx512",
-            5.0,
-        ),
-        ("Calendar delay", calendar.clone(), "avx512", 0.25),
-        (
-            "Strata",
-            format!("{FACTORS}\n{BINARY}\n{}", ERADE.replace(" }", ", stratify = ['a', 'b'] }")),
-            "avx512",
-            0.25,
-        ),
-        (
-            "Minimization",
-            format!("{FACTORS}\n{BINARY}\ndesign.rule = 'minimization'"),
-            "avx512",
-            0.25,
-        ),
-        ("Survival", SURVIVAL.into(), "avx512", 0.25),
+    let (four, with_avx512) = ("scenario.success = [0.3, 0.35, 0.45, 0.5]", has_avx512());
+    let ethical = "design = { rule = 'erade', target = 'optimal-ethical', floor = 0.15 }";
+    let normal = format!("scenario = {{ mean = [2, 3], sd = [2, 1.5] }}\n{STRICT}\n{ERADE}");
+    let late = "scenario.lag = 10\nscenario.missing = 0.1\nscenario.drift = 0.1";
+    let stratified = ERADE.replace(" }", ", stratify = ['a', 'b'] }");
+    for (case, text, patients, target) in [
+        ("ERADE, binary", erade.clone(), 100, 16.0),
+        ("DBCD, binary", erade.replace("erade", "dbcd"), 100, 11.0),
+        ("RPW", format!("{BINARY}\ndesign.rule = 'rpw'"), 100, 10.0),
+        ("ERADE, normal", normal.replace("rsihr", "neyman"), 100, 5.0),
+        ("ERADE, four arms", format!("{four}\n{STRICT_OF_FOUR}\n{ERADE}"), 100, 5.0),
+        ("Lag, missing and drift", format!("{erade}\n{late}"), 100, 7.0),
+        ("Calendar delay", calendar.clone(), 100, 1.5),
+        ("Strata", format!("{FACTORS}\n{BINARY}\n{STRICT}\n{stratified}"), 100, 1.5),
+        ("Minimization", format!("{FACTORS}\n{BINARY}\ndesign.rule = 'minimization'"), 100, 1.5),
+        ("Four arms, `optimal-ethical`", format!("{four}\n{STRICT_OF_FOUR}\n{ethical}"), 100, 1.0),
+        ("Survival", SURVIVAL.into(), 100, 0.6),
+        ("Dose finding", DOSE_FINDING.into(), 400, 0.6),
     ] {
-        let (cost, each) =
-            run(&text, 100, if least < 1.0 { 40_000 } else { 2_000_000 }, simd, "1")?;
+        // At its target, each case takes about as long as any other.
+        let trials = (2e7 * target / f64::from(patients)) as u32;
+        let (cost, each) = run(&text, patients, trials, "1")?;
+        let least = if with_avx512 { target } else { target / 2.0 };
         row(
             bench,
             case,
@@ -141,9 +155,9 @@ fn simulate(bench: &Bench) -> Outcome {
     for (conditions, keys) in
         [("", ""), (", with lag and drift", "scenario.lag = 10\nscenario.drift = 0.2")]
     {
-        let time = |text: String| run(&format!("{keys}\n{text}"), 100, 1_000_000, "avx512", "1");
+        let time = |text: String| run(&format!("{keys}\n{text}"), 100, 1_000_000, "1");
         let (_, normal) =
-            time(format!("scenario.mean = [2, 3]\nscenario.sd = [2, 1.5]\n{neyman}"))?;
+            time(format!("{STRICT}\nscenario.mean = [2, 3]\nscenario.sd = [2, 1.5]\n{neyman}"))?;
         for (case, text) in [
             ("Counts", format!("scenario.rate = [2, 1.2]\nscenario.dispersion = 0.5\n{neyman}")),
             (
@@ -168,7 +182,7 @@ fn simulate(bench: &Bench) -> Outcome {
         }
     }
     let ((_, one), (cost, two)) =
-        (run(&erade, 100, 2_000_000, "avx512", "1")?, run(&erade, 100, 2_000_000, "avx512", "2")?);
+        (run(&erade, 100, 2_000_000, "1")?, run(&erade, 100, 2_000_000, "2")?);
     row(
         bench,
         "Two threads against one",
@@ -179,8 +193,7 @@ fn simulate(bench: &Bench) -> Outcome {
         one / two >= 1.8,
     );
     for (case, text) in [("calendar delay", calendar.as_str()), ("survival", SURVIVAL)] {
-        let ((short, _), (long, each)) =
-            (run(text, 200, 2000, "avx512", "1")?, run(text, 2000, 2000, "avx512", "1")?);
+        let ((short, _), (long, each)) = (run(text, 200, 2000, "1")?, run(text, 2000, 2000, "1")?);
         let ratio = long.seconds / short.seconds;
         row(
             bench,
@@ -206,13 +219,10 @@ fn exact(bench: &Bench) -> Outcome {
     for (command, patients, least) in
         [("exact", 500, 10.0), ("exact", 1000, 1.0), ("calibrate", 500, 1.0)]
     {
-        let cost = bench.erade(
-            &[
-                command,
-                &bench.file("study.toml", &format!("patients = {patients}\n{BINARY}\n{ERADE}"))?,
-            ],
-            "avx512",
-        )?;
+        let cost = bench.erade(&[
+            command,
+            &bench.file("study.toml", &format!("patients = {patients}\n{BINARY}\n{ERADE}"))?,
+        ])?;
         let ratio = dense / cost.seconds;
         row(
             bench,
@@ -229,14 +239,14 @@ fn exact(bench: &Bench) -> Outcome {
 
 /// For a target in seconds, the ratio is the time allowed over the time taken.
 fn timed(bench: &Bench, case: &str, arguments: &[&str], allowed: f64) -> Outcome {
-    let cost = bench.erade(arguments, "avx512")?;
+    let cost = bench.erade(arguments)?;
     row(
         bench,
         case,
         &format!("{:.2} s", cost.seconds),
         cost,
         allowed / cost.seconds,
-        &format!("{allowed} s"),
+        &format!("{allowed:.1} s"),
         cost.seconds <= allowed,
     );
     Ok(())
@@ -268,7 +278,23 @@ fn data(bench: &Bench) -> Outcome {
     )
 }
 
+fn search(bench: &Bench) -> Outcome {
+    let study = bench.file("study.toml", &format!("patients = 400\n{DOSE_FINDING}"))?;
+    let allowed = 1e9 * plain_loop(bench)?;
+    timed(bench, "`size`, dose finding", &["size", &study, "--power", "0.8"], allowed)?;
+    timed(bench, "`calibrate`, dose finding", &["calibrate", &study], allowed)
+}
+
 fn report(bench: &Bench) -> Outcome {
-    let study = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/ecmo.toml");
-    timed(bench, "The ECMO report", &["report", study, "-o", &bench.path("report.html")], 3.0)
+    let (allowed, page) = (1e8 * plain_loop(bench)?, bench.path("report.html"));
+    for name in EXAMPLES.split(' ') {
+        let study = format!("{}/../../examples/{name}.toml", env!("CARGO_MANIFEST_DIR"));
+        timed(
+            bench,
+            &format!("The report of `{name}`"),
+            &["report", &study, "-o", &page],
+            allowed,
+        )?;
+    }
+    Ok(())
 }

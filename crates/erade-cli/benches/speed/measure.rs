@@ -42,8 +42,8 @@ impl Bench {
         std::fs::write(&path, text).map(|()| path)
     }
 
-    pub fn erade(&self, arguments: &[&str], simd: &str) -> Result<Cost, Box<dyn Error>> {
-        self.time(Command::new(env!("CARGO_BIN_EXE_erade")).args(arguments).env("ERADE_SIMD", simd))
+    pub fn erade(&self, arguments: &[&str]) -> Result<Cost, Box<dyn Error>> {
+        self.time(Command::new(env!("CARGO_BIN_EXE_erade")).args(arguments))
     }
 
     /// The seconds of the program that `variable` names, or else of `own`.

@@ -175,7 +175,7 @@ impl Design {
         matches!(&self.target.allocation, Allocation::Fixed(shares) if shares.iter().all(|share| *share == shares[0]))
     }
 
-    /// Whether the target is solved for, one trial at a time.
+    /// Whether the target is solved for, which takes several times as long as the rest of a step.
     #[doc(hidden)]
     pub fn has_slow_target(&self) -> bool {
         matches!(self.target.allocation, Allocation::Joint(crate::target::Joint::Optimal(_)))

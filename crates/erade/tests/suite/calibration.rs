@@ -121,6 +121,21 @@ fn simulated_calibration_allows_for_its_error() {
 }
 
 #[test]
+fn simulated_calibration_spends_its_trials_near_the_worst_null() {
+    let text = format!("patients = 60\n{RSIHR}\nscenario = {{ success = [0.2, 0.6], lag = 1 }}");
+    let trials_of = |figure: Option<erade::Figure>| {
+        let (rate, se) = (value(figure), figure.unwrap().se.unwrap());
+        (rate * (1.0 - rate) / (se * se)).round()
+    };
+    for result in calibrate(&text, 40_000) {
+        assert_eq!([result.worst, result.worst_after].map(trials_of), [40_000.0; 2]);
+        let few = result.curve.iter().filter(|point| trials_of(point.before) < 40_000.0);
+        assert!(few.count() >= 5);
+        assert!(result.curve.iter().all(|point| value(point.after) < 0.05));
+    }
+}
+
+#[test]
 fn calibration_carries_into_looks_arms_and_other_outcomes() {
     for rest in [
         "design = { rule = 'erade', target = 'urn' }\nscenario = { success = [0.5, 0.5], drift = 0.4, lag = 3 }\ntest.looks = [0.5, 1]",

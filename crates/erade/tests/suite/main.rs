@@ -18,6 +18,7 @@ mod live;
 mod looks;
 mod one_sided;
 mod ordinal;
+mod out_of_step;
 mod own_tests;
 mod random_studies;
 mod reference;

@@ -64,6 +64,12 @@ fn simulated_sizes_are_the_textbooks() {
 fn a_simulated_size_has_the_power_that_simulate_reports() {
     for text in [
         "scenario.success = [0.2, 0.3, 0.7]\ndesign.rule = 'drop-the-loser'\ntest.looks = [0.5, 1]",
+        // One simulation serves many sizes, each with its own looks and its own late outcomes.
+        "scenario = { success = [0.2, 0.6], lag = 9 }\ndesign.rule = 'rpw'\ntest.looks = [0.5, 1]",
+        "scenario = { mean = [0, 1], sd = 1, accrual = 2, delay = 5, missing = 0.1 }
+         factor = { name = 'site', levels = [1, 2, 3] }
+         design = { rule = 'erade', target = 'neyman', stratify = ['site'], pool = true }
+         test = { statistic = 'stratified', looks = [0.3, 0.6, 1] }",
         "outcome = { entry = 9, follow_up = 9 }\nscenario.median = [1, 4]\ndesign = { rule = 'erade', target = 'neyman' }",
     ] {
         let found = size(text, 0.8);

@@ -61,7 +61,7 @@ pub(super) fn calibrate(engine: &mut Engine<'_>) -> Result<(Vec<Calibration>, Ve
                 remedies.extend(results.remedies);
                 if results.results.iter().any(|result| result.method == Method::Simulation) {
                     engine.notes.push(format!(
-                        "calibration simulated {} trials at each null value. With few trials a \
+                        "calibration simulated up to {} trials at each null value. With few trials a \
                          critical value is more cautious than it need be: take the protocol's \
                          from `erade calibrate`. The worst of many simulated errors tends to lie \
                          a little above the true worst",
