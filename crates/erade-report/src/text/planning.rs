@@ -11,7 +11,7 @@ use crate::number::{grouped, short};
 
 fn how<T>(results: &Results<T>) -> String {
     simulation(results)
-        .map_or("exact".into(), |simulation| format!("where simulated, {simulation}"))
+        .map_or("exact".into(), |simulation| format!("where simulated, up to {simulation}"))
 }
 
 /// Each text once: "a", or "a or b".

@@ -6,6 +6,7 @@ use super::agenda::{self, Agenda};
 use super::assess::{Snapshot, assess};
 use super::cell::{Cell, Stop};
 use super::columns::Columns;
+use super::conditions::Conditions;
 use super::population::{self, Population};
 use super::roll::{Entrant, Roll};
 use super::totals::Totals;
@@ -15,50 +16,6 @@ use crate::lanes::{Arm, Lanes, largest};
 use crate::outcome::{Family, Generator};
 use crate::random::{Purpose, Stream, pick};
 use crate::records::{Cohort, Observation, censored};
-use crate::scenario::Timing;
-
-/// Which parts of the loop a cell uses. What a shape cannot have is false, and so compiled out.
-#[derive(Clone, Copy)]
-pub(super) struct Conditions {
-    has_roll: bool,
-    keeps_cohorts: bool,
-    has_factors: bool,
-    in_calendar: bool,
-    has_missing: bool,
-    has_offset: bool,
-    /// Whether the design must be told of outcomes, for its own sake or for the analysis.
-    learns: bool,
-    /// Whether the rule depends on more than the counts, and so perhaps on the outcomes' order.
-    minds_order: bool,
-    lag: usize,
-    drift_step: f64,
-    trial_end: f64,
-}
-
-impl Conditions {
-    #[inline(always)]
-    pub fn new<S: Shape>(cell: &Cell<'_>, wants_cohorts: bool) -> Self {
-        let (design, scenario) = (cell.design, cell.scenario);
-        let (entry, follow_up) = design.outcome.periods().unwrap_or_default();
-        let has_roll = S::Family::IN_TIME || (S::FACTORS && (wants_cohorts || cell.has_roll()));
-        Self {
-            has_roll,
-            keeps_cohorts: wants_cohorts || cell.keeps_cohorts(),
-            has_factors: S::FACTORS && !cell.study.factors().is_empty(),
-            in_calendar: S::Family::IN_TIME || (S::FACTORS && cell.has_calendar()),
-            has_missing: !S::BARE && scenario.has_missing(),
-            has_offset: !S::BARE && (scenario.drift != 0.0 || !scenario.shifts.is_empty()),
-            learns: !has_roll || design.is_response_adaptive(),
-            minds_order: design.rule.beyond_counts().is_some(),
-            lag: match scenario.timing {
-                Timing::Lag(lag) if !S::BARE => lag,
-                _ => 0,
-            },
-            drift_step: scenario.drift / (cell.patients - 1) as f64,
-            trial_end: entry + follow_up,
-        }
-    }
-}
 
 /// As many trials as there are lanes, in progress.
 pub(super) struct Batch<'a, V: Lanes, S: Shape> {

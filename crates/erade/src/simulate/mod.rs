@@ -5,6 +5,7 @@ mod assess;
 mod batch;
 mod cell;
 mod columns;
+mod conditions;
 mod examples;
 mod moments;
 mod population;

@@ -1,8 +1,9 @@
 //! Runs a chunk of trials, compiled for the shape that fits them.
 
 use super::Cell;
-use super::batch::{Aside, Batch, Conditions};
+use super::batch::{Aside, Batch};
 use super::columns::{Columns, Wanted};
+use super::conditions::Conditions;
 use crate::design::allocator::shape::{AnyShape, Bare, Shape, TwoArms};
 use crate::design::rule::{Allocate, Dbcd, Erade, Rpw, Rule};
 use crate::lanes::{Kernel, Lanes};
