@@ -192,6 +192,7 @@ fn simulate(bench: &Bench) -> Outcome {
         "1.8 times as fast",
         one / two >= 1.8,
     );
+    let calendar = format!("{STRICT}\n{calendar}");
     for (case, text) in [("calendar delay", calendar.as_str()), ("survival", SURVIVAL)] {
         let ((short, _), (long, each)) = (run(text, 200, 2000, "1")?, run(text, 2000, 2000, "1")?);
         let ratio = long.seconds / short.seconds;
