@@ -24,9 +24,10 @@ test_that("a forked process can simulate", {
 
 test_that("an interrupt stops a run that shows progress", {
   skip_on_os("windows")
+  large <- update(small, patients = 5000)
   system(sprintf("(sleep 2; kill -INT %d)", Sys.getpid()), wait = FALSE)
   shown <- utils::capture.output(type = "message", {
-    stopped <- tryCatch(simulate(small, 1e9, progress = TRUE), interrupt = function(signal) TRUE)
+    stopped <- tryCatch(simulate(large, 1e9, progress = TRUE), interrupt = function(signal) TRUE)
   })
   expect_true(stopped)
   expect_match(shown, "\\[ +\\] +0%", all = FALSE)
