@@ -12,7 +12,7 @@ if ! command -v pandoc >/dev/null || ! Rscript -e "stopifnot($needed %in% .packa
 fi
 mkdir -p "$scratch"/{clone,tarball,build/.cargo}
 # Optimising changes no result, so only the core that runs the tests is optimised.
-export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
 echo 'profile.release.package.erade.opt-level = 2' >"$scratch/build/.cargo/config.toml"
 
 R_INCLUDE_DIR=$(Rscript -e 'cat(R.home("include"))') \
