@@ -203,7 +203,7 @@ fn look_after_a_patient(browser: &Browser) -> String {
 
 #[test]
 #[ignore = "needs Chromium and chromedriver"]
-fn measured_and_survival_outcomes_with_long_names() {
+fn the_other_outcomes_with_long_names() {
     let setup = Setup::new(&study(false));
     setup.add_user("site");
     let browser = start(&setup);
@@ -214,18 +214,30 @@ fn measured_and_survival_outcomes_with_long_names() {
             "normal",
             r#""normal", better = "lower""#,
             "Measured",
-            "Value",
+            Some("Value"),
             Outcome::Value { value: 0.0 },
         ),
         (
             "survival",
             r#""survival", unit = "days", entry = 90, follow_up = 30"#,
             "No event",
-            "Time",
+            Some("Time"),
             Outcome::Censored { time: 0.0 },
         ),
+        ("count", r#""count""#, "Counted", Some("Number of events"), Outcome::Value { value: 0.0 }),
+        (
+            "ordinal",
+            r#""ordinal", levels = ["dead", "needs help with daily living", "independent"]"#,
+            "needs help",
+            None,
+            serde_json::from_str(
+                r#"{"kind": "level", "level": "needs help with daily living", "rank": 2}"#,
+            )
+            .unwrap(),
+        ),
     ] {
-        let text = study(false).replace("\"binary\"", outcome).replace("urn", "neyman");
+        let target = if name == "ordinal" { "win" } else { "neyman" };
+        let text = study(false).replace("\"binary\"", outcome).replace("urn", target);
         let study =
             erade::Study::parse(&text.replace("Verum", "Extracorporeal membrane oxygenation"))
                 .unwrap();
@@ -241,7 +253,9 @@ fn measured_and_survival_outcomes_with_long_names() {
         browser.follow("Continue");
         browser.follow("Randomize this patient");
         browser.choose(choice);
-        browser.fill(field, "0");
+        if let Some(field) = field {
+            browser.fill(field, "0");
+        }
         browser.inspect(name);
         browser.follow("Record the outcome");
         browser.follow("Patients");
