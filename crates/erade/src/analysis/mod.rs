@@ -59,9 +59,8 @@ fn analyze_as<F: Family>(
     options: &Options,
 ) -> Result<Analysis> {
     let (test, outcome) = (study.test(), study.outcome());
-    let details =
-        Details::<F>::new(outcome, test.arms, test.adjust.as_ref(), cohort, f64::INFINITY);
-    let tallies = tally_up::<F>(outcome, test.arms, &cohort.entries, f64::INFINITY);
+    let details = Details::<F>::new(outcome, test.arms, test.adjust.as_ref(), cohort);
+    let tallies = tally_up::<F>(outcome, test.arms, &cohort.entries);
     let sample = Sample::new(test, &tallies, std::slice::from_ref(&details));
     let large_sample: Vec<Statistic> =
         test.statistics().into_iter().filter(|s| !s.is_design_based()).collect();

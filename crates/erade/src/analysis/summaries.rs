@@ -6,7 +6,7 @@ use crate::records::Enrolment;
 use crate::study::Study;
 
 pub(super) fn arms<F: Family>(study: &Study, entries: &[Enrolment]) -> Vec<ArmSummary> {
-    let tallies = tally_up::<F>(study.outcome(), study.arms().len(), entries, f64::INFINITY);
+    let tallies = tally_up::<F>(study.outcome(), study.arms().len(), entries);
     let of_arm = |(arm, name): (usize, &String)| {
         let own = || entries.iter().filter(|entry| entry.arm == arm);
         let responses = Vec::from_iter(own().filter_map(|entry| entry.response));

@@ -185,7 +185,7 @@ pub(crate) trait Lanes:
     /// The first lane: the whole value, in code that runs one trial at a time.
     #[inline(always)]
     fn first(self) -> f64 {
-        self.to_array()[0]
+        self.lane(0)
     }
 
     /// The vector of what `value` gives for each lane.

@@ -105,10 +105,6 @@ impl Lanes for f64 {
         work()
     }
     #[inline(always)]
-    fn first(self) -> f64 {
-        self
-    }
-    #[inline(always)]
     fn map(self, function: impl Fn(f64) -> f64) -> Self {
         function(self)
     }

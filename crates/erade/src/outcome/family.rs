@@ -228,22 +228,17 @@ impl<F: Family> Details<F> {
         }
     }
 
-    pub fn new(
-        outcome: &Outcome,
-        arms: usize,
-        adjust: Option<&Strata>,
-        cohort: &Cohort,
-        now: f64,
-    ) -> Self {
+    /// Of all that is known of a real trial.
+    pub fn new(outcome: &Outcome, arms: usize, adjust: Option<&Strata>, cohort: &Cohort) -> Self {
         let mut details = Self::empty(arms, adjust);
         if let Some(strata) = adjust.filter(|_| !F::IN_TIME) {
             for (patient, entry) in cohort.entries.iter().enumerate() {
-                let Some(response) = entry.response_at(now) else { continue };
+                let Some(response) = entry.response_at(f64::INFINITY) else { continue };
                 let seen = response.observation(entry.arm as f64, 0.0);
                 details.add(outcome, cohort.stratum_of(patient, strata), &seen);
             }
         }
-        Self { records: F::Records::of(cohort, adjust, now), ..details }
+        Self { records: F::Records::of(cohort, adjust, f64::INFINITY), ..details }
     }
 
     /// Forgets what was added.
@@ -265,16 +260,15 @@ impl<F: Family> Details<F> {
     }
 }
 
-/// Each arm's tally at `now`, for an analysis: every lifetime starts at 0, and none enters.
+/// Each arm's tally, for an analysis: every lifetime starts at 0, and none enters.
 pub(crate) fn tally_up<F: Family>(
     outcome: &Outcome,
     arms: usize,
     entries: &[Enrolment],
-    now: f64,
 ) -> Vec<F::Tally<f64>> {
     let mut tallies = vec![F::empty(outcome, 0.0); arms];
     for entry in entries {
-        if let Some(response) = entry.response_at(now) {
+        if let Some(response) = entry.response_at(f64::INFINITY) {
             F::record(&mut tallies, &response.observation(entry.arm as f64, 0.0), 0.0);
         }
     }

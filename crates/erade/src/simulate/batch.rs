@@ -79,7 +79,7 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
     ) {
         let (roll, mut rows) = (&self.roll, agenda::all(next.saturating_sub(conditions.lag)));
         if conditions.in_calendar {
-            self.agenda.file(&roll.rows, &self.population.arrivals, conditions.minds_order);
+            self.agenda.file(&roll.rows, &self.population.arrivals, self.shelves.remembers);
             rows = self.agenda.first::<V>(next);
         }
         while agenda::any::<V>(&rows) {
@@ -137,7 +137,7 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         if S::rule(cell.design).has_hidden_draws() {
             self.rule_stream = Stream::new(zero, cell.key, Purpose::Rule, trial);
         }
-        if conditions.has_missing || (conditions.in_calendar && !S::Family::IN_TIME) {
+        if conditions.draws_follow_up {
             self.follow_up_stream = Stream::new(zero, cell.key, Purpose::FollowUp, trial);
         }
         self.allocator.restart(cell.design, zero);
@@ -181,8 +181,8 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
 
     /// Assigns the patient at this position, and lets time pass until the next one.
     ///
-    /// A step ends with the target's divisions and square roots, on which little else here waits.
-    /// The processor works through them during another batch's step.
+    /// A step ends with a weight's division and square root. The processor works through them
+    /// during another batch's step, before [`Self::receive`] needs them.
     #[inline(always)]
     pub fn step(&mut self, cell: &Cell<'_>, conditions: Conditions, patient: usize) {
         let (design, zero) = (cell.design, self.outcomes.zero());
@@ -202,7 +202,7 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         self.allocator.assign(design, &self.aside.place, arm, self.now);
 
         let (mut is_missing, mut for_delay) = (zero.constant_mask(false), zero);
-        if conditions.has_missing || (conditions.in_calendar && !S::Family::IN_TIME) {
+        if conditions.draws_follow_up {
             let for_missing;
             (for_missing, for_delay) = self.follow_up_stream.two_uniforms();
             let rates = &cell.scenario.missing[..probabilities.len()];

@@ -2,7 +2,6 @@
 
 use super::Cell;
 use crate::design::allocator::Shape;
-use crate::design::rule::Allocate;
 use crate::outcome::Family;
 use crate::scenario::Timing;
 
@@ -13,12 +12,11 @@ pub(super) struct Conditions {
     pub keeps_cohorts: bool,
     pub has_factors: bool,
     pub in_calendar: bool,
-    pub has_missing: bool,
+    /// Whether any outcome may be missing, or have a delay to draw.
+    pub draws_follow_up: bool,
     pub has_offset: bool,
     /// Whether the design must be told of outcomes, for its own sake or for the analysis.
     pub learns: bool,
-    /// Whether the rule depends on more than the counts, and so perhaps on the outcomes' order.
-    pub minds_order: bool,
     pub lag: usize,
     pub drift_step: f64,
     pub trial_end: f64,
@@ -30,15 +28,16 @@ impl Conditions {
         let (design, scenario) = (cell.design, cell.scenario);
         let (entry, follow_up) = design.outcome.periods().unwrap_or_default();
         let has_roll = S::Family::IN_TIME || (S::FACTORS && (wants_cohorts || cell.has_roll()));
+        let in_calendar = S::Family::IN_TIME || (S::FACTORS && cell.has_calendar());
         Self {
             has_roll,
             keeps_cohorts: wants_cohorts || cell.keeps_cohorts(),
             has_factors: S::FACTORS && !cell.study.factors().is_empty(),
-            in_calendar: S::Family::IN_TIME || (S::FACTORS && cell.has_calendar()),
-            has_missing: !S::BARE && scenario.has_missing(),
+            in_calendar,
+            draws_follow_up: (!S::BARE && scenario.has_missing())
+                || (in_calendar && !S::Family::IN_TIME),
             has_offset: !S::BARE && (scenario.drift != 0.0 || !scenario.shifts.is_empty()),
             learns: !has_roll || design.is_response_adaptive(),
-            minds_order: design.rule.beyond_counts().is_some(),
             lag: match scenario.timing {
                 Timing::Lag(lag) if !S::BARE => lag,
                 _ => 0,

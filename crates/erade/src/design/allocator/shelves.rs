@@ -16,8 +16,8 @@ pub(crate) struct Shelves<V> {
     /// If each stratum learns from its own outcomes.
     estimators: Option<Shelf<V>>,
     margins: Vec<Margin<V>>,
-    /// Whether an outcome can change a stratum's memory.
-    remembers: bool,
+    /// Whether an outcome can change a stratum's memory, and so whether the outcomes' order matters.
+    pub remembers: bool,
     /// The present patient's.
     pub stratum: V,
 }

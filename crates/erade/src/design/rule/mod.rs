@@ -144,7 +144,7 @@ pub(crate) trait Allocate {
     }
 
     /// What the rule depends on beyond each arm's patients and successes, if anything. The exact
-    /// engine needs `None`.
+    /// engine needs `None`, and a rule that [remembers](Self::remember) outcomes must not give it.
     fn beyond_counts(&self) -> Option<&'static str> {
         None
     }
