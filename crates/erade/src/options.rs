@@ -19,6 +19,7 @@ pub struct Options {
     progress: Progress,
     checks_level: bool,
     tests_by_design: bool,
+    compares_always: bool,
 }
 
 impl Default for Options {
@@ -31,6 +32,7 @@ impl Default for Options {
             progress: Progress::default(),
             checks_level: true,
             tests_by_design: true,
+            compares_always: true,
         }
     }
 }
@@ -80,6 +82,14 @@ impl Options {
         Self { tests_by_design: false, ..self }
     }
 
+    /// Makes a calibration simulate the design-based tests, which take most of its time, only
+    /// where the planned test fails or is one of them.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn comparing_tests_where_needed(self) -> Self {
+        Self { compares_always: false, ..self }
+    }
+
     /// The trials to simulate.
     pub fn trials(&self) -> u64 {
         self.trials
@@ -119,6 +129,7 @@ impl Options {
             progress: &self.progress,
             checks_level: self.checks_level,
             tests_by_design: self.tests_by_design,
+            compares_always: self.compares_always,
         };
         // Without optimisation, the inlined trial loop has a frame of megabytes.
         let pool =
@@ -145,4 +156,5 @@ pub(crate) struct Run<'a> {
     pub progress: &'a Progress,
     pub checks_level: bool,
     pub tests_by_design: bool,
+    pub compares_always: bool,
 }

@@ -117,14 +117,13 @@ pub(crate) fn setting(result: &Evaluation) -> String {
 
 /// How results were obtained, in a few words.
 pub(crate) fn method<'a>(results: impl Iterator<Item = &'a Evaluation>) -> String {
-    let (mut methods, mut trials) = (Vec::new(), None);
-    for result in results {
-        methods.extend((!methods.contains(&result.method)).then_some(result.method));
-        trials = trials.max(result.trials);
-    }
-    match trials {
+    let (methods, trials): (Vec<_>, Vec<_>) = results.map(|r| (r.method, r.trials)).unzip();
+    let (fewest, most) = (trials.iter().flatten().min(), trials.iter().flatten().max());
+    let words = exact_or_simulated(methods.contains(&Method::Exact), fewest.copied());
+    match fewest {
         None if methods.contains(&Method::Theory) => "large-sample theory".into(),
-        _ => exact_or_simulated(methods.contains(&Method::Exact), trials),
+        _ if fewest != most => words + ", or more",
+        _ => words,
     }
 }
 

@@ -47,7 +47,12 @@ pub(super) fn compare(
         Some(power) => choices.push(task.choice(exact, None, Method::Exact, mean(&power))),
         None => to_simulate.extend(is_exact_valid.then_some(exact)),
     }
-    for statistic in to_simulate.into_iter().rev().filter(|_| !study.test().has_looks()) {
+    let is_inflated =
+        calibrations.iter().any(|result| result.statistic == planned && result.inflated);
+    let is_wanted = run.compares_always || is_inflated || planned.is_design_based();
+    for statistic in
+        to_simulate.into_iter().rev().filter(|_| is_wanted && !study.test().has_looks())
+    {
         let best =
             choices.iter().filter_map(|choice| Some(choice.power?.value)).fold(0.0, f64::max);
         choices.extend(simulated(task, &study.tested_by(statistic), best, run)?);
@@ -63,8 +68,6 @@ pub(super) fn compare(
         choice.power.map_or(0.0, |power| power.value - 2.0 * power.se.unwrap_or(0.0))
     };
     choices.sort_by(|a, b| assured(b).total_cmp(&assured(a)));
-    let is_inflated =
-        calibrations.iter().any(|result| result.statistic == planned && result.inflated);
     Ok(Remedy {
         design: design.name().into(),
         patients,

@@ -15,7 +15,7 @@ const MOST_CELLS: usize = 10_000;
 /// The tables are exact up to this size, and curves up to a quarter of it. Simulation is quicker beyond.
 const MOST_EXACT: usize = 400;
 /// The work that a curve may take for each of the options' trials, in the units of [`Engine::cost`].
-const CURVE_WORK: f64 = 3000.0;
+const CURVE_WORK: f64 = 2000.0;
 const FEWEST_TRIALS: u64 = 1000;
 
 /// Each step's part of the progress bar.
@@ -66,6 +66,8 @@ pub(super) struct Engine<'a> {
     /// The scenario and size that get the detailed plots: the first with an effect, and the first.
     pub featured: &'a Scenario,
     pub size: usize,
+    /// Every design in every scenario at every size, once they are evaluated.
+    tables: Vec<Evaluation>,
     /// What was left out, and why.
     pub notes: Vec<String>,
     /// Settings that are valid but probably unwise.
@@ -117,12 +119,13 @@ impl<'a> Engine<'a> {
             .unwrap_or(&scenarios[0]);
         Ok(Self {
             study,
-            options: options.clone().without_level_checks(),
+            options: options.clone().without_level_checks().comparing_tests_where_needed(),
             warnings: theory.cautions(),
             entrants,
             benchmark,
             featured,
             size: study.patients()[0],
+            tables: Vec::new(),
             notes: Vec::new(),
         })
     }
@@ -170,7 +173,7 @@ impl<'a> Engine<'a> {
     }
 
     /// Every design in every scenario at every size.
-    pub fn evaluate(&self) -> Result<Results<Evaluation>> {
+    pub fn evaluate(&mut self) -> Result<Results<Evaluation>> {
         let scenarios: Vec<_> = self.study.scenarios().iter().map(Scenario::to_builder).collect();
         let (sizes, mut all) = (self.study.patients(), Vec::new());
         for (index, entrant) in self.entrants.iter().enumerate() {
@@ -186,7 +189,18 @@ impl<'a> Engine<'a> {
                 all.extend(self.run(&entrant.with(scenario, sizes)?, step, trials, MOST_EXACT)?);
             }
         }
+        self.tables.clone_from(&all);
         self.gather(all)
+    }
+
+    /// Puts each design's result in the tables, for this scenario at the featured size, into its
+    /// curve at position `at`.
+    pub fn reuse(&self, scenario: &Scenario, at: usize, curves: &mut [Vec<Evaluation>]) {
+        let is_it =
+            |found: &&Evaluation| found.scenario == scenario.name() && found.patients == self.size;
+        for (curve, found) in curves.iter_mut().zip(self.tables.iter().filter(is_it)) {
+            curve.insert(at, found.clone());
+        }
     }
 
     /// For each entrant, the points of a curve.
@@ -197,6 +211,9 @@ impl<'a> Engine<'a> {
         sizes: &[usize],
         step: Step,
     ) -> Result<Vec<Vec<Evaluation>>> {
+        if scenarios.is_empty() || sizes.is_empty() {
+            return Ok(vec![Vec::new(); entrants.len()]);
+        }
         let studies = entrants
             .iter()
             .map(|entrant| entrant.with(scenarios, sizes))
@@ -250,15 +267,22 @@ fn is_null(entrants: &[Entrant], scenario: &Scenario) -> bool {
 /// About how long one simulated patient takes, against the quickest. No clock is read, so that the
 /// report is the same everywhere.
 pub(super) fn cost(study: &Study, scenario: &Scenario) -> f64 {
-    let is_slow = study.outcome().form().is_lifetime()
-        || !study.factors().is_empty()
-        || scenario.delays().is_some();
+    let is_plain = study.arms().len() == 2 && study.outcome().form().has_successes();
+    let step = match study.designs().iter().any(Design::has_slow_target) {
+        true => 12.0,
+        false if is_plain => 1.0,
+        false => 2.5,
+    };
+    let roll = match study.outcome().form().is_lifetime() {
+        true => 10.0,
+        false if !study.factors().is_empty() || scenario.delays().is_some() => 7.0,
+        false => 0.0,
+    };
     let redraws = match study.test().statistic.basis() {
         Basis::Redraws => study.test().draws.unwrap_or(200) as f64,
         _ => 0.0,
     };
-    let is_solved = study.designs().iter().any(Design::has_slow_target);
-    (redraws + 1.0) * if is_solved { 20.0 } else { 1.0 } + if is_slow { 20.0 } else { 0.0 }
+    (redraws + 1.0) * step + roll
 }
 
 /// The study with complete, equal randomization as its one design.

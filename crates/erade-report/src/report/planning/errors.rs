@@ -15,7 +15,7 @@ use crate::words::{
 
 const MOST_SIZES: usize = 4;
 /// The work that calibration may take for each of the options' trials.
-const WORK: f64 = 10_000.0;
+const WORK: f64 = 6000.0;
 /// A simulated calibration should expect this many false rejections at each null value.
 const FEWEST_REJECTIONS: f64 = 100.0;
 
@@ -124,7 +124,8 @@ pub(super) fn choices(remedies: &[Remedy]) -> Markup {
     Table::new("Tests that hold the level", &rows)
         .note(format!(
             "For each design the most powerful comes first, after allowing for Monte Carlo error. \
-             {power}"
+             {power} Where the planned test holds the level, only `erade calibrate` also simulates \
+             the re-randomization test."
         ))
         .groups(|(remedy, _)| {
             format!("{}, {}", named(&remedy.design), counted(remedy.patients, "patient"))

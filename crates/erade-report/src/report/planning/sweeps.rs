@@ -31,11 +31,13 @@ struct Curves<'a> {
 }
 
 impl<'a> Curves<'a> {
-    /// Varies a scenario, as far as it stays valid.
+    /// Varies a scenario, as far as it stays valid. `own` is the point, if any, that is one of the
+    /// study's scenarios.
     fn of(
         engine: &'a Engine<'a>,
         step: Step,
         variants: impl IntoIterator<Item = (f64, ScenarioBuilder)>,
+        own: Option<(f64, &Scenario)>,
     ) -> Result<Self> {
         let (mut xs, mut scenarios) = (Vec::new(), Vec::new());
         for (x, scenario) in variants {
@@ -45,11 +47,16 @@ impl<'a> Curves<'a> {
                 scenarios.extend(scenario);
             }
         }
-        Ok(Self {
-            engine,
-            xs,
-            results: engine.sweep(&engine.entrants, &scenarios, &[engine.size], step)?,
-        })
+        let known =
+            own.and_then(|(own, scenario)| Some((xs.iter().position(|&x| x == own)?, scenario)));
+        if let Some((at, _)) = known {
+            drop(scenarios.remove(at));
+        }
+        let mut results = engine.sweep(&engine.entrants, &scenarios, &[engine.size], step)?;
+        if let Some((at, scenario)) = known {
+            engine.reuse(scenario, at, &mut results);
+        }
+        Ok(Self { engine, xs, results })
     }
 
     fn points(
@@ -137,14 +144,18 @@ pub(super) fn sizes(engine: &Engine<'_>) -> Result<(Option<Chart>, Option<Chart>
     sizes.retain(|&size| {
         engine.entrants.iter().all(|entrant| entrant.with(&scenario, &[size]).is_ok())
     });
-    let along = |entrants: &[Entrant], step| -> Result<Curves<'_>> {
-        let xs = sizes.iter().map(|&size| size as f64).collect();
-        Ok(Curves { engine, xs, results: engine.sweep(entrants, &scenario, &sizes, step)? })
-    };
+    let xs = Vec::from_iter(sizes.iter().map(|&size| size as f64));
     let name = format!("Scenario {}", quoted(engine.featured.name()));
     let (mut power, mut reusable) = (None, None);
     if !engine.is_null(engine.featured) {
-        let curves = along(&engine.entrants, Step::SIZES)?;
+        let others = Vec::from_iter(sizes.iter().copied().filter(|&size| size != engine.size));
+        let mut results = engine.sweep(&engine.entrants, &scenario, &others, Step::SIZES)?;
+        engine.reuse(
+            engine.featured,
+            others.partition_point(|&size| size < engine.size),
+            &mut results,
+        );
+        let curves = Curves { engine, xs: xs.clone(), results };
         let setting = format!("{name}, {}", engine.test_name());
         let caption = "The chance of finding the effect at each size. The lines only join the sizes that were calculated.";
         let mut chart =
@@ -163,10 +174,14 @@ pub(super) fn sizes(engine: &Engine<'_>) -> Result<(Option<Chart>, Option<Chart>
     };
     let curves = match reusable {
         Some(curves) => curves,
-        None => along(
-            &engine.entrants.iter().map(untested).collect::<Result<Vec<_>>>()?,
-            Step::VARIANCE,
-        )?,
+        None => {
+            let entrants = engine.entrants.iter().map(untested).collect::<Result<Vec<_>>>()?;
+            Curves {
+                engine,
+                xs,
+                results: engine.sweep(&entrants, &scenario, &sizes, Step::VARIANCE)?,
+            }
+        }
     };
     Ok((Some(variance(&curves, name)), power))
 }
@@ -223,7 +238,8 @@ pub(super) fn effects(engine: &Engine<'_>) -> Result<Option<Chart>> {
         let (scaled, values) = scenario.with_effect(times);
         (values[furthest], scaled)
     };
-    let curves = Curves::of(engine, Step::EFFECTS, EFFECTS.map(variant))?;
+    let curves =
+        Curves::of(engine, Step::EFFECTS, EFFECTS.map(variant), Some((variant(1.0).0, scenario)))?;
     let caption = format!(
         "The control, {}, keeps its {} of {}{}. Where the arms meet, the curve shows the type I error.",
         named(&arms[control]),
@@ -285,7 +301,8 @@ pub(super) fn delay(engine: &Engine<'_>) -> Result<Option<Chart>> {
             None => (lag, scenario.to_builder().lag(lag as usize)),
         }
     };
-    let curves = Curves::of(engine, Step::DELAY, CONDITIONS.map(variant))?;
+    let curves =
+        Curves::of(engine, Step::DELAY, CONDITIONS.map(variant), Some((variant(1.0).0, scenario)))?;
     let x = match scenario.delays() {
         Some(_) => Axis::number("Delay, as a multiple of the scenario's"),
         None => Axis::count("Patients enrolled before an outcome is known"),
@@ -316,7 +333,8 @@ pub(super) fn drift(engine: &Engine<'_>) -> Result<Option<Chart>> {
         (engine.entrants[0].study.test(), scenario.values(), scenario.drift());
     let along = |base: ScenarioBuilder, part: usize| {
         let variants = CONDITIONS.map(|times| (times * own, base.clone().drift(times * own)));
-        Curves::of(engine, Step::DRIFT.part(part, 2), variants)
+        let is_own = part == 1 || values.iter().all(|&value| value == values[0]);
+        Curves::of(engine, Step::DRIFT.part(part, 2), variants, is_own.then_some((own, scenario)))
     };
     let control = values[engine.study.control()];
     let null = along(scenario.with_effect(0.0).0, 0)?;
