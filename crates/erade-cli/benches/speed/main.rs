@@ -2,9 +2,10 @@
 //!
 //! `cargo bench -p erade-cli --bench speed [-- simulate exact data search report]`
 //!
-//! `ERADE_PLAIN_LOOP` and `ERADE_DENSE_RECURSION` may name other yardsticks, such as ones in C.
-//! They are called with `P1 P2 N TRIALS` and `P1 P2 N`.
+//! `ERADE_PLAIN_LOOP`, `ERADE_VECTOR_LOOP` and `ERADE_DENSE_RECURSION` may name other yardsticks,
+//! such as ones in C. The loops are called with `P1 P2 N TRIALS`, and the recursion with `P1 P2 N`.
 
+mod limit;
 mod measure;
 mod yardsticks;
 
@@ -81,6 +82,22 @@ fn plain_loop(bench: &Bench) -> Result<f64, Box<dyn Error>> {
     Ok(bench.yardstick("ERADE_PLAIN_LOOP", &["0.7", "0.4", "100", "500000"], own)? / 5e7)
 }
 
+fn vector_limit(bench: &Bench, plain: f64) -> Outcome {
+    let own = |trials| limit::vector_loop([0.7, 0.4], 100, trials);
+    // The share's SD is 0.028, so this is eight standard errors of the difference.
+    if (own(100_000) - yardsticks::plain_loop([0.7, 0.4], 100, 100_000)).abs() > 0.001 {
+        return Err("the vector loop does not run the plain loop's trial".into());
+    }
+    let arguments = ["0.7", "0.4", "100", "4000000"];
+    let each = bench.yardstick("ERADE_VECTOR_LOOP", &arguments, || own(4_000_000))? / 4e8;
+    let (time, ratio) = (each * 1e9, plain / each);
+    bench
+        .rows
+        .borrow_mut()
+        .push(format!("| The vector loop | {time:.2} ns a patient | | {ratio:.2} | | |"));
+    Ok(())
+}
+
 /// Without it, the targets are halved.
 fn has_avx512() -> bool {
     #[cfg(target_arch = "x86_64")]
@@ -96,6 +113,7 @@ fn simulate(bench: &Bench) -> Outcome {
         .rows
         .borrow_mut()
         .push(format!("| The plain loop | {:.1} ns a patient | | 1 | | |", plain * 1e9));
+    vector_limit(bench, plain)?;
     let run = |text: &str,
                patients: u32,
                trials: u32,
