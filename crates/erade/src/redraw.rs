@@ -1,14 +1,17 @@
 //! The re-randomization test: outcomes, their order and their timing stay fixed, and the
 //! assignments are drawn again from the design. It holds its level under any time trend.
 
+use std::ops::Range;
+
 use crate::design::Design;
-use crate::design::allocator::{Allocator, AnyShape, Place};
-use crate::inference::Evidence;
-use crate::lanes::{Kernel, Lanes};
+use crate::design::allocator::shape::TwoArms;
+use crate::design::allocator::{Allocator, AnyShape, Place, Shape};
+use crate::factor::Strata;
+use crate::lanes::{Arm, Kernel, Lanes};
 use crate::monitor::{Sample, TestPlan};
-use crate::outcome::{Family, Records};
+use crate::outcome::{Data, Family};
 use crate::random::{Key, Purpose, Stream, pick};
-use crate::records::{Cohort, Step};
+use crate::records::{Cohort, Lives, Observation, Order, Step};
 
 /// A trial whose assignments can be replaced.
 pub(crate) struct Replay<'a, F: Family> {
@@ -16,104 +19,139 @@ pub(crate) struct Replay<'a, F: Family> {
     pub design: &'a Design,
     pub cohort: &'a Cohort,
     pub steps: Vec<Step>,
-    records: F::Records,
+    /// Each patient's outcome, whatever their arm.
+    outcomes: Vec<Option<Observation<f64>>>,
+    order: Order,
+    family: std::marker::PhantomData<F>,
 }
 
 impl<'a, F: Family> Replay<'a, F> {
     pub fn new(test: &'a TestPlan, design: &'a Design, cohort: &'a Cohort) -> Self {
-        let records = F::Records::of(cohort, None, f64::INFINITY);
-        Self { test, design, cohort, steps: cohort.steps(), records }
+        let outcomes =
+            cohort.entries.iter().map(|entry| F::observation(entry.response, 0.0, entry.enrolled));
+        Self {
+            test,
+            design,
+            cohort,
+            steps: cohort.steps(),
+            outcomes: outcomes.collect(),
+            order: Order::new(cohort, &Strata::default()),
+            family: std::marker::PhantomData,
+        }
     }
 
-    /// The outcome's usual statistic, were these the patients' arms.
     #[inline(always)]
-    pub fn statistic<V: Lanes>(&self, zero: V, arms: &[V]) -> V {
-        let test = self.test;
-        if const { !F::IN_TIME } {
-            let mut tallies = vec![F::empty(&test.outcome, zero); test.arms];
-            for (entry, &arm) in self.cohort.entries.iter().zip(arms) {
-                if let Some(seen) = F::observation(entry.response, arm, entry.enrolled) {
-                    F::record(&mut tallies, &seen, 0.0);
-                }
-            }
-            return Sample::<F, V>::new(test, &tallies, &[]).overall(test.usual()).value;
-        }
-        if test.sides == 1 {
-            let mut most = Evidence::large_sample(zero.splat(f64::NAN));
-            for arm in test.treatments() {
-                let value = self.records.relabelled(zero, arms, &[test.control, arm]);
-                most = most.stronger(Evidence::large_sample(value));
-            }
-            return most.value;
-        }
-        let groups: Vec<usize> = [test.control].into_iter().chain(test.treatments()).collect();
-        let value = self.records.relabelled(zero, arms, &groups);
-        if groups.len() == 2 { value.abs() } else { value }
+    fn outcome<V: Lanes, A>(&self, patient: usize, zero: V, arm: A) -> Option<Observation<V, A>> {
+        let seen = self.outcomes[patient].as_ref()?;
+        Some(Observation { arm, value: zero.splat(seen.value), event: zero.splat(seen.event) })
     }
 
-    pub fn observed(&self) -> f64 {
-        self.statistic(
-            0.0,
-            &self.cohort.entries.iter().map(|entry| entry.arm as f64).collect::<Vec<_>>(),
+    /// The outcome's usual statistic, were these the patients' arms. `tallies` are those of all
+    /// the outcomes, if they are at hand.
+    pub fn statistic<V: Lanes>(&self, arms: &[V], tallies: Option<Vec<F::Tally<V>>>) -> V {
+        let (test, zero) = (self.test, arms[0].zero());
+        zero.outlined(
+            #[inline(always)]
+            || {
+                let is_counted = F::IN_TIME || tallies.is_some();
+                let mut tallies = match tallies {
+                    Some(tallies) => tallies,
+                    None => vec![F::empty(&test.outcome, zero); test.arms],
+                };
+                for (patient, &arm) in arms.iter().enumerate().filter(|_| !is_counted) {
+                    if let Some(seen) = self.outcome(patient, zero, arm) {
+                        F::record(&mut tallies, &seen, 0.0);
+                    }
+                }
+                let lives = Lives { whole: self.order.with_arms(arms), by_stratum: Vec::new() };
+                let data = Data::<F, V> { lives: Some(&lives), ..Data::new(&tallies) };
+                Sample { test, data }.overall(test.usual()).value
+            },
         )
     }
 
-    /// The kernel that fills `out` with the statistics of redraws `first`, `first + 1`, and so on.
-    pub fn redraws<'k>(&'k self, key: Key, first: u64, out: &'k mut [f64]) -> Redraws<'k, F> {
-        Redraws { replay: self, key, first, out }
+    pub fn observed(&self) -> f64 {
+        let arms = Vec::from_iter(self.cohort.entries.iter().map(|entry| entry.arm as f64));
+        self.statistic(&arms, None)
+    }
+
+    /// The kernel that shows `each` the statistics of the redraws with these numbers, a few at a
+    /// time, for as long as it returns `true`.
+    pub fn redraws<'k>(&'k self, key: Key, draws: Range<usize>, each: Each<'k>) -> Redraws<'k, F> {
+        Redraws { replay: self, key, draws, each }
     }
 }
+
+type Each<'a> = &'a mut dyn FnMut(&[f64]) -> bool;
 
 pub(crate) struct Redraws<'a, F: Family> {
     replay: &'a Replay<'a, F>,
     key: Key,
-    first: u64,
-    out: &'a mut [f64],
+    draws: Range<usize>,
+    each: Each<'a>,
 }
 
 impl<F: Family> Kernel for Redraws<'_, F> {
     type Output = ();
 
     fn run<V: Lanes>(self, zero: V) {
-        let Self { replay, key, first, out } = self;
+        let design = self.replay.design;
+        if const { F::HAS_SUCCESSES && V::COUNT > 1 }
+            && design.arms == 2
+            && design.factors().next().is_none()
+        {
+            return self.run_as::<V, TwoArms<F>>(zero);
+        }
+        self.run_as::<V, AnyShape<F>>(zero);
+    }
+}
+
+impl<F: Family> Redraws<'_, F> {
+    fn run_as<V: Lanes, S: Shape<Family = F>>(self, zero: V) {
+        let Self { replay, key, draws, each } = self;
         let Replay { design, cohort, .. } = *replay;
         zero.outlined(
             #[inline(always)]
             || {
-                let mut allocator = Allocator::<V, AnyShape<F>>::new(design, zero);
-                let (mut place, mut probabilities) = (Place::default(), vec![zero; design.arms]);
+                let mut allocator = Allocator::<V, S>::new(design, zero);
+                let (mut place, mut offered) = (Place::default(), S::per_arm(design.arms, zero));
                 let mut arms = vec![zero; cohort.entries.len()];
-                let uses_factors = design.factors().next().is_some();
-                for (batch, out) in out.chunks_mut(V::COUNT).enumerate() {
-                    let first = first + (batch * V::COUNT) as u64;
-                    let mut stream = Stream::new(zero, key, Purpose::Redraw, first);
+                let uses_factors = S::FACTORS && design.factors().next().is_some();
+                for first in draws.clone().step_by(V::COUNT) {
+                    let mut stream = Stream::new(zero, key, Purpose::Redraw, first as u64);
                     allocator.restart(design, zero);
-                    for &step in &replay.steps {
+                    let mut steps = replay.steps.iter().peekable();
+                    while let Some(&step) = steps.next() {
                         let (Step::Enrol(index) | Step::Observe(index)) = step;
-                        let entry = &cohort.entries[index];
                         if uses_factors {
                             place.move_to(design, cohort.levels_of(index));
                         }
+                        let mut arm = S::Arm::numbered(arms[index]);
                         if let Step::Enrol(_) = step {
-                            allocator.aim(design, &place, zero.splat(entry.enrolled));
-                            allocator.offer(design, &place, &mut stream, &mut probabilities);
-                            arms[index] = pick(&probabilities, stream.two_uniforms().0);
+                            let entry = &cohort.entries[index];
+                            let now = zero.splat(entry.enrolled);
+                            allocator.aim(design, &place, now);
+                            allocator.offer(design, &place, &mut stream, offered.as_mut());
+                            arm = pick(offered.as_ref(), stream.two_uniforms().0);
                             if cohort.was_entered(index) {
-                                arms[index] = zero.splat(entry.arm as f64);
+                                arm = Arm::numbered(zero.splat(entry.arm as f64));
                             }
-                            allocator.assign(
-                                design,
-                                &place,
-                                arms[index],
-                                zero.splat(entry.enrolled),
-                            );
-                        } else if let Some(seen) =
-                            F::observation(entry.response, arms[index], entry.enrolled)
-                        {
+                            allocator.assign(design, &place, arm, now);
+                            arms[index] = arm.number(zero);
+                            // An outcome that is known at once need not wait for the arm's store.
+                            if steps.next_if_eq(&&Step::Observe(index)).is_none() {
+                                continue;
+                            }
+                        }
+                        if let Some(seen) = replay.outcome(index, zero, arm) {
                             allocator.observe(design, place.stratum, &seen);
                         }
                     }
-                    out.copy_from_slice(&replay.statistic(zero, &arms).to_array()[..out.len()]);
+                    let tallies = (!uses_factors).then_some(allocator.totals().1.to_vec());
+                    let values = replay.statistic(&arms, tallies).to_array();
+                    if !each(&values[..V::COUNT.min(draws.end - first)]) {
+                        break;
+                    }
                 }
             },
         );

@@ -136,12 +136,14 @@ fn rerandomize<F: Family>(replay: &Replay<'_, F>, run: &Run<'_>) -> Result<(f64,
         let mut values = vec![0.0; draws];
         run.progress.plan((draws * patients) as u64);
         values.par_chunks_mut(MOST_LANES).enumerate().try_for_each(|(index, out)| {
-            run.processor.run_chained(replay.redraws(
-                Key::new(run.seed),
-                (index * MOST_LANES) as u64,
-                out,
-            ));
-            run.progress.advance((out.len() * patients) as u64)
+            let (first, count, mut slots) = (index * MOST_LANES, out.len(), out.iter_mut());
+            let mut keep = |values: &[f64]| {
+                values.iter().zip(&mut slots).for_each(|(value, slot)| *slot = *value);
+                true
+            };
+            let key = Key::new(run.seed);
+            run.processor.run_chained(replay.redraws(key, first..first + count, &mut keep));
+            run.progress.advance((count * patients) as u64)
         })?;
         outcomes.extend(values.iter().map(|&value| (value, 1.0 / draws as f64)));
         (values.iter().filter(|&&value| is_as_extreme(value, observed)).count() + 1) as f64
@@ -210,7 +212,7 @@ fn enumerate<F: Family>(
         }
         observer.observe(design, &place, arms[index] as usize, entry);
     }
-    outcomes.push((replay.statistic(0.0, arms), chance));
+    outcomes.push((replay.statistic(arms, None), chance));
 }
 
 fn histogram(outcomes: &[(f64, f64)]) -> Vec<Bin> {

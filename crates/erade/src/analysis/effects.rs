@@ -4,13 +4,13 @@ use super::report::Effect;
 use crate::inference::{Interval, Reach, holm};
 use crate::math::finite;
 use crate::monitor::Sample;
-use crate::outcome::{Details, Family};
+use crate::outcome::{Family, Tallied};
 use crate::study::Study;
 
 /// A note for each comparison within strata that has to leave patients out.
-pub(super) fn unmatched<F: Family>(study: &Study, details: &Details<F>) -> Vec<String> {
+pub(super) fn unmatched<F: Family>(study: &Study, tallied: &Tallied<F>) -> Vec<String> {
     let note = |arm: usize| {
-        let count = Some(details.by_stratum.unmatched([arm, study.control()]))
+        let count = Some(tallied.by_stratum.unmatched([arm, study.control()]))
             .filter(|count| *count > 0)?;
         let name = &study.arms()[arm];
         Some(format!(

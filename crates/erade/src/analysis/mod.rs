@@ -16,7 +16,7 @@ use crate::inference::{Evidence, Statistic};
 use crate::math::finite;
 use crate::monitor::{Sample, critical};
 use crate::options::Options;
-use crate::outcome::{Details, Family, tally_up, with_family};
+use crate::outcome::{Family, Tallied, with_family};
 use crate::records::{Cohort, TrialData};
 use crate::results::{ByStatistic, FORMAT, VERSION};
 use crate::study::Study;
@@ -59,9 +59,8 @@ fn analyze_as<F: Family>(
     options: &Options,
 ) -> Result<Analysis> {
     let (test, outcome) = (study.test(), study.outcome());
-    let details = Details::<F>::new(outcome, test.arms, test.adjust.as_ref(), cohort);
-    let tallies = tally_up::<F>(outcome, test.arms, &cohort.entries);
-    let sample = Sample::new(test, &tallies, std::slice::from_ref(&details));
+    let tallied = Tallied::<F>::new(outcome, test.arms, test.adjust.as_ref(), cohort);
+    let sample = Sample { test, data: tallied.data() };
     let large_sample: Vec<Statistic> =
         test.statistics().into_iter().filter(|s| !s.is_design_based()).collect();
     let overall: Vec<_> =
@@ -102,7 +101,7 @@ fn analyze_as<F: Family>(
     notes.extend(
         [
             critical::notes(test),
-            effects::unmatched(study, &details),
+            effects::unmatched(study, &tallied),
             effects::lacking::<F>(&effects),
         ]
         .concat()

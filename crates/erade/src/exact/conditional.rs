@@ -51,8 +51,7 @@ impl NullLaw {
                         binary::tally(counts[0], first as f64),
                         binary::tally(counts[1], (total - first) as f64),
                     ];
-                    let value =
-                        Sample::<Binary, f64>::new(test, &tallies, &[]).overall(statistic).value;
+                    let value = Sample::<Binary, f64>::new(test, &tallies).overall(statistic).value;
                     let mass = block.mass[0][row.offset + at] + block.mass[1][row.offset + at];
                     if mass > 0.0 && !value.is_nan() {
                         values.push((value, mass * scale));

@@ -94,7 +94,7 @@ impl<T: Terms<N>, const N: usize> Kernel for Expectation<'_, T, N> {
                             zero.splat((patients - block.on_first_arm) as f64),
                             successes,
                         );
-                        let found = terms.of(&Sample::new(study.test(), &[first, second], &[]));
+                        let found = terms.of(&Sample::new(study.test(), &[first, second]));
                         for (sums, term) in sums.iter_mut().zip(found) {
                             let slots = &mut sums[at % SLOTS..];
                             (zero.load(slots) + (mass * term).only(mass.above(0.0))).store(slots);

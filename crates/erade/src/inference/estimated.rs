@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::cutoff::{Cutoff, Reference};
 use super::evidence::Evidence;
+use crate::lanes::Lanes;
 use crate::math::{finite, normal};
 
 /// An estimate with its confidence interval.
@@ -42,23 +43,49 @@ impl Reach {
 
 /// An effect with its standard error, for an interval of so many standard errors to each side.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Estimated {
-    pub value: f64,
-    pub se: f64,
-    pub df: f64,
+pub(crate) struct Estimated<V = f64> {
+    pub value: V,
+    pub se: V,
+    pub df: V,
     /// Whether it is a chance, whose interval is on the logit scale.
     is_chance: bool,
 }
 
-impl Estimated {
-    pub fn new(value: f64, se: f64, df: f64) -> Self {
+impl<V: Lanes> Estimated<V> {
+    #[inline(always)]
+    pub fn new(value: V, se: V, df: V) -> Self {
         Self { value, se, df, is_chance: false }
     }
 
-    pub fn large_sample(value: f64, se: f64) -> Self {
-        Self::new(value, se, f64::INFINITY)
+    #[inline(always)]
+    pub fn large_sample(value: V, se: V) -> Self {
+        Self::new(value, se, se.splat(f64::INFINITY))
     }
 
+    #[inline(always)]
+    pub fn set_lane(&mut self, lane: usize, own: Estimated) {
+        *self.value.lane_mut(lane) = own.value;
+        *self.se.lane_mut(lane) = own.se;
+        *self.df.lane_mut(lane) = own.df;
+        self.is_chance |= own.is_chance;
+    }
+
+    /// The effect, and where it has an interval that holds `truth`.
+    #[inline(always)]
+    pub fn judged(self, truth: f64, reach: &Reach) -> (V, V::Mask) {
+        let holds = self.value.by_lane(
+            #[inline(always)]
+            |lane| {
+                let (value, se, df) =
+                    (self.value.lane(lane), self.se.lane(lane), self.df.lane(lane));
+                Estimated { value, se, df, is_chance: self.is_chance }.holds(truth, reach).into()
+            },
+        );
+        (self.value, holds.is(1.0))
+    }
+}
+
+impl Estimated {
     pub fn chance(value: f64, se: f64, df: f64) -> Self {
         Self { is_chance: true, ..Self::new(value, se, df) }
     }

@@ -25,7 +25,7 @@ impl<V: Lanes> Score<V> {
         let scale = (count * (count - 1.0)).inverse().only(enough);
         let per_patient = scale * (count - 1.0);
         let spread = hit * (count - hit) * scale;
-        let size = self.excess.len();
+        let size = counts.len() - 1;
         for i in 0..size {
             let share = counts[i] * per_patient;
             self.excess[i] = self.excess[i] + (hits[i] - hit * share).only(enough);

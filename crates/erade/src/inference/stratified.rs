@@ -12,13 +12,39 @@ pub(crate) enum Weighting {
 
 /// The tallies of the strata that have an outcome, stratum by stratum.
 pub(crate) struct ByStratum<T> {
-    pub tallies: Vec<T>,
+    tallies: Vec<T>,
     pub arms: usize,
+    /// Where each stratum's tallies start, once it has an outcome.
+    starts: Vec<u32>,
     /// A tally's outcomes.
     pub count: fn(&T) -> f64,
 }
 
+const UNSEEN: u32 = u32::MAX;
+
+impl<T: Clone> ByStratum<T> {
+    /// The arms' tallies in a stratum, to add an outcome to.
+    #[inline(always)]
+    pub fn of_stratum(&mut self, stratum: usize, empty: impl FnOnce() -> T) -> &mut [T] {
+        let start = &mut self.starts[stratum];
+        if *start == UNSEEN {
+            *start = self.tallies.len() as u32;
+            self.tallies.resize(self.tallies.len() + self.arms, empty());
+        }
+        &mut self.tallies[*start as usize..][..self.arms]
+    }
+}
+
 impl<T> ByStratum<T> {
+    pub fn new(arms: usize, strata: usize, count: fn(&T) -> f64) -> Self {
+        Self { tallies: Vec::new(), arms, starts: vec![UNSEEN; strata], count }
+    }
+
+    pub fn clear(&mut self) {
+        self.tallies.clear();
+        self.starts.fill(UNSEEN);
+    }
+
     pub fn strata(&self) -> std::slice::Chunks<'_, T> {
         self.tallies.chunks(self.arms)
     }

@@ -10,6 +10,7 @@ mod dispatch;
 mod pair;
 mod scalar;
 mod shelf;
+mod sort;
 mod wide;
 
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Sub};
@@ -19,6 +20,7 @@ pub(crate) use counter::{Among, Counter};
 pub use dispatch::Simd;
 pub(crate) use dispatch::{Kernel, Processor};
 pub(crate) use shelf::{Shelf, Values};
+pub(crate) use sort::sort_descending;
 
 /// The most lanes of any vector. Every lane count divides it.
 pub(crate) const MOST_LANES: usize = 32;

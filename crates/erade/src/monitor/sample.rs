@@ -3,7 +3,7 @@
 use super::plan::TestPlan;
 use crate::inference::{Basis, Estimated, Evidence, Reach, Statistic};
 use crate::lanes::Lanes;
-use crate::outcome::{Data, Details, Family};
+use crate::outcome::{Data, Family};
 
 /// One trial in each lane.
 pub(crate) struct Sample<'a, F: Family, V: Lanes> {
@@ -13,8 +13,8 @@ pub(crate) struct Sample<'a, F: Family, V: Lanes> {
 
 impl<'a, F: Family, V: Lanes> Sample<'a, F, V> {
     #[inline(always)]
-    pub fn new(test: &'a TestPlan, tallies: &'a [F::Tally<V>], details: &'a [Details<F>]) -> Self {
-        Self { test, data: Data { tallies, details, wanted: F::outcomes(&tallies[0]).splat(1.0) } }
+    pub fn new(test: &'a TestPlan, tallies: &'a [F::Tally<V>]) -> Self {
+        Self { test, data: Data::new(tallies) }
     }
 
     /// An arm against control: positive when the arm is better.
@@ -22,7 +22,7 @@ impl<'a, F: Family, V: Lanes> Sample<'a, F, V> {
     pub fn against_control(&self, statistic: Statistic, arm: usize) -> Evidence<V> {
         let pair = [arm, self.test.control];
         let Evidence { value, df } = match statistic.basis() {
-            Basis::Strata => self.data.detailed(|details| F::compare_within(details, &pair)),
+            Basis::Strata => F::compare_within(self.data, &pair),
             _ => F::compare(self.data, statistic, pair),
         };
         Evidence { value: value * self.test.outcome.direction(), df }
@@ -40,9 +40,7 @@ impl<'a, F: Family, V: Lanes> Sample<'a, F, V> {
             return self.strongest(statistic, |_| {});
         }
         match statistic.basis() {
-            Basis::Strata => {
-                self.data.detailed(|details| F::compare_within(details, &Vec::from_iter(0..arms)))
-            }
+            Basis::Strata => F::compare_within(self.data, &Vec::from_iter(0..arms)),
             _ => F::compare_all(self.data, statistic),
         }
     }
@@ -69,9 +67,7 @@ impl<'a, F: Family, V: Lanes> Sample<'a, F, V> {
     pub fn effect(&self, arm: usize, truth: f64, reach: &Reach) -> (V, V::Mask) {
         let pair = [arm, self.test.control];
         match self.test.weighting() {
-            Some(weighting) => {
-                self.data.judged(|details| F::effect_within(details, pair, weighting), truth, reach)
-            }
+            Some(weighting) => F::effect_within(self.data, pair, weighting).judged(truth, reach),
             None => F::effect(self.data, pair, truth, reach),
         }
     }
@@ -80,7 +76,6 @@ impl<'a, F: Family, V: Lanes> Sample<'a, F, V> {
 impl<F: Family> Sample<'_, F, f64> {
     /// An arm's effect within strata, if the test asks for that.
     pub fn effect_within(&self, arm: usize) -> Option<Estimated> {
-        let (details, pair) = (self.data.details.first()?, [arm, self.test.control]);
-        Some(F::effect_within(details, pair, self.test.weighting()?))
+        Some(F::effect_within(self.data, [arm, self.test.control], self.test.weighting()?))
     }
 }

@@ -3,10 +3,9 @@
 //! Generic methods are `#[inline(always)]`: see [`crate::lanes`].
 
 use super::{ArmSummary, Facts, Outcome, Truth};
-use crate::factor::Strata;
 use crate::inference::{ByStratum, Estimated, Evidence, Interval, Reach, Statistic, Weighting};
 use crate::lanes::{Arm, Lanes};
-use crate::records::{Cohort, Enrolment, Observation, Response};
+use crate::records::{Life, Lives, Observation, Response};
 use crate::target::Estimate;
 
 pub(crate) trait Family: Copy + Send + Sync + 'static {
@@ -21,8 +20,6 @@ pub(crate) trait Family: Copy + Send + Sync + 'static {
     type Generator: Generator;
     /// What is kept of one arm's outcomes.
     type Tally<V: Lanes>: Clone + Send + Sync;
-    /// What its tests need beyond tallies; `()` if nothing.
-    type Records: Records;
 
     /// A simulated `value` as an outcome, when the trial ends after `time_left`.
     fn response(value: f64, time_left: f64) -> Response;
@@ -87,7 +84,7 @@ pub(crate) trait Family: Copy + Send + Sync + 'static {
     fn compare_all<V: Lanes>(data: Data<'_, Self, V>, statistic: Statistic) -> Evidence<V>;
 
     /// The stratified statistic of two or more arms.
-    fn compare_within(details: &Details<Self>, groups: &[usize]) -> Evidence<f64>;
+    fn compare_within<V: Lanes>(data: Data<'_, Self, V>, groups: &[usize]) -> Evidence<V>;
 
     /// The first arm's estimated effect, and where its interval holds `truth`.
     fn effect<V: Lanes>(
@@ -97,7 +94,11 @@ pub(crate) trait Family: Copy + Send + Sync + 'static {
         reach: &Reach,
     ) -> (V, V::Mask);
 
-    fn effect_within(details: &Details<Self>, pair: [usize; 2], weighting: Weighting) -> Estimated;
+    fn effect_within<V: Lanes>(
+        data: Data<'_, Self, V>,
+        pair: [usize; 2],
+        weighting: Weighting,
+    ) -> Estimated<V>;
 
     /// The effect as an analysis gives it. `within` is that within strata, if it is the one wanted.
     fn interval(
@@ -190,97 +191,13 @@ pub(super) trait Small<V: Lanes>: Copy {
     }
 }
 
-pub(crate) trait Records: Default + Send + Sync {
-    /// As they stand at `now`.
-    fn of(cohort: &Cohort, adjust: Option<&Strata>, now: f64) -> Self;
-
-    /// The statistic of these `groups`, were `arms` the patients' arms. For two, it is positive
-    /// when the second has the larger mean.
-    fn relabelled<V: Lanes>(&self, zero: V, arms: &[V], groups: &[usize]) -> V;
-}
-
-impl Records for () {
-    fn of(_: &Cohort, _: Option<&Strata>, _: f64) {}
-
-    #[inline(always)]
-    fn relabelled<V: Lanes>(&self, zero: V, _: &[V], _: &[usize]) -> V {
-        zero.splat(f64::NAN)
-    }
-}
-
-/// What the statistics need of one trial beyond each arm's totals.
-pub(crate) struct Details<F: Family> {
-    pub by_stratum: ByStratum<F::Tally<f64>>,
-    /// Where each stratum's tallies start, once it has an outcome.
-    starts: Vec<u32>,
-    pub records: F::Records,
-}
-
-const UNSEEN: u32 = u32::MAX;
-
-impl<F: Family> Details<F> {
-    /// Of a trial with no patients yet.
-    pub fn empty(arms: usize, adjust: Option<&Strata>) -> Self {
-        Self {
-            by_stratum: ByStratum { tallies: Vec::new(), arms, count: F::outcomes },
-            starts: vec![UNSEEN; adjust.filter(|_| !F::IN_TIME).map_or(0, Strata::count)],
-            records: F::Records::default(),
-        }
-    }
-
-    /// Of all that is known of a real trial.
-    pub fn new(outcome: &Outcome, arms: usize, adjust: Option<&Strata>, cohort: &Cohort) -> Self {
-        let mut details = Self::empty(arms, adjust);
-        if let Some(strata) = adjust.filter(|_| !F::IN_TIME) {
-            for (patient, entry) in cohort.entries.iter().enumerate() {
-                let Some(response) = entry.response_at(f64::INFINITY) else { continue };
-                let seen = response.observation(entry.arm as f64, 0.0);
-                details.add(outcome, cohort.stratum_of(patient, strata), &seen);
-            }
-        }
-        Self { records: F::Records::of(cohort, adjust, f64::INFINITY), ..details }
-    }
-
-    /// Forgets what was added.
-    pub fn clear(&mut self) {
-        self.by_stratum.tallies.clear();
-        self.starts.fill(UNSEEN);
-    }
-
-    /// Tallies an outcome in its stratum.
-    #[inline(always)]
-    pub fn add(&mut self, outcome: &Outcome, stratum: usize, seen: &Observation<f64>) {
-        let ByStratum { tallies, arms, .. } = &mut self.by_stratum;
-        let start = &mut self.starts[stratum];
-        if *start == UNSEEN {
-            *start = tallies.len() as u32;
-            tallies.resize(tallies.len() + *arms, F::empty(outcome, 0.0));
-        }
-        F::record(&mut tallies[*start as usize..][..*arms], seen, 0.0);
-    }
-}
-
-/// Each arm's tally, for an analysis: every lifetime starts at 0, and none enters.
-pub(crate) fn tally_up<F: Family>(
-    outcome: &Outcome,
-    arms: usize,
-    entries: &[Enrolment],
-) -> Vec<F::Tally<f64>> {
-    let mut tallies = vec![F::empty(outcome, 0.0); arms];
-    for entry in entries {
-        if let Some(response) = entry.response_at(f64::INFINITY) {
-            F::record(&mut tallies, &response.observation(entry.arm as f64, 0.0), 0.0);
-        }
-    }
-    tallies
-}
-
 /// One trial in each lane, at one analysis.
 pub(crate) struct Data<'a, F: Family, V: Lanes> {
     pub tallies: &'a [F::Tally<V>],
-    /// One for each lane, or none at all.
-    pub details: &'a [Details<F>],
-    /// 0 in the lanes whose statistics nobody will read, and which are spared the work on details.
+    /// One for each lane, if the test has strata and the outcome is no lifetime.
+    pub strata: &'a [ByStratum<F::Tally<f64>>],
+    pub lives: Option<&'a Lives<V>>,
+    /// 0 in the lanes whose statistics nobody will read, and which may be spared the work.
     pub wanted: V,
 }
 
@@ -292,46 +209,54 @@ impl<F: Family, V: Lanes> Clone for Data<'_, F, V> {
 
 impl<F: Family, V: Lanes> Copy for Data<'_, F, V> {}
 
-impl<F: Family, V: Lanes> Data<'_, F, V> {
+impl<'a, F: Family, V: Lanes> Data<'a, F, V> {
+    /// With nothing but each arm's totals.
+    #[inline(always)]
+    pub fn new(tallies: &'a [F::Tally<V>]) -> Self {
+        Self { tallies, strata: &[], lives: None, wanted: F::outcomes(&tallies[0]).splat(1.0) }
+    }
+
     #[inline(always)]
     pub fn zero(self) -> V {
         self.wanted.zero()
     }
 
-    /// Two figures from each lane's details; NaN without them.
     #[inline(always)]
-    fn each_lane(self, figures: &dyn Fn(&Details<F>) -> [f64; 2]) -> [V; 2] {
-        let mut found = [self.wanted.splat(f64::NAN); 2];
-        for (lane, details) in self.details.iter().enumerate().take(V::COUNT) {
+    pub fn lives(self) -> &'a [Life<V>] {
+        self.lives.map_or(&[], |lives| &lives.whole)
+    }
+
+    #[inline(always)]
+    pub fn lives_by_stratum(self) -> &'a [Life<V>] {
+        self.lives.map_or(&[], |lives| &lives.by_stratum)
+    }
+
+    /// An effect from each lane's strata; undefined without them.
+    #[inline(always)]
+    pub fn estimated(
+        self,
+        effect: impl Fn(&ByStratum<F::Tally<f64>>) -> Estimated,
+    ) -> Estimated<V> {
+        let none = self.wanted.splat(f64::NAN);
+        let (mut found, effect): (_, &dyn Fn(_) -> _) = (Estimated::new(none, none, none), &effect);
+        for (lane, strata) in self.strata.iter().enumerate().take(V::COUNT) {
             if self.wanted.lane(lane) != 0.0 {
-                [*found[0].lane_mut(lane), *found[1].lane_mut(lane)] = figures(details);
+                found.set_lane(lane, effect(strata));
             }
         }
         found
     }
 
-    /// A statistic that needs the details, and is undefined without them.
+    /// The same for a statistic.
     #[inline(always)]
-    pub fn detailed(self, statistic: impl Fn(&Details<F>) -> Evidence<f64>) -> Evidence<V> {
-        let [value, df] = self.each_lane(&|details| {
-            let Evidence { value, df } = statistic(details);
-            [value, df]
+    pub fn compared(
+        self,
+        statistic: impl Fn(&ByStratum<F::Tally<f64>>) -> Evidence<f64>,
+    ) -> Evidence<V> {
+        let Estimated { value, df, .. } = self.estimated(|strata| {
+            let Evidence { value, df } = statistic(strata);
+            Estimated::new(value, 1.0, df)
         });
         Evidence { value, df }
-    }
-
-    /// An effect that needs the details, and where it has an interval that holds `truth`.
-    #[inline(always)]
-    pub fn judged(
-        self,
-        effect: impl Fn(&Details<F>) -> Estimated,
-        truth: f64,
-        reach: &Reach,
-    ) -> (V, V::Mask) {
-        let [value, holds] = self.each_lane(&|details| {
-            let effect = effect(details);
-            [effect.value, f64::from(u8::from(effect.holds(truth, reach)))]
-        });
-        (value, holds.is(1.0))
     }
 }

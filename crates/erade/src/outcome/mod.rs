@@ -18,6 +18,7 @@ mod model;
 mod offsets;
 mod settings;
 mod summary;
+mod tallied;
 
 pub(crate) mod binary;
 pub(crate) mod count;
@@ -27,9 +28,7 @@ pub(crate) mod survival;
 
 pub use facts::{Burden, TargetWords, Words};
 pub(crate) use facts::{Facts, NamedTarget, Needs};
-pub(crate) use family::{
-    Data, Details, Estimating, Family, Generator, Records, Successes, tally_up,
-};
+pub(crate) use family::{Data, Estimating, Family, Generator, Successes};
 pub use form::{Form, Numbers, data_keys};
 pub use keys::{BETTER, RANGE};
 pub use kinds::OutcomeKind;
@@ -38,3 +37,4 @@ pub(crate) use model::{Arms, Groups, Law, Model, Parameter, Truth};
 pub(crate) use offsets::Offsets;
 pub use settings::{KIND, Outcome};
 pub use summary::{ArmSummary, LevelCount};
+pub(crate) use tallied::{Tallied, tally_up};

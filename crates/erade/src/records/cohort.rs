@@ -14,7 +14,7 @@ pub(crate) struct Enrolment {
 }
 
 /// What happens next, to the patient at this position.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Step {
     Enrol(usize),
     Observe(usize),
@@ -27,18 +27,6 @@ pub(crate) struct Cohort {
     pub levels: Vec<usize>,
     /// The positions, in order, of the patients whose arms the design was told and did not draw.
     pub entered: Vec<usize>,
-}
-
-impl Enrolment {
-    /// The outcome as it stands at `now`: a survival time is censored there.
-    pub fn response_at(&self, now: f64) -> Option<Response> {
-        match self.response? {
-            Response::Survival { .. } if self.observed > now => {
-                Some(Response::Survival { time: now - self.enrolled, event: false })
-            }
-            response => (self.observed <= now).then_some(response),
-        }
-    }
 }
 
 impl Cohort {

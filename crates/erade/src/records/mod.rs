@@ -1,8 +1,10 @@
 //! The patients of one trial, real or simulated.
 
 mod cohort;
+mod lives;
 
 pub(crate) use cohort::{Cohort, Enrolment, Step};
+pub(crate) use lives::{Life, Lives, Order, Sorter};
 
 use crate::lanes::Lanes;
 use crate::wording::{Advice, Phrasebook};

@@ -8,18 +8,17 @@ use super::columns::{Columns, Metric, Wanted};
 use super::roll::Roll;
 use crate::design::Design;
 use crate::inference::{Basis, is_as_extreme};
-use crate::lanes::{Lanes, MOST_LANES, Mask};
+use crate::lanes::{Lanes, Mask};
 use crate::monitor::Sample;
-use crate::outcome::{Details, Family};
+use crate::outcome::{Data, Family};
 use crate::records::Cohort;
 use crate::redraw::Replay;
 use crate::results::Evaluation;
 use crate::target::Allocation;
 
 /// Trials as they stand at a look.
-pub(super) struct Snapshot<F: Family, V: Lanes> {
+pub(super) struct Snapshot<V: Lanes> {
     pub counts: Vec<V>,
-    pub tallies: Vec<F::Tally<V>>,
     /// Sums over the patients so far.
     pub outcomes: V,
     pub guessed: V,
@@ -32,13 +31,11 @@ pub(super) struct Snapshot<F: Family, V: Lanes> {
     running: Option<V::Mask>,
 }
 
-impl<F: Family, V: Lanes> Snapshot<F, V> {
+impl<V: Lanes> Snapshot<V> {
     #[inline(always)]
     pub fn new(cell: &Cell<'_>, zero: V) -> Self {
-        let arms = cell.design.arms;
         Self {
-            counts: vec![zero; arms],
-            tallies: vec![F::empty(&cell.design.outcome, zero); arms],
+            counts: vec![zero; cell.design.arms],
             outcomes: zero,
             guessed: zero,
             fallbacks: zero,
@@ -53,9 +50,9 @@ impl<F: Family, V: Lanes> Snapshot<F, V> {
 /// Writes the figures of the trials at `start` and after.
 pub(super) fn assess<F: Family, V: Lanes>(
     cell: &Cell<'_>,
-    snapshot: &mut Snapshot<F, V>,
+    snapshot: &mut Snapshot<V>,
     roll: &Roll<V>,
-    details: &[Details<F>],
+    data: Data<'_, F, V>,
     columns: &mut Columns,
     start: usize,
 ) {
@@ -64,7 +61,7 @@ pub(super) fn assess<F: Family, V: Lanes>(
         #[inline(always)]
         || {
             let running = snapshot.running.filter(|_| snapshot.stop.look > 0);
-            let sample = Sample::new(cell.study.test(), &snapshot.tallies, details);
+            let sample = Sample { test: cell.study.test(), data };
             let zero = zero.zero();
             let mut look = Look { cell, snapshot, sample, roll, columns, start, running, zero };
             let stops = look.test();
@@ -91,7 +88,7 @@ pub(super) fn assess<F: Family, V: Lanes>(
 
 struct Look<'a, F: Family, V: Lanes> {
     cell: &'a Cell<'a>,
-    snapshot: &'a Snapshot<F, V>,
+    snapshot: &'a Snapshot<V>,
     sample: Sample<'a, F, V>,
     roll: &'a Roll<V>,
     columns: &'a mut Columns,
@@ -204,18 +201,18 @@ impl<F: Family, V: Lanes> Look<'_, F, V> {
 
     #[inline(always)]
     fn allocation(&mut self) {
-        let (cell, snapshot) = (self.cell, self.snapshot);
+        let (cell, snapshot, tallies) = (self.cell, self.snapshot, self.sample.data.tallies);
         let enrolled = cell.looks[snapshot.stop.look] as f64;
         let per_patient = 1.0 / enrolled;
 
-        for (arm, (&count, tally)) in snapshot.counts.iter().zip(&snapshot.tallies).enumerate() {
+        for (arm, (&count, tally)) in snapshot.counts.iter().zip(tallies).enumerate() {
             self.write(Metric::Count(arm), count);
             self.write(Metric::Share(arm), count * per_patient);
             if cell.scenario.has_missing() || (cell.looks.len() > 1 && cell.scenario.has_delay()) {
                 self.write(Metric::Observed(arm), F::outcomes(tally));
             }
         }
-        self.write(Metric::Outcome, F::burden(&snapshot.tallies, enrolled, snapshot.outcomes));
+        self.write(Metric::Outcome, F::burden(tallies, enrolled, snapshot.outcomes));
         self.write(Metric::Guessed, snapshot.guessed * per_patient);
         if cell.design.adapts() {
             self.write(Metric::Fallback, snapshot.fallbacks * per_patient);
@@ -280,14 +277,12 @@ fn rerandomization_rejects<F: Family>(cell: &Cell<'_>, cohort: &Cohort, trial: u
     let replay = Replay::<F>::new(cell.study.test(), cell.design, cohort);
     let observed = replay.observed();
     let too_many = (cell.study.test().level * (cell.draws + 1) as f64 + 1e-9) as usize;
-    let (mut hits, mut batch) = (0, [0.0; MOST_LANES]);
-    for first in (0..cell.draws).step_by(MOST_LANES) {
-        if hits >= too_many || hits + (cell.draws - first) < too_many {
-            break;
-        }
-        let batch = &mut batch[..MOST_LANES.min(cell.draws - first)];
-        cell.processor.run_chained(replay.redraws(cell.key.with(trial), first as u64, batch));
-        hits += batch.iter().filter(|&&value| is_as_extreme(value, observed)).count();
-    }
+    let (mut hits, mut left) = (0, cell.draws);
+    let mut count = |values: &[f64]| {
+        hits += values.iter().filter(|&&value| is_as_extreme(value, observed)).count();
+        left -= values.len();
+        hits < too_many && hits + left >= too_many
+    };
+    cell.processor.run_chained(replay.redraws(cell.key.with(trial), 0..cell.draws, &mut count));
     hits < too_many
 }

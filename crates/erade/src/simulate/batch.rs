@@ -10,10 +10,10 @@ use super::conditions::Conditions;
 use super::population::{self, Population};
 use super::roll::{Entrant, Roll};
 use super::totals::Totals;
-use crate::design::allocator::{Allocator, Place, Shape, Shelves};
+use crate::design::allocator::{Allocator, Place, Shape, Shelves, Tally};
 use crate::design::rule::Allocate;
 use crate::lanes::{Arm, Lanes, largest};
-use crate::outcome::{Family, Generator};
+use crate::outcome::{Data, Family, Generator};
 use crate::random::{Purpose, Stream, pick};
 use crate::records::{Cohort, Observation, censored};
 
@@ -48,7 +48,9 @@ pub(super) struct Aside<V: Lanes, S: Shape> {
     roll: Roll<V>,
     /// With a roll: of the outcomes known so far; and in a cell of several sizes, of all outcomes.
     totals: Vec<Totals<S::Family, V>>,
-    snapshot: Snapshot<S::Family, V>,
+    /// Without a roll: a copy of the design's tallies, for a look.
+    tallies: Vec<Tally<V, S>>,
+    snapshot: Snapshot<V>,
 }
 
 impl<V: Lanes, S: Shape> Aside<V, S> {
@@ -63,6 +65,7 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
             place: Place::only(cell.design),
             roll: Roll::new(cell, zero, conditions.keeps_cohorts),
             totals: (0..totals).map(|_| Totals::new(cell, zero)).collect(),
+            tallies: vec![S::Family::empty(&cell.design.outcome, zero); cell.design.arms],
             snapshot: Snapshot::new(cell, zero),
         }
     }
@@ -292,22 +295,25 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         columns: &mut Columns,
         start: usize,
     ) {
-        let Aside { snapshot, roll, totals, .. } = &mut *self.aside;
-        let ((counts, tallies), details) = if conditions.has_roll {
+        let Aside { snapshot, roll, totals, population, tallies, .. } = &mut *self.aside;
+        let (counts, data) = if conditions.has_roll {
             let is_final = stop.look + 1 == cell.looks.len();
             let (at, now) = if is_final {
                 (totals.len() - 1, self.now.splat(f64::INFINITY))
             } else {
                 (0, self.now)
             };
-            totals[at].advance(cell, roll, now);
-            ((&roll.counts[..], &totals[at].tallies[..]), &totals[at].details[..])
+            totals[at].advance(cell, roll, &population.arrivals, now);
+            (&roll.counts[..], totals[at].data())
         } else {
-            (self.allocator.totals(), &[][..])
+            let (counts, own) = self.allocator.totals();
+            for (copy, own) in tallies.iter_mut().zip(own) {
+                copy.clone_from(own);
+            }
+            (counts, Data::new(tallies))
         };
-        for (arm, (&count, tally)) in counts.iter().zip(tallies).enumerate() {
-            snapshot.counts[arm] = count;
-            snapshot.tallies[arm].clone_from(tally);
+        for (copy, &count) in snapshot.counts.iter_mut().zip(counts) {
+            *copy = count;
         }
         (snapshot.outcomes, snapshot.guessed, snapshot.fallbacks, snapshot.stop) =
             (self.outcomes, self.guessed, self.fallbacks, stop);
@@ -315,6 +321,6 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
             if S::Family::IN_TIME { self.now.splat(conditions.trial_end) } else { self.last_due };
         snapshot.duration =
             conditions.in_calendar.then_some(V::select(self.now.finite(), self.now, end));
-        assess(cell, snapshot, roll, details, columns, start);
+        assess(cell, snapshot, roll, data, columns, start);
     }
 }

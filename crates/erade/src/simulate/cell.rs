@@ -133,14 +133,9 @@ impl<'a> Cell<'a> {
             || self.design.outcome.form().is_lifetime()
     }
 
-    /// Whether the analysis reads each trial patient by patient.
-    pub(super) fn keeps_cohorts(&self) -> bool {
-        self.rerandomizes() || self.design.outcome.form().is_lifetime()
-    }
-
     /// Whether the trials need a [`Roll`](super::roll::Roll).
     pub(super) fn has_roll(&self) -> bool {
-        self.keeps_cohorts()
+        self.rerandomizes()
             || self.has_calendar()
             || !self.study.factors().is_empty()
             || (self.sizes > 1 && self.scenario.has_delay())
@@ -150,7 +145,8 @@ impl<'a> Cell<'a> {
     pub(super) fn runs_in_lanes(&self) -> bool {
         let (design, factors) = (self.design, self.study.factors().len());
         let of_patients = match self.scenario.timing {
-            _ if self.keeps_cohorts() => self.patients * (160 + 8 * factors),
+            _ if self.rerandomizes() => self.patients * (160 + 8 * factors),
+            _ if design.outcome.form().is_lifetime() => self.patients * 112,
             Timing::Lag(lag) if !self.has_roll() => lag.min(self.patients) * 32,
             _ => self.patients * 64,
         };

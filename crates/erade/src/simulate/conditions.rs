@@ -31,7 +31,7 @@ impl Conditions {
         let in_calendar = S::Family::IN_TIME || (S::FACTORS && cell.has_calendar());
         Self {
             has_roll,
-            keeps_cohorts: wants_cohorts || cell.keeps_cohorts(),
+            keeps_cohorts: wants_cohorts || cell.rerandomizes(),
             has_factors: S::FACTORS && !cell.study.factors().is_empty(),
             in_calendar,
             draws_follow_up: (!S::BARE && scenario.has_missing())

@@ -3,14 +3,19 @@
 
 use super::Cell;
 use super::roll::{Roll, Row};
+use crate::factor::Strata;
+use crate::inference::ByStratum;
 use crate::lanes::{Arm, Lanes, Mask};
-use crate::outcome::{Details, Family, Records};
-use crate::records::Observation;
+use crate::outcome::{Data, Family};
+use crate::records::{Lives, Observation, Sorter};
 
 pub(super) struct Totals<F: Family, V: Lanes> {
-    pub tallies: Vec<F::Tally<V>>,
+    tallies: Vec<F::Tally<V>>,
     /// One for each lane, if the tests need them.
-    pub details: Vec<Details<F>>,
+    strata: Vec<ByStratum<F::Tally<f64>>>,
+    lives: Lives<V>,
+    /// For all the lives together, and for the test's strata.
+    sorters: [Sorter<V>; 2],
     /// The time last advanced to, and the rows that there were.
     until: V,
     met: usize,
@@ -21,16 +26,22 @@ pub(super) struct Totals<F: Family, V: Lanes> {
 impl<F: Family, V: Lanes> Totals<F, V> {
     pub fn new(cell: &Cell<'_>, zero: V) -> Self {
         let test = cell.study.test();
-        let detailed = if F::IN_TIME || test.adjust.is_some() { V::COUNT } else { 0 };
+        let strata = test.adjust.as_ref().map_or(1, Strata::count);
+        let lanes = if !F::IN_TIME && test.adjust.is_some() { V::COUNT } else { 0 };
         Self {
             tallies: vec![F::empty(&test.outcome, zero); test.arms],
-            details: (0..detailed)
-                .map(|_| Details::empty(test.arms, test.adjust.as_ref()))
-                .collect(),
+            strata: (0..lanes).map(|_| ByStratum::new(test.arms, strata, F::outcomes)).collect(),
+            lives: Lives::default(),
+            sorters: [1, strata].map(Sorter::new),
             until: zero,
             met: 0,
             settled: 0,
         }
+    }
+
+    #[inline(always)]
+    pub fn data(&self) -> Data<'_, F, V> {
+        Data { strata: &self.strata, lives: Some(&self.lives), ..Data::new(&self.tallies) }
     }
 
     #[inline(always)]
@@ -39,16 +50,17 @@ impl<F: Family, V: Lanes> Totals<F, V> {
         for tally in &mut self.tallies {
             F::clear(tally, &cell.design.outcome, self.until.zero());
         }
-        self.details.iter_mut().for_each(Details::clear);
+        self.strata.iter_mut().for_each(ByStratum::clear);
     }
 
-    /// Takes in the outcomes that are known by `now`.
-    pub fn advance(&mut self, cell: &Cell<'_>, roll: &Roll<V>, now: V) {
+    /// Takes in the outcomes that are known by `now`. With lifetimes, the patients came at
+    /// `arrivals`.
+    pub fn advance(&mut self, cell: &Cell<'_>, roll: &Roll<V>, arrivals: &[V], now: V) {
         now.outlined(
             #[inline(always)]
             || {
                 if const { F::IN_TIME } {
-                    self.recount(cell, roll, now);
+                    self.recount(cell, &roll.rows[1..], arrivals, now);
                 } else {
                     self.add(cell, &roll.rows, now);
                 }
@@ -70,13 +82,14 @@ impl<F: Family, V: Lanes> Totals<F, V> {
             }
             let seen = Observation { arm: row.seen.arm.except(!(is_open & is_due)), ..row.seen };
             F::record(&mut self.tallies, &seen, 0.0);
-            if let Some(details) = self.details.get_mut(..V::COUNT) {
+            if let Some(strata) = self.strata.get_mut(..V::COUNT) {
                 let groups = row.group.only(is_open).indices();
-                for (lane, details) in details.iter_mut().enumerate() {
+                for (lane, strata) in strata.iter_mut().enumerate() {
                     let (arm, value) = (seen.arm.lane(lane), seen.value.lane(lane));
                     if arm >= 0.0 {
-                        let seen = Observation { arm, value, event: 0.0 };
-                        details.add(&cell.design.outcome, groups[lane] as usize, &seen);
+                        let empty = || F::empty(&cell.design.outcome, 0.0);
+                        let own = strata.of_stratum(groups[lane] as usize, empty);
+                        F::record(own, &Observation { arm, value, event: 0.0 }, 0.0);
                     }
                 }
             }
@@ -85,18 +98,24 @@ impl<F: Family, V: Lanes> Totals<F, V> {
     }
 
     /// Every lifetime counts at every look, so these start afresh. The tallies give the patients
-    /// and the events, and the details all that rests on the times.
+    /// and the events, and the lives all that rests on the times.
     #[inline(always)]
-    fn recount(&mut self, cell: &Cell<'_>, roll: &Roll<V>, now: V) {
+    fn recount(&mut self, cell: &Cell<'_>, rows: &[Row<V>], arrivals: &[V], now: V) {
         self.restart(cell);
-        for Row { seen, due, group, .. } in &roll.rows {
+        let (zero, has_strata) = (now.zero(), cell.study.test().adjust.is_some());
+        for (Row { seen, due, group, .. }, &enrolled) in rows.iter().zip(arrivals) {
             let (arm, event) =
                 (seen.arm.except(group.below(0.0)), seen.event.only(due.at_most(now)));
-            F::record(&mut self.tallies, &Observation { arm, value: now.zero(), event }, 0.0);
+            F::record(&mut self.tallies, &Observation { arm, value: zero, event }, 0.0);
+            let time = due.smaller(now) - enrolled;
+            self.sorters[0].add(zero, time, event, arm);
+            if has_strata {
+                self.sorters[1].add(group.larger(zero), time, event, arm);
+            }
         }
-        let adjust = cell.study.test().adjust.as_ref();
-        for (lane, (details, cohort)) in self.details.iter_mut().zip(&roll.cohorts).enumerate() {
-            details.records = F::Records::of(cohort, adjust, now.lane(lane));
+        let Lives { whole, by_stratum } = &mut self.lives;
+        for (sorter, lives) in self.sorters.iter_mut().zip([whole, by_stratum]) {
+            sorter.sort_into(lives);
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::lanes::{Arm, Lanes};
 use crate::math::finite;
 use crate::outcome::family::Small;
 use crate::outcome::{
-    ArmSummary, Data, Details, Estimating, Facts, Family, Generator, Outcome, Successes, Truth,
+    ArmSummary, Data, Estimating, Facts, Family, Generator, Outcome, Successes, Truth,
 };
 use crate::records::{Observation, Response};
 use crate::target::Estimate;
@@ -52,7 +52,6 @@ impl Family for Binary {
     const FACTS: &'static Facts = &facts::FACTS;
     type Generator = Rates;
     type Tally<V: Lanes> = Successes<V>;
-    type Records = ();
 
     #[inline(always)]
     fn response(value: f64, _: f64) -> Response {
@@ -134,8 +133,9 @@ impl Family for Binary {
         })
     }
 
-    fn compare_within(details: &Details<Self>, groups: &[usize]) -> Evidence<f64> {
-        Evidence::large_sample(statistics::within_strata(&details.by_stratum, groups))
+    #[inline(always)]
+    fn compare_within<V: Lanes>(data: Data<'_, Self, V>, groups: &[usize]) -> Evidence<V> {
+        data.compared(|strata| Evidence::large_sample(statistics::within_strata(strata, groups)))
     }
 
     #[inline(always)]
@@ -152,11 +152,16 @@ impl Family for Binary {
         )
     }
 
-    fn effect_within(details: &Details<Self>, pair: [usize; 2], weighting: Weighting) -> Estimated {
-        match weighting {
-            Weighting::ByPrecision => intervals::mantel_haenszel(&details.by_stratum, pair),
-            Weighting::BySize => intervals::average_difference(&details.by_stratum, pair),
-        }
+    #[inline(always)]
+    fn effect_within<V: Lanes>(
+        data: Data<'_, Self, V>,
+        pair: [usize; 2],
+        weighting: Weighting,
+    ) -> Estimated<V> {
+        data.estimated(|strata| match weighting {
+            Weighting::ByPrecision => intervals::mantel_haenszel(strata, pair),
+            Weighting::BySize => intervals::average_difference(strata, pair),
+        })
     }
 
     fn interval(

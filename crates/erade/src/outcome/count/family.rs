@@ -7,7 +7,7 @@ use crate::inference::{Estimated, Evidence, Interval, Reach, Statistic, Weightin
 use crate::lanes::{Arm, Lanes};
 use crate::math::finite;
 use crate::outcome::family::Small;
-use crate::outcome::{ArmSummary, Data, Details, Estimating, Facts, Family, Outcome};
+use crate::outcome::{ArmSummary, Data, Estimating, Facts, Family, Outcome};
 use crate::records::{Observation, Response};
 use crate::target::Estimate;
 
@@ -15,7 +15,6 @@ impl Family for Count {
     const FACTS: &'static Facts = &facts::FACTS;
     type Generator = Counts;
     type Tally<V: Lanes> = Tally<V>;
-    type Records = ();
 
     #[inline(always)]
     fn response(value: f64, _: f64) -> Response {
@@ -80,8 +79,9 @@ impl Family for Count {
         Evidence::large_sample(statistics::global_score(data.tallies))
     }
 
-    fn compare_within(details: &Details<Self>, groups: &[usize]) -> Evidence<f64> {
-        Evidence::large_sample(statistics::within_strata(&details.by_stratum, groups))
+    #[inline(always)]
+    fn compare_within<V: Lanes>(data: Data<'_, Self, V>, groups: &[usize]) -> Evidence<V> {
+        data.compared(|strata| Evidence::large_sample(statistics::within_strata(strata, groups)))
     }
 
     #[inline(always)]
@@ -95,8 +95,13 @@ impl Family for Count {
         (value, (value - truth).abs().at_most(se * reach.z))
     }
 
-    fn effect_within(details: &Details<Self>, pair: [usize; 2], weighting: Weighting) -> Estimated {
-        statistics::log_rate_ratio_within(&details.by_stratum, pair, weighting)
+    #[inline(always)]
+    fn effect_within<V: Lanes>(
+        data: Data<'_, Self, V>,
+        pair: [usize; 2],
+        weighting: Weighting,
+    ) -> Estimated<V> {
+        data.estimated(|strata| statistics::log_rate_ratio_within(strata, pair, weighting))
     }
 
     fn interval(

@@ -7,9 +7,7 @@ use crate::lanes::{Arm, Lanes};
 use crate::math::finite;
 use crate::math::normal::quantile;
 use crate::outcome::family::Small;
-use crate::outcome::{
-    ArmSummary, Data, Details, Estimating, Facts, Family, Generator, Outcome, Truth,
-};
+use crate::outcome::{ArmSummary, Data, Estimating, Facts, Family, Generator, Outcome, Truth};
 use crate::records::{Observation, Response};
 use crate::target::Estimate;
 
@@ -35,7 +33,6 @@ impl Family for Normal {
     const FACTS: &'static Facts = &facts::FACTS;
     type Generator = Bells;
     type Tally<V: Lanes> = Tally<V>;
-    type Records = ();
 
     #[inline(always)]
     fn response(value: f64, _: f64) -> Response {
@@ -102,8 +99,9 @@ impl Family for Normal {
         statistics::anova(data.tallies)
     }
 
-    fn compare_within(details: &Details<Self>, groups: &[usize]) -> Evidence<f64> {
-        stratified::test(&details.by_stratum, groups)
+    #[inline(always)]
+    fn compare_within<V: Lanes>(data: Data<'_, Self, V>, groups: &[usize]) -> Evidence<V> {
+        data.compared(|strata| stratified::test(strata, groups))
     }
 
     #[inline(always)]
@@ -118,11 +116,16 @@ impl Family for Normal {
         (own.known_mean() - base.known_mean(), t.value.defined() & !reach.t.is_passed(t))
     }
 
-    fn effect_within(details: &Details<Self>, pair: [usize; 2], weighting: Weighting) -> Estimated {
-        match weighting {
-            Weighting::ByPrecision => stratified::mean_difference(&details.by_stratum, pair),
-            Weighting::BySize => stratified::average_difference(&details.by_stratum, pair),
-        }
+    #[inline(always)]
+    fn effect_within<V: Lanes>(
+        data: Data<'_, Self, V>,
+        pair: [usize; 2],
+        weighting: Weighting,
+    ) -> Estimated<V> {
+        data.estimated(|strata| match weighting {
+            Weighting::ByPrecision => stratified::mean_difference(strata, pair),
+            Weighting::BySize => stratified::average_difference(strata, pair),
+        })
     }
 
     fn interval(

@@ -7,7 +7,7 @@ use crate::inference::{Estimated, Evidence, Interval, Reach, Statistic, Weightin
 use crate::lanes::{Arm, Lanes};
 use crate::math::elementary::ln;
 use crate::math::finite;
-use crate::outcome::{ArmSummary, Data, Details, Estimating, Facts, Family, Outcome};
+use crate::outcome::{ArmSummary, Data, Estimating, Facts, Family, Outcome};
 use crate::records::{Observation, Response};
 use crate::target::Estimate;
 
@@ -22,7 +22,6 @@ impl Family for Ordinal {
     const IS_JOINT: bool = true;
     type Generator = Cuts;
     type Tally<V: Lanes> = Tally<V>;
-    type Records = ();
 
     #[inline(always)]
     fn response(value: f64, _: f64) -> Response {
@@ -85,8 +84,9 @@ impl Family for Ordinal {
         Evidence::large_sample(statistics::kruskal_wallis(data.tallies))
     }
 
-    fn compare_within(details: &Details<Self>, groups: &[usize]) -> Evidence<f64> {
-        Evidence::large_sample(statistics::within_strata(&details.by_stratum, groups))
+    #[inline(always)]
+    fn compare_within<V: Lanes>(data: Data<'_, Self, V>, groups: &[usize]) -> Evidence<V> {
+        data.compared(|strata| Evidence::large_sample(statistics::within_strata(strata, groups)))
     }
 
     #[inline(always)]
@@ -102,8 +102,13 @@ impl Family for Ordinal {
         (theta, t.value.defined() & !reach.t.is_passed(t))
     }
 
-    fn effect_within(details: &Details<Self>, pair: [usize; 2], weighting: Weighting) -> Estimated {
-        statistics::theta_within(&details.by_stratum, pair, weighting)
+    #[inline(always)]
+    fn effect_within<V: Lanes>(
+        data: Data<'_, Self, V>,
+        pair: [usize; 2],
+        weighting: Weighting,
+    ) -> Estimated<V> {
+        data.estimated(|strata| statistics::theta_within(strata, pair, weighting))
     }
 
     fn interval(

@@ -1,17 +1,14 @@
 //! Its generator, and its part in a trial.
 
-use super::lifetimes::{Lifetimes, kaplan_meier_median};
+use super::lifetimes::{kaplan_meier_median, log_rank};
 use super::tally::Tally;
 use super::{Survival, cox, facts};
-use crate::factor::Strata;
 use crate::inference::{Estimated, Evidence, Interval, Reach, Statistic, Weighting};
 use crate::lanes::{Arm, Lanes};
 use crate::math::elementary::{exp, ln};
 use crate::outcome::family::Small;
-use crate::outcome::{
-    ArmSummary, Data, Details, Estimating, Facts, Family, Generator, Outcome, Records, Truth,
-};
-use crate::records::{Cohort, Observation, Response, censored};
+use crate::outcome::{ArmSummary, Data, Estimating, Facts, Family, Generator, Outcome, Truth};
+use crate::records::{Observation, Response, censored};
 use crate::target::Estimate;
 
 pub(crate) struct Exponentials(Vec<f64>);
@@ -28,52 +25,10 @@ impl Generator for Exponentials {
     }
 }
 
-#[derive(Default)]
-pub(crate) struct Lives {
-    arms: Vec<f64>,
-    whole: Lifetimes,
-    by_stratum: Lifetimes,
-}
-
-impl Records for Lives {
-    fn of(cohort: &Cohort, adjust: Option<&Strata>, now: f64) -> Self {
-        Self {
-            arms: cohort.entries.iter().map(|entry| entry.arm as f64).collect(),
-            whole: Lifetimes::new(cohort, &Strata::default(), now),
-            by_stratum: adjust
-                .map(|strata| Lifetimes::new(cohort, strata, now))
-                .unwrap_or_default(),
-        }
-    }
-
-    #[inline(always)]
-    fn relabelled<V: Lanes>(&self, zero: V, arms: &[V], groups: &[usize]) -> V {
-        self.whole.log_rank(zero, arms, groups)
-    }
-}
-
-impl Lives {
-    #[inline(never)]
-    fn test(&self, lives: &Lifetimes, groups: &[usize]) -> Evidence<f64> {
-        let value = lives.log_rank(0.0, &self.arms, groups);
-        Evidence::large_sample(if groups.len() == 2 { -value } else { value })
-    }
-
-    fn effect(&self, lives: &Lifetimes, [arm, control]: [usize; 2]) -> Estimated {
-        let (value, se) = cox::log_hazard_ratio(lives, &self.arms, arm, control);
-        Estimated::large_sample(value, se)
-    }
-}
-
-fn unadjusted(details: &Details<Survival>, pair: [usize; 2]) -> Estimated {
-    details.records.effect(&details.records.whole, pair)
-}
-
 impl Family for Survival {
     const FACTS: &'static Facts = &facts::FACTS;
     type Generator = Exponentials;
     type Tally<V: Lanes> = Tally<V>;
-    type Records = Lives;
 
     #[inline(always)]
     fn response(value: f64, time_left: f64) -> Response {
@@ -154,17 +109,18 @@ impl Family for Survival {
 
     #[inline(always)]
     fn compare<V: Lanes>(data: Data<'_, Self, V>, _: Statistic, pair: [usize; 2]) -> Evidence<V> {
-        data.detailed(|details| details.records.test(&details.records.whole, &pair))
+        Evidence::large_sample(log_rank(data.zero(), data.lives(), &pair))
     }
 
     #[inline(always)]
     fn compare_all<V: Lanes>(data: Data<'_, Self, V>, _: Statistic) -> Evidence<V> {
         let all = Vec::from_iter(0..data.tallies.len());
-        data.detailed(|details| details.records.test(&details.records.whole, &all))
+        Evidence::large_sample(log_rank(data.zero(), data.lives(), &all))
     }
 
-    fn compare_within(details: &Details<Self>, groups: &[usize]) -> Evidence<f64> {
-        details.records.test(&details.records.by_stratum, groups)
+    #[inline(always)]
+    fn compare_within<V: Lanes>(data: Data<'_, Self, V>, groups: &[usize]) -> Evidence<V> {
+        Evidence::large_sample(log_rank(data.zero(), data.lives_by_stratum(), groups))
     }
 
     #[inline(always)]
@@ -174,11 +130,16 @@ impl Family for Survival {
         truth: f64,
         reach: &Reach,
     ) -> (V, V::Mask) {
-        data.judged(|details| unadjusted(details, pair), truth, reach)
+        cox::log_hazard_ratio(data.lives(), pair, data.wanted).judged(truth, reach)
     }
 
-    fn effect_within(details: &Details<Self>, pair: [usize; 2], _: Weighting) -> Estimated {
-        details.records.effect(&details.records.by_stratum, pair)
+    #[inline(always)]
+    fn effect_within<V: Lanes>(
+        data: Data<'_, Self, V>,
+        pair: [usize; 2],
+        _: Weighting,
+    ) -> Estimated<V> {
+        cox::log_hazard_ratio(data.lives_by_stratum(), pair, data.wanted)
     }
 
     fn interval(
@@ -187,8 +148,7 @@ impl Family for Survival {
         within: Option<Estimated>,
         reach: &Reach,
     ) -> Interval {
-        let found = within.or_else(|| Some(unadjusted(data.details.first()?, pair)));
-        found.unwrap_or(Estimated::large_sample(f64::NAN, f64::NAN)).as_ratio(reach)
+        within.unwrap_or_else(|| cox::log_hazard_ratio(data.lives(), pair, 1.0)).as_ratio(reach)
     }
 
     fn summarise(tally: &Tally<f64>, responses: &[Response], summary: &mut ArmSummary) {

@@ -1,83 +1,66 @@
-//! Survival times in order, their risk sets, the log-rank test and the median.
+//! Risk sets, the log-rank test and the median.
 
-use crate::factor::Strata;
 use crate::inference::Score;
-use crate::lanes::Lanes;
-use crate::records::{Cohort, Response};
+use crate::lanes::{Lanes, Mask};
+use crate::records::{Life, Response};
 
-#[derive(Clone, Copy, Debug)]
-struct Life {
-    pub time: f64,
-    /// The position of the patient's arm among the arms passed beside the lifetimes.
-    pub patient: u32,
-    pub stratum: u16,
-    pub event: bool,
+/// Calls `table` with each group's patients at risk and events, at each time with an event. A lane
+/// that is not at such a time has no events. `counts` is three zeros for each group.
+#[inline(always)]
+pub(super) fn risk_sets<V: Lanes>(
+    lives: &[Life<V>],
+    groups: &[usize],
+    counts: &mut [V],
+    mut table: impl FnMut(&[V], &[V]),
+) {
+    let zero = counts[0].zero();
+    let (at_risk, rest) = counts.split_at_mut(groups.len());
+    let (tied, events) = rest.split_at_mut(groups.len());
+    for life in lives {
+        let (is_event, is_last) = (life.is_event(), life.is_last_of_time());
+        let mut any_event = zero.constant_mask(false);
+        for (at, &group) in groups.iter().enumerate() {
+            let here = zero.flag(life.is_arm(group));
+            let so_far = tied[at] + here.only(is_event);
+            (at_risk[at], events[at], tied[at]) =
+                (at_risk[at] + here, so_far.only(is_last), so_far.only(!is_last));
+            any_event = any_event | events[at].above(0.0);
+        }
+        if any_event.any() {
+            table(at_risk, events);
+        }
+        let is_over = life.is_last_of_stratum();
+        if is_over.any() {
+            for at_risk in at_risk.iter_mut() {
+                *at_risk = at_risk.only(!is_over);
+            }
+        }
+    }
 }
 
-/// Lives by stratum, the longest first.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Lifetimes(Vec<Life>);
+/// For two groups z, positive if the first has fewer events than expected; for more, chi-square.
+pub(super) fn log_rank<V: Lanes>(zero: V, lives: &[Life<V>], groups: &[usize]) -> V {
+    zero.outlined(
+        #[inline(always)]
+        || match *groups {
+            // With its size known, the common case stays in registers.
+            [arm, control] => -score(lives, &[arm, control], &mut [zero; 6]),
+            _ => score(lives, groups, &mut vec![zero; 3 * groups.len()]),
+        },
+    )
+}
 
-impl Lifetimes {
-    /// As they stand at `now`.
-    pub fn new(cohort: &Cohort, strata: &Strata, now: f64) -> Self {
-        let mut lives = Vec::with_capacity(cohort.entries.len());
-        for (patient, entry) in cohort.entries.iter().enumerate() {
-            if let Some((time, event)) = entry.response_at(now).and_then(Response::lifetime) {
-                let stratum = cohort.stratum_of(patient, strata) as u16;
-                lives.push(Life { time, patient: patient as u32, stratum, event });
-            }
-        }
-        // Times are not negative, so their bits sort as they do.
-        lives.sort_unstable_by_key(|life| !life.time.abs().to_bits());
-        if lives.iter().any(|life| life.stratum > 0) {
-            lives.sort_by_key(|life| life.stratum);
-        }
-        Self(lives)
-    }
-
-    /// Calls `table` with each group's patients at risk and events, at each time with an event.
-    #[inline(always)]
-    pub fn risk_sets<V: Lanes>(
-        &self,
-        arms: &[V],
-        groups: &[usize],
-        mut table: impl FnMut(&[V], &[V]),
-    ) {
-        let Some(zero) = arms.first().map(|arm| arm.zero()) else { return };
-        let (mut at_risk, mut events) = (vec![zero; groups.len()], vec![zero; groups.len()]);
-        let mut any_event = false;
-        for (index, life) in self.0.iter().enumerate() {
-            let (arm, event) = (arms[life.patient as usize], f64::from(u8::from(life.event)));
-            for ((at_risk, events), &group) in at_risk.iter_mut().zip(&mut events).zip(groups) {
-                let here = zero.flag(arm.is(group as f64));
-                (*at_risk, *events) = (*at_risk + here, *events + here * event);
-            }
-            any_event |= life.event;
-            let next = self.0.get(index + 1).filter(|next| next.stratum == life.stratum);
-            if any_event && next.is_none_or(|next| next.time != life.time) {
-                table(&at_risk, &events);
-                events.fill(zero);
-                any_event = false;
-            }
-            if next.is_none() {
-                at_risk.fill(zero);
-            }
-        }
-    }
-
-    /// For two groups z, positive if the first has more events than expected; for more, chi-square.
-    #[inline(always)]
-    pub fn log_rank<V: Lanes>(&self, zero: V, arms: &[V], groups: &[usize]) -> V {
-        let mut score = Score::new(groups.len(), zero);
-        self.risk_sets(
-            arms,
-            groups,
-            #[inline(always)]
-            |at_risk, events| score.add_table(at_risk, events),
-        );
-        score.statistic()
-    }
+#[inline(always)]
+fn score<V: Lanes>(lives: &[Life<V>], groups: &[usize], counts: &mut [V]) -> V {
+    let mut score = Score::new(groups.len(), counts[0]);
+    risk_sets(
+        lives,
+        groups,
+        counts,
+        #[inline(always)]
+        |at_risk, events| score.add_table(at_risk, events),
+    );
+    score.statistic()
 }
 
 /// Where survival first falls below a half; if it rests at exactly a half, the middle of that stretch.

@@ -1,0 +1,48 @@
+//! A real trial's outcomes, in the forms that its tests read.
+
+use super::{Data, Family, Outcome};
+use crate::factor::Strata;
+use crate::inference::ByStratum;
+use crate::records::{Cohort, Enrolment, Lives};
+
+pub(crate) struct Tallied<F: Family> {
+    tallies: Vec<F::Tally<f64>>,
+    pub by_stratum: ByStratum<F::Tally<f64>>,
+    lives: Lives<f64>,
+}
+
+impl<F: Family> Tallied<F> {
+    pub fn new(outcome: &Outcome, arms: usize, adjust: Option<&Strata>, cohort: &Cohort) -> Self {
+        let mut by_stratum = ByStratum::new(arms, adjust.map_or(0, Strata::count), F::outcomes);
+        if let Some(strata) = adjust.filter(|_| !F::IN_TIME) {
+            for (patient, entry) in cohort.entries.iter().enumerate() {
+                let Some(response) = entry.response else { continue };
+                let stratum = cohort.stratum_of(patient, strata);
+                let own = by_stratum.of_stratum(stratum, || F::empty(outcome, 0.0));
+                F::record(own, &response.observation(entry.arm as f64, 0.0), 0.0);
+            }
+        }
+        let lives = if F::IN_TIME { Lives::of(cohort, adjust) } else { Lives::default() };
+        Self { tallies: tally_up::<F>(outcome, arms, &cohort.entries), by_stratum, lives }
+    }
+
+    pub fn data(&self) -> Data<'_, F, f64> {
+        let strata = std::slice::from_ref(&self.by_stratum);
+        Data { strata, lives: Some(&self.lives), ..Data::new(&self.tallies) }
+    }
+}
+
+/// Each arm's tally, for an analysis: every lifetime starts at 0, and none enters.
+pub(crate) fn tally_up<F: Family>(
+    outcome: &Outcome,
+    arms: usize,
+    entries: &[Enrolment],
+) -> Vec<F::Tally<f64>> {
+    let mut tallies = vec![F::empty(outcome, 0.0); arms];
+    for entry in entries {
+        if let Some(response) = entry.response {
+            F::record(&mut tallies, &response.observation(entry.arm as f64, 0.0), 0.0);
+        }
+    }
+    tallies
+}
