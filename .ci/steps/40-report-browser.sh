@@ -15,7 +15,7 @@ erade=${CARGO_TARGET_DIR:-target}/debug/erade
 
 reports=$(mktemp -d)
 trap 'rm -rf "$reports"' EXIT
-for study in examples/{ecmo,three-arms,normal,survival,counts,ordinal}.toml crates/erade-report/tests/studies/crowded.toml; do
+for study in examples/{ecmo,three-arms,normal,survival,counts,ordinal,dose-finding,events}.toml crates/erade-report/tests/studies/crowded.toml; do
   "$erade" report "$study" --trials 1000 -o "$reports/$(basename "$study" .toml).html"
 done
 "$erade" report examples/michigan.toml --data examples/michigan.csv -o "$reports/michigan.html"

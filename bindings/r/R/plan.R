@@ -93,17 +93,20 @@ calibrate <- function(study, ..., range = NULL, trials = 100000, seed = NULL, de
 #'
 #' @inheritParams calibrate
 #' @param power The power to reach.
+#' @param arm Aim at claiming the arm of this name, and not at any rejection.
+#' @param any_arm Aim at claiming any arm that really is better.
 #' @return An [erade_result] of class `erade_size`.
 #' @examples
 #' plan <- study(design = design("rpw"), scenario = scenario(success = c(0.3, 0.7)))
 #' size(plan, power = 0.8)
 #' @export
 size <- function(study, power = 0.9, ..., trials = 100000, seed = NULL, design = NULL,
-                 threads = NULL, progress = interactive()) {
+                 threads = NULL, progress = interactive(), arm = NULL, any_arm = FALSE) {
   refuse_dots(...)
   request <- new_request(
     "size", study,
-    power = power, trials = trials, seed = seed_or_drawn(seed), design = design, threads = threads
+    power = power, trials = trials, seed = seed_or_drawn(seed), design = design, threads = threads,
+    arm = arm, any_arm = any_arm
   )
   run(request, "erade_size", progress)
 }

@@ -3,6 +3,7 @@
 #' Writes one HTML file that needs no other, as `erade report` does.
 #'
 #' @inheritParams calibrate
+#' @inheritParams analyze
 #' @param path The file to write, whose name ends in `.html`.
 #' @param trials Without `data`: the trials for each figure that is simulated; by default, 100,000.
 #' @param data The trial's data, as for [analyze()]. Without them, the report is on the plan.
@@ -12,12 +13,12 @@
 #' report(plan, tempfile(fileext = ".html"), trials = 2000)
 #' @export
 report <- function(study, path, ..., data = NULL, trials = NULL, seed = NULL, design = NULL,
-                   threads = NULL, progress = interactive()) {
+                   threads = NULL, progress = interactive(), look = NULL, earlier = NULL) {
   refuse_dots(...)
   request <- new_request(
     "report", study,
     path = plain_path(path), trials = trials, seed = seed_or_drawn(seed), design = design,
-    threads = threads
+    threads = threads, look = look, earlier = earlier
   )
   if (!is.null(data)) {
     request$data <- plain_data(data)

@@ -34,6 +34,9 @@ scenario <- function(
   mean = NULL,
   sd = NULL,
   median = NULL,
+  hazard_ratio = NULL,
+  shape = NULL,
+  effect_after = NULL,
   rate = NULL,
   dispersion = NULL,
   distribution = NULL,
@@ -44,7 +47,8 @@ scenario <- function(
   shift = NULL,
   lag = NULL,
   accrual = NULL,
-  delay = NULL
+  delay = NULL,
+  dropout = NULL
 ) {
   section(...)
 }
@@ -85,7 +89,15 @@ test_plan <- function(
   spending = NULL,
   adjust = NULL,
   null_range = NULL,
-  draws = NULL
+  draws = NULL,
+  looks_by = NULL,
+  events = NULL,
+  futility = NULL,
+  power = NULL,
+  margin = NULL,
+  claim = NULL,
+  after_success = NULL,
+  stagewise = NULL
 ) {
   section(...)
 }

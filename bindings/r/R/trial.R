@@ -7,6 +7,9 @@
 #' @param data A data frame with a row for each patient, or the path of a CSV, Excel or SAS
 #'   transport file. The study's [data_map()] names its columns and labels. Factors are read by
 #'   their labels, dates and times as such, and an outcome that is `NA` as not known.
+#' @param look Which planned look the data are, from 1. By default, the nearest.
+#' @param earlier The counts at which the earlier looks really fell. By default, those that a
+#'   ledger's export records, or else those planned.
 #' @return An [erade_result] of class `erade_analysis`.
 #' @examples
 #' # The Michigan ECMO trial (Bartlett and others, 1985).
@@ -20,11 +23,11 @@
 #' analyze(michigan, infants)
 #' @export
 analyze <- function(study, data, ..., seed = NULL, design = NULL, threads = NULL,
-                    progress = interactive()) {
+                    progress = interactive(), look = NULL, earlier = NULL) {
   refuse_dots(...)
   request <- new_request(
     "analyze", study,
-    seed = seed_or_drawn(seed), design = design, threads = threads
+    seed = seed_or_drawn(seed), design = design, threads = threads, look = look, earlier = earlier
   )
   run(c(request, list(data = plain_data(data))), "erade_analysis", progress)
 }

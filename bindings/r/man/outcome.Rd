@@ -29,10 +29,10 @@ binary.}
 live trial, though a time may be censored below it. Simulation is not limited by it. For example
 \verb{c(5, 25)}. For: normal, survival, count. Values: between -1e30 and 1e30 (normal); 0 or more
 (at most 1e30) (survival, count).}
-\item{entry}{The period over which patients enter, uniformly. For: survival. Values: above 0 (1e-30
-to 1e30).}
-\item{follow_up}{The time from the end of entry to the end of the trial. For: survival. Values: 0 or
-more (at most 1e30).}
+\item{entry}{The period over which patients enter, uniformly, unless a scenario has \verb{accrual}.
+For: survival. Values: above 0 (1e-30 to 1e30).}
+\item{follow_up}{The time from the end of entry to the end of the trial, unless its \verb{events}
+come first. For: survival. Values: 0 or more (at most 1e30).}
 \item{unit}{The unit of every time. Dates and live trials need it. For: survival. Values:
 \verb{"days"}, \verb{"weeks"}, \verb{"months"} or \verb{"years"}.}
 \item{levels}{The levels' names, from worst to best. For example \verb{c("dead", "dependent",

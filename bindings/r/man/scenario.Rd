@@ -13,6 +13,9 @@ scenario(
   mean = NULL,
   sd = NULL,
   median = NULL,
+  hazard_ratio = NULL,
+  shape = NULL,
+  effect_after = NULL,
   rate = NULL,
   dispersion = NULL,
   distribution = NULL,
@@ -23,7 +26,8 @@ scenario(
   shift = NULL,
   lag = NULL,
   accrual = NULL,
-  delay = NULL
+  delay = NULL,
+  dropout = NULL
 )
 }
 \arguments{
@@ -34,8 +38,14 @@ scenario(
 1e30.}
 \item{sd}{The standard deviation, not the variance, of all arms or of each. For: normal. Values:
 above 0 (1e-30 to 1e30).}
-\item{median}{Each arm's median time to the event. For example \verb{c(12, 18)}. For: survival.
-Values: above 0 (1e-30 to 1e30).}
+\item{median}{Each arm's median time to the event; with \verb{hazard_ratio}, the control's alone.
+For example \verb{c(12, 18)}. For: survival. Values: above 0 (1e-30 to 1e30).}
+\item{hazard_ratio}{Each arm's hazard over the control's, whose own is 1. For example \verb{c(1,
+0.7)}. For: survival. Values: above 0 (1e-6 to 1e6).}
+\item{shape}{The Weibull shape: above 1, hazards rise with time. For: survival. Values: from 0.2 to
+20. Default: 1.}
+\item{effect_after}{With \verb{hazard_ratio}: the time after entry until which every ratio is 1.
+For: survival. Values: 0 or more (at most 1e30). Default: 0.}
 \item{rate}{Each arm's mean number of events in a patient. For example \verb{c(2, 1.2)}. For: count.
 Values: above 0 and at most 500.}
 \item{dispersion}{How much patients' own rates vary: a count's variance is rate + \verb{dispersion}
@@ -55,11 +65,13 @@ success rate, the mean, or the log of the hazard, the rate or the odds. Values: 
 \verb{list(severity = c(0, -0.2))}. Values: between -1e30 and 1e30.}
 \item{lag}{How many patients late each outcome is known: patient m + 1 sees those of the first m -
 \verb{lag}. For: binary, normal, count, ordinal. Values: whole, 0 to 1000000. Default: 0.}
-\item{accrual}{Poisson arrivals per unit of time, in place of \verb{lag}. For: binary, normal,
-count, ordinal. Values: above 0 (1e-30 to 1e30).}
+\item{accrual}{Poisson arrivals per unit of time, in place of \verb{lag}, or of a survival study's
+\verb{entry}. For: binary, normal, survival, count, ordinal. Values: above 0 (1e-30 to 1e30).}
 \item{delay}{With \verb{accrual}, the time until an outcome is known; or a list, with one for each
 arm. For example \verb{4}, \verb{list(exponential = 4)} or \verb{list(uniform = c(2, 6))}. For:
 binary, normal, count, ordinal. Values: 0 or more (at most 1e30).}
+\item{dropout}{Survival: the hazard of being lost to follow-up, per unit of time, on all arms or on
+each. For: survival. Values: 0 or more (at most 1e30). Default: 0.}
 }
 \value{
 A list of settings, which \code{\link{study}} checks.

@@ -16,7 +16,15 @@ test_plan(
   spending = NULL,
   adjust = NULL,
   null_range = NULL,
-  draws = NULL
+  draws = NULL,
+  looks_by = NULL,
+  events = NULL,
+  futility = NULL,
+  power = NULL,
+  margin = NULL,
+  claim = NULL,
+  after_success = NULL,
+  stagewise = NULL
 )
 }
 \arguments{
@@ -29,8 +37,8 @@ test_plan(
 \item{sides}{2, or 1 for "better than control". Values: whole, 1 to 2. Default: 2.}
 \item{critical}{Replaces the level's critical value in every large-sample test. Values: above 0
 (1e-30 to 1e30).}
-\item{looks}{The fraction of the patients enrolled at each analysis, ending with 1. For example
-\verb{c(0.5, 1)}. Values: a fraction from 0.001 to 1. Default: one final analysis.}
+\item{looks}{The fraction of the trial at each analysis, ending with 1. For example \verb{c(0.5,
+1)}. Values: a fraction from 0.001 to 1. Default: one final analysis.}
 \item{spending}{How the level is spent over the looks. Values: \verb{"obrien-fleming"},
 \verb{"pocock"} or \verb{"linear"}. Default: \verb{"obrien-fleming"}.}
 \item{adjust}{The factors that make the strata of the stratified test. Default: all factors.}
@@ -38,6 +46,26 @@ test_plan(
 Values: between -1e30 and 1e30. Default: every success rate, or else the scenarios' values.}
 \item{draws}{The redraws of a re-randomization test. Values: whole, 1 to 10000000. Default: by the
 level and the size.}
+\item{looks_by}{What \verb{looks} are fractions of: patients enrolled, outcomes known, or events.
+Values: \verb{"enrolled"}, \verb{"outcomes"} or \verb{"events"}. Default: enrolled, or events if
+\verb{events} is given.}
+\item{events}{Survival: the last analysis comes at this many events, or when \verb{follow_up} runs
+out. Values: whole, 1 to 1000000.}
+\item{futility}{The z under which an arm is dropped at each interim look, where positive is better
+than control; or a spending function. It is not binding. For example \verb{c(0, 0.5)} or
+\verb{"obrien-fleming"}. Values: \verb{"obrien-fleming"}, \verb{"pocock"} or \verb{"linear"}.}
+\item{power}{The power that a \verb{futility} spending function is made for. Values: from 0.5 to
+0.9999. Default: 0.8.}
+\item{margin}{Non-inferiority: how much worse than control is tolerated. A positive difference, or a
+hazard or rate ratio above 1. The test is then one-sided. Values: above 0 (1e-30 to 1e30).}
+\item{claim}{With three or more arms: that the arms differ, or that a named arm differs from
+control. Values: \verb{"global"} or \verb{"any-arm"}. Default: global, or any-arm if one-sided or
+with looks.}
+\item{after_success}{With three or more arms: whether a claim ends the trial, or closes that arm
+alone. Values: \verb{"stop"} or \verb{"continue"}. Default: \verb{"stop"}.}
+\item{stagewise}{With looks and two arms: whether simulation also gives the bias and coverage of the
+stage-wise estimate, which takes longer. Values: \verb{TRUE} or \verb{FALSE}. Default:
+\verb{FALSE}.}
 }
 \value{
 A list of settings, which \code{\link{study}} checks.

@@ -130,7 +130,28 @@ impl Request {
         let options = self.whole("trials")?.into_iter().fold(options, Options::with_trials);
         let options = self.whole("seed")?.into_iter().fold(options, Options::with_seed);
         let threads = self.whole("threads")?.map(|n| usize::try_from(n).unwrap_or(usize::MAX));
-        Ok(threads.into_iter().fold(options, Options::with_threads))
+        let mut options = threads.into_iter().fold(options, Options::with_threads);
+        options =
+            self.whole("look")?.into_iter().fold(options, |all, look| all.with_look(look as usize));
+        if let Some(earlier) = self.given("earlier") {
+            let counts = earlier.as_array().map_or(std::slice::from_ref(earlier), Vec::as_slice);
+            let count = |count: &Value| {
+                count.as_f64().filter(|x| x.fract() == 0.0 && *x >= 0.0).map(|x| x as usize)
+            };
+            let counts: Option<Vec<_>> = counts.iter().map(count).collect();
+            options = options
+                .with_earlier(counts.ok_or_else(|| self.must_be("earlier", "whole numbers"))?);
+        }
+        match (self.given("arm"), self.given("any_arm").map(Value::as_bool)) {
+            (_, Some(None)) => Err(self.must_be("any_arm", "true or false")),
+            (Some(_), Some(Some(true))) => Err(Error::input("`arm` and `any_arm` are two aims")
+                .with_help("give one of them")
+                .with_field("arm")),
+            (Some(Value::Number(name)), _) => Ok(options.for_arm(name.to_string())),
+            (Some(_), _) => Ok(options.for_arm(self.text("arm")?)),
+            (None, Some(Some(true))) => Ok(options.for_any_arm()),
+            (None, _) => Ok(options),
+        }
     }
 
     fn power(&self) -> Result<f64> {

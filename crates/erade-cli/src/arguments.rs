@@ -79,6 +79,23 @@ impl Seeded {
 }
 
 #[derive(Args)]
+pub(crate) struct Occasion {
+    /// Which planned look these data are, from 1 [default: the nearest]
+    #[arg(long, value_name = "K")]
+    look: Option<usize>,
+    /// The counts at which the earlier looks really fell, such as 104,197 [default: as the data record, or as planned]
+    #[arg(long, value_name = "N,N", value_delimiter = ',')]
+    earlier: Option<Vec<usize>>,
+}
+
+impl Occasion {
+    pub fn add_to(&self, options: Options) -> Options {
+        let options = self.look.into_iter().fold(options, Options::with_look);
+        self.earlier.clone().into_iter().fold(options, Options::with_earlier)
+    }
+}
+
+#[derive(Args)]
 pub(crate) struct Simulation {
     /// Trials to simulate for each design, scenario and size
     #[arg(long, value_name = "N", default_value_t = Options::default().trials(), value_parser = count)]

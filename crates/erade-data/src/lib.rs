@@ -16,6 +16,7 @@ mod format;
 mod id;
 mod layout;
 mod limits;
+mod monitoring;
 mod outcomes;
 mod patients;
 mod remarks;
@@ -32,6 +33,7 @@ pub use csv_text::csv_line;
 pub use draft::{Draft, DraftOptions, draft, draft_study};
 #[doc(hidden)]
 pub use id::whole_number_id;
+pub use monitoring::monitoring_columns;
 pub use outcomes::{OutcomeRow, Outcomes, parse_outcome, read_doubtful_outcomes, read_outcomes};
 pub use patients::{ENTERED_COLUMN, read_patients};
 pub use source::{Cell, Source};

@@ -209,7 +209,9 @@ fn read_rows(
     }
     remarks.notes.extend(unassigned.note(table, "Left out, for having no arm and no outcome"));
     remarks.notes.extend(pending.note(table, "With no outcome (blank, NA or a dot)"));
-    Ok(remarks.attach_to(TrialData::new(patients)))
+    let mut data = TrialData::new(patients);
+    crate::monitoring::read(table, study, &mut data)?;
+    Ok(remarks.attach_to(data))
 }
 
 /// Patients that a note will mention.

@@ -102,7 +102,7 @@ pub enum Right {
     Manage,
     /// See each site's recruitment.
     SeeRecruitment,
-    /// Close and amend the trial, enter and void patients, and correct times.
+    /// Take a look, close an arm, close and amend the trial, enter and void patients, and correct times.
     Oversee,
     /// See which patients are new, and mark them as seen.
     Dispense,
@@ -134,7 +134,9 @@ impl Right {
             Self::Audit => "read the audit trail",
             Self::Manage => "manage the trial",
             Self::SeeRecruitment => "see the recruitment of all sites",
-            Self::Oversee => "close or amend the trial, enter or void a patient, or correct a time",
+            Self::Oversee => {
+                "take a look, close or amend the trial, close an arm, enter or void a patient, or correct a time"
+            }
             Self::Dispense => "mark patients as seen by the pharmacy",
         }
     }

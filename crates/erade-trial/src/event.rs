@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{Grant, Outcome, Time};
@@ -120,6 +121,60 @@ pub(crate) enum Event {
     Acknowledged {
         through: u64,
     },
+    Looked(Box<Findings>),
+    ArmClosed {
+        arm: String,
+        /// Whether the latest look had claimed it.
+        claimed: bool,
+        /// Under this name, blinded readers do not see it: it could describe the arm.
+        why: String,
+    },
+}
+
+/// A planned analysis, of the data as the events before it left them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Findings {
+    pub number: usize,
+    pub information: usize,
+    pub patients: usize,
+    /// The hash of the last event that changed the data.
+    pub data_head: String,
+    pub boundary: Option<f64>,
+    pub futility: Option<f64>,
+    pub recommendation: Recommendation,
+    pub arms: Vec<ArmFinding>,
+    /// For taking it before it was due.
+    pub why: Option<String>,
+}
+
+/// What a look found of one arm against control.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ArmFinding {
+    /// The arm's name.
+    pub arm: String,
+    /// Positive if it is better than the test's null.
+    pub z: Option<f64>,
+    /// What the plan says of it.
+    pub recommendation: Recommendation,
+}
+
+/// What the plan says at a look. People decide.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[schemars(inline)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Recommendation {
+    /// Go on.
+    Continue,
+    /// Stop, with a claim.
+    Success,
+    /// Stop, since it is not worth going on.
+    Futility,
+    /// It is over, with no claim.
+    NoClaim,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -257,6 +312,13 @@ impl Event {
 
     /// Whether the data or the study differ after it.
     pub(crate) fn changes_data(&self) -> bool {
-        self.patient().is_some() || matches!(self, Self::TimeCorrected { .. } | Self::Amended(_))
+        self.patient().is_some()
+            || matches!(
+                self,
+                Self::TimeCorrected { .. }
+                    | Self::Amended(_)
+                    | Self::Looked(_)
+                    | Self::ArmClosed { .. }
+            )
     }
 }

@@ -62,13 +62,13 @@ pub use backup::{Copied, DamagedTrial};
 pub use database::Database;
 pub use deadline::Deadline;
 pub use error::{Error, ErrorKind, Result};
-pub use event::{Difference, View};
+pub use event::{ArmFinding, Difference, Recommendation, View};
 pub use outcome::Outcome;
 pub use remedy::Remedy;
 pub use state::Phase;
 pub use time::Time;
 pub use trial::{
     Amendment, ArmSummary, Change, CheckedTrial, Confirmation, Departure, Enrolled, Enrollment,
-    EventKind, FactorLevels, Overview, Participant, Recruitment, Review, SiteRecruitment, Summary,
-    TrailEntry, TrailFilter, TrailPage, Trial, Verified,
+    EventKind, FactorLevels, NextLook, Overview, Participant, RecordedLook, Recruitment, Review,
+    SiteRecruitment, Summary, TrailEntry, TrailFilter, TrailPage, Trial, Verified,
 };

@@ -15,6 +15,8 @@ pub enum Remedy {
     ReuseId,
     /// Give a reason for replacing an outcome.
     GiveReason,
+    /// Give a reason for taking a look before it is due.
+    ExplainEarlyLook,
     /// Write the amendment on a copy of the study in force.
     StartFromStudyInForce,
     /// Give an event its true time.

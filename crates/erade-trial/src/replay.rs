@@ -43,6 +43,14 @@ pub(crate) fn replay(tx: &mut Transaction, trial: i64) -> Result<State> {
     catch_up(tx, trial, &head, &mut None)
 }
 
+/// The same, with each look computed again too.
+pub(crate) fn verify(tx: &mut Transaction, trial: i64) -> Result<State> {
+    let (head, mut first) = (Head::read(tx, trial)?, begin(tx, trial)?);
+    first.checks_looks = true;
+    extend(tx, trial, &mut first)?;
+    check_end(first, &head)
+}
+
 /// Takes `known`, or nothing, up to `head`. If time runs out, `known` keeps what was read.
 pub(crate) fn catch_up(
     tx: &mut Transaction,
@@ -59,6 +67,10 @@ pub(crate) fn catch_up(
         *known = (error.kind() != ErrorKind::Damaged).then_some(state);
         return Err(error);
     }
+    check_end(state, head)
+}
+
+fn check_end(state: State, head: &Head) -> Result<State> {
     if text::key(&state.name) != text::key(&head.name) {
         Err(Error::damaged(1, "it belongs to another trial"))
     } else if state.events() < head.events {

@@ -57,7 +57,13 @@ pub fn keys(section: Section) -> Vec<Listed> {
         Section::Scenario => vec![
             by_kind(|kind| kind.facts().scenario_keys),
             always(&scenario::read::KEYS),
-            by_kind(|kind| if kind.form().is_lifetime() { &[] } else { &scenario::timing::KEYS }),
+            by_kind(|kind| {
+                if kind.form().is_lifetime() {
+                    &scenario::timing::OF_LIFETIMES
+                } else {
+                    &scenario::timing::KEYS
+                }
+            }),
         ],
         Section::Test => vec![always(&monitor::keys::KEYS)],
         Section::Data => {

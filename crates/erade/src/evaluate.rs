@@ -31,7 +31,7 @@ pub fn simulate(study: &Study, options: &Options) -> Result<Results<Evaluation>>
 
 /// The results of [`simulate`](crate::simulate), without Monte Carlo error.
 ///
-/// It needs two arms, a binary outcome known at once, one analysis, and a rule that depends on
+/// It needs two arms, a binary outcome known at once, and a rule that depends on
 /// counts alone. At most 1e-12 of probability is pruned, and results say how much.
 ///
 /// ```

@@ -107,6 +107,11 @@ impl Strata {
         })
     }
 
+    /// The same factors, however many levels they have.
+    pub fn of_any_levels(&self) -> Self {
+        Self { factors: self.factors().map(|factor| (factor, 0)).collect() }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.factors.is_empty()
     }

@@ -81,7 +81,8 @@ mod validate;
 pub mod internal;
 
 pub use analysis::{
-    Analysis, Bin, CoursePoint, Effect, Next, NextArm, Period, Rerandomization, analyze, next,
+    Analysis, Bin, CoursePoint, Effect, Look, LookBars, Next, NextArm, Period, Rerandomization,
+    Ruling, Stagewise, analyze, next,
 };
 pub use calibrate::calibrate;
 pub use design::{Design, DesignBuilder, TargetChoice};
@@ -91,17 +92,17 @@ pub use evaluate::{exact, simulate};
 pub use factor::Factor;
 pub use inference::{Interval, Statistic};
 pub use lanes::Simd;
-pub use monitor::{Spending, TestBuilder, TestPlan};
+pub use monitor::{AfterSuccess, Claim, Futility, LooksBy, Spending, TestBuilder, TestPlan};
 pub use names::label_key;
 pub use options::Options;
-pub use outcome::{ArmSummary, LevelCount, Outcome, OutcomeKind};
+pub use outcome::{ArmSummary, LevelCount, Outcome, OutcomeKind, SurvivalCurve};
 pub use progress::Progress;
 pub use randomizer::{Assignment, Randomizer};
-pub use records::{Patient, Response, Status, TrialData};
+pub use records::{Closure, Patient, Response, Status, TrialData};
 pub use results::{
     ArmResult, ByStatistic, Calibration, Choice, CurvePoint, DesignSettings, Distribution,
     EffectResult, Evaluation, FORMAT, Figure, LookResult, MarginResult, Method, PowerCost,
-    Quantile, Remedy, Results, SampleSize, VERSION,
+    Quantile, Remedy, Results, SampleSize, Stops, VERSION,
 };
 pub use scenario::{Delay, Scenario, ScenarioBuilder};
 pub use simulate::sample_trials;

@@ -20,6 +20,10 @@ pub struct Options {
     checks_level: bool,
     tests_by_design: bool,
     compares_always: bool,
+    /// Whether `size` aims at claims, and if at one arm's, whose.
+    pub(crate) claim: Option<Option<String>>,
+    pub(crate) look: Option<usize>,
+    pub(crate) earlier: Option<Vec<usize>>,
 }
 
 impl Default for Options {
@@ -33,6 +37,9 @@ impl Default for Options {
             checks_level: true,
             tests_by_design: true,
             compares_always: true,
+            claim: None,
+            look: None,
+            earlier: None,
         }
     }
 }
@@ -82,6 +89,32 @@ impl Options {
         Self { tests_by_design: false, ..self }
     }
 
+    /// Makes [`size`](crate::size) aim at claiming any arm that really is better, and not at any
+    /// rejection.
+    #[must_use]
+    pub fn for_any_arm(self) -> Self {
+        Self { claim: Some(None), ..self }
+    }
+
+    /// Makes [`size`](crate::size) aim at claiming the arm of this name.
+    #[must_use]
+    pub fn for_arm(self, name: impl Into<String>) -> Self {
+        Self { claim: Some(Some(name.into())), ..self }
+    }
+
+    /// Which planned look an analysis is, from 1. The default is the nearest.
+    #[must_use]
+    pub fn with_look(self, number: usize) -> Self {
+        Self { look: Some(number), ..self }
+    }
+
+    /// The patients, outcomes or events at which an analysis's earlier looks really fell. The
+    /// default is those that the data carry, or else those planned.
+    #[must_use]
+    pub fn with_earlier(self, counts: impl IntoIterator<Item = usize>) -> Self {
+        Self { earlier: Some(counts.into_iter().collect()), ..self }
+    }
+
     /// Makes a calibration simulate the design-based tests, which take most of its time, only
     /// where the planned test fails or is one of them.
     #[doc(hidden)]
@@ -93,6 +126,11 @@ impl Options {
     /// The trials to simulate.
     pub fn trials(&self) -> u64 {
         self.trials
+    }
+
+    #[doc(hidden)]
+    pub fn names_a_look(&self) -> bool {
+        self.look.is_some() || self.earlier.is_some()
     }
 
     /// The seed.

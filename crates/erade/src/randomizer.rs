@@ -48,6 +48,7 @@ pub struct Randomizer {
     patients: Vec<Enrolled>,
     /// The patients whose outcomes are no longer pending, in the order that they stopped being so.
     resolved: Vec<usize>,
+    closed: Vec<usize>,
     /// Whether `allocator` lacks a correction. A run of them then costs one replay.
     is_stale: bool,
 }
@@ -80,6 +81,7 @@ impl Randomizer {
             allocator,
             patients: Vec::new(),
             resolved: Vec::new(),
+            closed: Vec::new(),
             is_stale: false,
         })
     }
@@ -223,6 +225,17 @@ impl Randomizer {
         Ok(())
     }
 
+    /// Gives an arm no more patients. The target and the rule then concern the open arms alone.
+    ///
+    /// # Errors
+    /// If the arm is the control, is closed already, or is the last beside the control.
+    pub fn close(&mut self, arm: usize) -> Result<()> {
+        self.study.check_closure(arm, &self.closed)?;
+        self.closed.push(arm);
+        self.allocator.close(arm);
+        Ok(())
+    }
+
     /// Goes on under a study whose factors have more levels. Each stratum keeps its open block and
     /// its standing target.
     ///
@@ -293,6 +306,7 @@ impl Randomizer {
         for patient in self.patients.iter().filter(|patient| !patient.is_void) {
             self.allocator.assign(design, &patient.place, patient.arm, patient.entry);
         }
+        self.closed.iter().for_each(|&arm| self.allocator.close(arm));
         for (stratum, old) in carried {
             self.allocator.inherit(design, stratum, old);
         }

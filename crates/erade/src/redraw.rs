@@ -130,6 +130,9 @@ impl<F: Family> Redraws<'_, F> {
                         if let Step::Enrol(_) = step {
                             let entry = &cohort.entries[index];
                             let now = zero.splat(entry.enrolled);
+                            for arm in cohort.closing(index) {
+                                allocator.close(arm, zero.constant_mask(true));
+                            }
                             allocator.aim(design, &place, now);
                             allocator.offer(design, &place, &mut stream, offered.as_mut());
                             arm = pick(offered.as_ref(), stream.two_uniforms().0);

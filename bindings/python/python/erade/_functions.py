@@ -95,15 +95,19 @@ def size(
     design: str | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    arm: Label | None = None,
+    any_arm: bool = False,
 ) -> Result:
     """The number of patients that reaches `power`, for each design and scenario.
 
-    The search is exact where it can be. The other arguments are those of `simulate`.
+    The search is exact where it can be. The power is of any rejection, unless it is of claiming
+    the named `arm`, or `any_arm` that really is better. The other arguments are those of
+    `simulate`.
     """
     request = _request(
         "size", study, power=power, trials=trials, seed=seed, design=design, threads=threads
     )
-    return Result(_run(request, progress))
+    return Result(_run({**request, **plain({"arm": arm, "any_arm": any_arm}, "")}, progress))
 
 
 def report(
@@ -116,15 +120,18 @@ def report(
     design: str | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    look: int | None = None,
+    earlier: Sequence[int] | None = None,
 ) -> None:
     """Write the document for the protocol or, given `data`, for the finished trial.
 
-    `path` ends in .html, and the file needs no other. `data` is as for `analyze`, and the other
-    arguments are those of `simulate`.
+    `path` ends in .html, and the file needs no other. `data`, `look` and `earlier` are as for
+    `analyze`, and the other arguments are those of `simulate`.
     """
     request = _request(
         "report", study, path=path, trials=trials, seed=seed, design=design, threads=threads
     )
+    request.update(plain({"look": look, "earlier": earlier}, ""))
     _run({**request, "data": None if data is None else source(data)}, progress)
 
 
@@ -155,14 +162,20 @@ def analyze(
     design: str | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    look: int | None = None,
+    earlier: Sequence[int] | None = None,
 ) -> Result:
     """Estimates, intervals and p-values from a trial's data.
 
     `data` has a row for each patient: a pandas or polars data frame, a dict of columns, a list
     of dicts, or a file's path. The study's `DataMap` names its columns and labels. `seed` is for
-    the re-randomization test. The other arguments are those of `simulate`.
+    the re-randomization test. `look` names the planned look, from 1, in place of the nearest.
+    `earlier` gives the counts at which the earlier looks really fell. The other arguments are
+    those of `simulate`.
     """
-    request = _request("analyze", study, seed=seed, design=design, threads=threads)
+    request = _request(
+        "analyze", study, seed=seed, design=design, threads=threads, look=look, earlier=earlier
+    )
     return Result(_run({**request, "data": source(data)}, progress))
 
 

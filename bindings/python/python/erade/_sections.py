@@ -33,6 +33,18 @@ StatisticName = Literal[
 SpendingName = Literal[
     "obrien-fleming", "pocock", "linear",
 ]
+LooksByName = Literal[
+    "enrolled", "outcomes", "events",
+]
+FutilityName = Literal[
+    "obrien-fleming", "pocock", "linear",
+]
+ClaimName = Literal[
+    "global", "any-arm",
+]
+AfterSuccessName = Literal[
+    "stop", "continue",
+]
 DateOrderName = Literal[
     "dmy", "mdy", "ymd",
 ]
@@ -125,8 +137,14 @@ class Scenario(Section):
         mean: Each arm's mean. For example `[10, 12]`. For: normal. Values: between -1e30 and 1e30.
         sd: The standard deviation, not the variance, of all arms or of each. For: normal. Values:
             above 0 (1e-30 to 1e30).
-        median: Each arm's median time to the event. For example `[12, 18]`. For: survival. Values:
-            above 0 (1e-30 to 1e30).
+        median: Each arm's median time to the event; with `hazard_ratio`, the control's alone. For
+            example `[12, 18]`. For: survival. Values: above 0 (1e-30 to 1e30).
+        hazard_ratio: Each arm's hazard over the control's, whose own is 1. For example `[1, 0.7]`.
+            For: survival. Values: above 0 (1e-6 to 1e6).
+        shape: The Weibull shape: above 1, hazards rise with time. For: survival. Values: from 0.2
+            to 20. Default: 1.
+        effect_after: With `hazard_ratio`: the time after entry until which every ratio is 1. For:
+            survival. Values: 0 or more (at most 1e30). Default: 0.
         rate: Each arm's mean number of events in a patient. For example `[2, 1.2]`. For: count.
             Values: above 0 and at most 500.
         dispersion: How much patients' own rates vary: a count's variance is rate + `dispersion` x
@@ -146,18 +164,23 @@ class Scenario(Section):
             `{"severity": [0, -0.2]}`. Values: between -1e30 and 1e30.
         lag: How many patients late each outcome is known: patient m + 1 sees those of the first m -
             `lag`. For: binary, normal, count, ordinal. Values: whole, 0 to 1000000. Default: 0.
-        accrual: Poisson arrivals per unit of time, in place of `lag`. For: binary, normal, count,
-            ordinal. Values: above 0 (1e-30 to 1e30).
+        accrual: Poisson arrivals per unit of time, in place of `lag`, or of a survival study's
+            `entry`. For: binary, normal, survival, count, ordinal. Values: above 0 (1e-30 to 1e30).
         delay: With `accrual`, the time until an outcome is known; or a list, with one for each arm.
             For example `4`, `{"exponential": 4}` or `{"uniform": [2, 6]}`. For: binary, normal,
             count, ordinal. Values: 0 or more (at most 1e30).
+        dropout: Survival: the hazard of being lost to follow-up, per unit of time, on all arms or
+            on each. For: survival. Values: 0 or more (at most 1e30). Default: 0.
     """
 
     _: KW_ONLY
     success: PerArm[Number] | None = None
     mean: PerArm[Number] | None = None
     sd: Number | PerArm[Number] | None = None
-    median: PerArm[Number] | None = None
+    median: Number | PerArm[Number] | None = None
+    hazard_ratio: PerArm[Number] | None = None
+    shape: Number | None = None
+    effect_after: Number | None = None
     rate: PerArm[Number] | None = None
     dispersion: Number | None = None
     distribution: Sequence[Number] | Mapping[str, Number] | PerArm[Any] | None = None
@@ -169,6 +192,7 @@ class Scenario(Section):
     lag: int | None = None
     accrual: Number | None = None
     delay: OneOrMore[Number | Mapping[str, Any]] | None = None
+    dropout: Number | PerArm[Number] | None = None
 
 
 @dataclass(slots=True, repr=False)
@@ -187,10 +211,10 @@ class Outcome(Section):
             live trial, though a time may be censored below it. Simulation is not limited by it. For
             example `[5, 25]`. For: normal, survival, count. Values: between -1e30 and 1e30
             (normal); 0 or more (at most 1e30) (survival, count).
-        entry: The period over which patients enter, uniformly. For: survival. Values: above 0
-            (1e-30 to 1e30).
-        follow_up: The time from the end of entry to the end of the trial. For: survival. Values: 0
-            or more (at most 1e30).
+        entry: The period over which patients enter, uniformly, unless a scenario has `accrual`.
+            For: survival. Values: above 0 (1e-30 to 1e30).
+        follow_up: The time from the end of entry to the end of the trial, unless its `events` come
+            first. For: survival. Values: 0 or more (at most 1e30).
         unit: The unit of every time. Dates and live trials need it. For: survival. Values:
             `"days"`, `"weeks"`, `"months"` or `"years"`.
         levels: The levels' names, from worst to best. For example `["dead", "dependent",
@@ -241,8 +265,8 @@ class TestPlan(Section):
         sides: 2, or 1 for "better than control". Values: whole, 1 to 2. Default: 2.
         critical: Replaces the level's critical value in every large-sample test. Values: above 0
             (1e-30 to 1e30).
-        looks: The fraction of the patients enrolled at each analysis, ending with 1. For example
-            `[0.5, 1]`. Values: a fraction from 0.001 to 1. Default: one final analysis.
+        looks: The fraction of the trial at each analysis, ending with 1. For example `[0.5, 1]`.
+            Values: a fraction from 0.001 to 1. Default: one final analysis.
         spending: How the level is spent over the looks. Values: `"obrien-fleming"`, `"pocock"` or
             `"linear"`. Default: `"obrien-fleming"`.
         adjust: The factors that make the strata of the stratified test. Default: all factors.
@@ -251,6 +275,27 @@ class TestPlan(Section):
             values.
         draws: The redraws of a re-randomization test. Values: whole, 1 to 10000000. Default: by the
             level and the size.
+        looks_by: What `looks` are fractions of: patients enrolled, outcomes known, or events.
+            Values: `"enrolled"`, `"outcomes"` or `"events"`. Default: enrolled, or events if
+            `events` is given.
+        events: Survival: the last analysis comes at this many events, or when `follow_up` runs out.
+            Values: whole, 1 to 1000000.
+        futility: The z under which an arm is dropped at each interim look, where positive is better
+            than control; or a spending function. It is not binding. For example `[0, 0.5]` or
+            `"obrien-fleming"`. Values: `"obrien-fleming"`, `"pocock"` or `"linear"`.
+        power: The power that a `futility` spending function is made for. Values: from 0.5 to
+            0.9999. Default: 0.8.
+        margin: Non-inferiority: how much worse than control is tolerated. A positive difference, or
+            a hazard or rate ratio above 1. The test is then one-sided. Values: above 0 (1e-30 to
+            1e30).
+        claim: With three or more arms: that the arms differ, or that a named arm differs from
+            control. Values: `"global"` or `"any-arm"`. Default: global, or any-arm if one-sided or
+            with looks.
+        after_success: With three or more arms: whether a claim ends the trial, or closes that arm
+            alone. Values: `"stop"` or `"continue"`. Default: `"stop"`.
+        stagewise: With looks and two arms: whether simulation also gives the bias and coverage of
+            the stage-wise estimate, which takes longer. Values: `True` or `False`. Default:
+            `False`.
     """
 
     __test__ = False  # Keeps pytest from collecting it.
@@ -265,6 +310,14 @@ class TestPlan(Section):
     adjust: OneOrMore[str] | None = None
     null_range: Sequence[Number] | None = None
     draws: int | None = None
+    looks_by: LooksByName | None = None
+    events: int | None = None
+    futility: OneOrMore[Number] | FutilityName | None = None
+    power: Number | None = None
+    margin: Number | None = None
+    claim: ClaimName | None = None
+    after_success: AfterSuccessName | None = None
+    stagewise: bool | None = None
 
 
 @dataclass(slots=True, repr=False)

@@ -1,6 +1,6 @@
 //! The speed targets, each as a ratio to a plain program timed in the same run.
 //!
-//! `cargo bench -p erade-cli --bench speed [-- simulate exact data search report]`
+//! `cargo bench -p erade-cli --bench speed [-- simulate looks exact data search report]`
 //!
 //! `ERADE_PLAIN_LOOP`, `ERADE_VECTOR_LOOP` and `ERADE_DENSE_RECURSION` may name other yardsticks,
 //! such as ones in C. The loops are called with `P1 P2 N TRIALS`, and the recursion with `P1 P2 N`.
@@ -47,8 +47,9 @@ fn main() -> Outcome {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let bench = Bench::new()?;
-    let groups: [(&str, Group); 5] = [
+    let groups: [(&str, Group); 6] = [
         ("simulate", simulate),
+        ("looks", looks),
         ("exact", exact),
         ("data", data),
         ("search", search),
@@ -223,6 +224,38 @@ fn simulate(bench: &Bench) -> Outcome {
             "12 times the time",
             ratio <= 12.0,
         );
+    }
+    Ok(())
+}
+
+/// Five looks with futility, against the same study with none. Few of these trials stop early.
+fn looks(bench: &Bench) -> Outcome {
+    let four = format!("scenario.success = [0.3, 0.35, 0.45, 0.5]\n{ERADE}");
+    let (late, survival) = ("scenario.accrual = 4\nscenario.delay = 12", "scenario.median = [6, 8]");
+    let neyman = ERADE.replace("rsihr", "neyman");
+    for (case, text, by, trials) in [
+        ("two arms", format!("scenario.success = [0.4, 0.55]\n{ERADE}"), "", "300000"),
+        ("four arms", four.clone(), "", "100000"),
+        ("four arms, by outcomes", format!("{four}\n{late}"), "looks_by = 'outcomes'", "30000"),
+        (
+            "survival, by events",
+            format!("{survival}\nscenario.accrual = 20\ntest.events = 200\n{neyman}"),
+            "",
+            "15000",
+        ),
+    ] {
+        let time = |keys: &[&str]| -> Result<Cost, Box<dyn Error>> {
+            let keys = ["sides = 1", "level = 0.025", "critical = 3"].iter().chain(keys);
+            let keys = keys.filter(|key| !key.is_empty()).map(|key| format!("test.{key}\n"));
+            let text = format!("patients = 300\n{}{text}", String::from_iter(keys));
+            let study = bench.file("study.toml", &text)?;
+            bench.erade(&["simulate", &study, "--trials", trials, "--threads", "1"])
+        };
+        let plain = time(&[])?;
+        let cost = time(&["looks = [0.2, 0.4, 0.6, 0.8, 1]", "futility = [-1, -0.5, 0, 0]", by])?;
+        let (ratio, measured) = (cost.seconds / plain.seconds, format!("{:.2} s", cost.seconds));
+        let case = format!("Five looks against none, {case}");
+        row(bench, &case, &measured, cost, ratio, "2 times the time", ratio <= 2.0);
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use erade::Result;
 
-use crate::arguments::{Seeded, StudyFile, factor, read_data};
+use crate::arguments::{Occasion, Seeded, StudyFile, factor, read_data};
 use crate::output::Output;
 use crate::progress::watch;
 
@@ -49,6 +49,8 @@ pub(crate) struct Analyze {
     #[command(flatten)]
     files: Files,
     #[command(flatten)]
+    occasion: Occasion,
+    #[command(flatten)]
     seeded: Seeded,
     #[command(flatten)]
     output: Output,
@@ -57,7 +59,8 @@ pub(crate) struct Analyze {
 impl Analyze {
     pub fn run(self) -> Result<()> {
         let (study, data) = self.files.read()?;
-        self.output
-            .show(&watch(&self.seeded.options(), |options| erade::analyze(&study, &data, options))?)
+        self.output.show(&watch(&self.occasion.add_to(self.seeded.options()), |options| {
+            erade::analyze(&study, &data, options)
+        })?)
     }
 }

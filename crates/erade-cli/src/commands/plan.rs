@@ -95,6 +95,12 @@ pub(crate) struct Size {
     /// The power to reach, such as 0.9 or 90%
     #[arg(long, default_value_t = 0.9, value_parser = fraction)]
     power: f64,
+    /// Aim at claiming the arm of this name, and not at any rejection
+    #[arg(long, value_name = "NAME", conflicts_with = "any_arm")]
+    arm: Option<String>,
+    /// Aim at claiming any arm that really is better
+    #[arg(long)]
+    any_arm: bool,
     #[command(flatten)]
     simulation: Simulation,
     #[command(flatten)]
@@ -104,8 +110,8 @@ pub(crate) struct Size {
 impl Size {
     pub fn run(self) -> Result<()> {
         let study = self.study.read()?;
-        self.output.show(&watch(&self.simulation.options(), |options| {
-            erade::size(&study, self.power, options)
-        })?)
+        let options = self.arm.iter().fold(self.simulation.options(), erade::Options::for_arm);
+        let options = if self.any_arm { options.for_any_arm() } else { options };
+        self.output.show(&watch(&options, |options| erade::size(&study, self.power, options))?)
     }
 }

@@ -8,7 +8,7 @@ use erade::{Error, Result};
 use erade_data::whole_file::{self, Readers};
 use erade_report::Report as Document;
 
-use crate::arguments::{Simulation, StudyFile, read_data};
+use crate::arguments::{Occasion, Simulation, StudyFile, read_data};
 use crate::output::{print, tell};
 use crate::progress::watch;
 
@@ -26,6 +26,8 @@ pub(crate) struct Report {
     #[arg(long, value_name = "FOLDER")]
     plots: Option<PathBuf>,
     #[command(flatten)]
+    occasion: Occasion,
+    #[command(flatten)]
     simulation: Simulation,
 }
 
@@ -38,10 +40,11 @@ impl Report {
             .map(|path| read_data(path, &study, self.study.path()))
             .transpose()?;
         self.check_places()?;
-        let mut report = watch(&self.simulation.options(), |options| match &data {
-            Some(data) => Document::of_trial(&study, data, options),
-            None => Document::of_study(&study, options),
-        })?;
+        let mut report =
+            watch(&self.occasion.add_to(self.simulation.options()), |options| match &data {
+                Some(data) => Document::of_trial(&study, data, options),
+                None => Document::of_study(&study, options),
+            })?;
         if let Some(name) = file_name(self.study.path()) {
             report = report.with_study_file(name);
         }

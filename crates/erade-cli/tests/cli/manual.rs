@@ -53,6 +53,7 @@ fn the_transcripts_are_what_the_commands_print() {
         "docs/tutorial.md",
         "docs/choosing-a-design.md",
         "docs/conditions.md",
+        "docs/monitoring.md",
         "docs/validation.md",
     ] {
         assert!(check(page) > 0, "{page} has no transcript");

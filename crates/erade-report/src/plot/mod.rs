@@ -3,8 +3,10 @@
 pub(crate) mod calibration;
 pub(crate) mod comparison;
 pub(crate) mod distribution;
+pub(crate) mod looks;
 pub(crate) mod outcomes;
 mod sizes;
+pub(crate) mod survival;
 pub(crate) mod trial;
 
 use erade::{Analysis, Calibration, Evaluation, Results, SampleSize};
@@ -36,6 +38,7 @@ impl Plotted for Results<Evaluation> {
         charts.extend(outcomes::power_by_size(&comparison));
         charts.extend(outcomes::overview(&comparison));
         charts.extend(outcomes::trade_off(&comparison));
+        charts.extend(looks::stops(&comparison));
         draw(&charts)
     }
 }
@@ -56,6 +59,7 @@ impl Plotted for Analysis {
     fn plots(&self) -> Vec<Plot> {
         let mut charts = vec![trial::allocation(self)];
         charts.extend(trial::effects(self).into_iter().chain(trial::rerandomization(self)));
+        charts.extend(looks::path(self).into_iter().chain(survival::curves(self)));
         draw(&charts)
     }
 }

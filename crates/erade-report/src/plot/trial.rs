@@ -96,10 +96,18 @@ pub(crate) fn effects(analysis: &Analysis) -> Option<Chart> {
         panel_height: 30.0,
         ..Chart::default()
     };
+    let margin = analysis.margin.map(|margin| match (words.is_ratio, side) {
+        (true, "below") => margin,
+        (true, _) => 1.0 / margin,
+        (false, "below") => margin,
+        (false, _) => -margin,
+    });
+    chart.legend.extend(margin.map(|_| (Ink::Line(Pen::nth(1)), "The margin".into())));
     for effect in &analysis.effects {
         let mut panel = Panel::new("", &x, &Axis::hidden(0.0, 1.0));
         panel.note = interval(limits(effect));
         panel.vertical(Pen::REFERENCE, none);
+        margin.into_iter().for_each(|at| panel.vertical(Pen::nth(1), at));
         let ends = effect.lower.map(|lower| [lower, effect.upper.unwrap_or(f64::INFINITY)]);
         panel.add(Ink::Line(pen), ends.into_iter().flatten().map(|x| (x, 0.5)));
         panel.add(Ink::Dots(pen), effect.estimate.map(|x| (x, 0.5)));

@@ -52,6 +52,10 @@ impl Report {
     /// If the study has no design, scenario or size, or more than 10,000 combinations of them; if an
     /// option is out of range; or on cancellation.
     pub fn of_study(study: &Study, options: &Options) -> Result<Self> {
+        if options.names_a_look() {
+            return Err(erade::Error::input("a look is of a trial's data, and there are none")
+                .with_help("give the data, or leave the look out"));
+        }
         let mut report = Self::blank(study, options, Some(options.trials()));
         planning::write(&mut report, study, options)?;
         Ok(report)

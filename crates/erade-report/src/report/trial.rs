@@ -1,7 +1,7 @@
 //! The report of a running or finished trial.
 
 use erade::internal::Basis;
-use erade::{Analysis, ArmSummary, Interval, Study};
+use erade::{Analysis, ArmSummary, Interval, Look, Study};
 use maud::{Markup, html};
 
 use super::page::{alert, bullets, settings};
@@ -11,7 +11,11 @@ use super::table::Table;
 use super::{Report, methods};
 use crate::number::{grouped, percent, short, significant};
 use crate::plot::trial::{self as plots, interval, limits};
-use crate::words::{at_level, capital, counted, listed, named, test_name};
+use crate::plot::{looks, survival};
+use crate::words::{
+    at_level, capital, counted, counts_of, listed, named, occasion, recommendation, ruling,
+    test_name,
+};
 
 pub(super) fn write(report: &mut Report, study: &Study, analysis: &Analysis) {
     report.subtitle = format!("Unblinded results of {}", counted(analysis.patients, "patient"));
@@ -26,6 +30,20 @@ pub(super) fn write(report: &mut Report, study: &Study, analysis: &Analysis) {
             (levels(&analysis.arms))
         },
     );
+    if let Some(look) = analysis.look.as_ref().filter(|look| !look.course.is_empty()) {
+        if !analysis.is_final {
+            report.subtitle = format!(
+                "Closed report, for the monitoring committee alone. {}",
+                occasion(analysis, look)
+            );
+        }
+        let figure = report.figures(looks::path(analysis));
+        report.section("Monitoring", html! { (decisions(analysis, look)) (figure) (course(look)) });
+    }
+    if let Some(chart) = survival::curves(analysis) {
+        let figure = report.figures([chart]);
+        report.section("Survival", html! { (figure) (at_risk(analysis)) });
+    }
     let figure = report.figures([plots::allocation(analysis)]);
     report.section("Allocation", html! { (figure) (periods(analysis)) });
     let figure = report.figures(plots::effects(analysis));
@@ -54,11 +72,18 @@ fn summary(study: &Study, analysis: &Analysis) -> Markup {
         || format!("the {}% level", short(100.0 * analysis.level)),
         |critical| format!("the critical value {}", short(critical)),
     );
+    let null = match (analysis.margin, analysis.sides) {
+        (Some(margin), _) => {
+            format!("every other arm is worse than control by the margin of {}", short(margin))
+        }
+        (None, 1) => "no arm is better than control".into(),
+        (None, _) => "the arms are alike".into(),
+    };
     let p = analysis.p.get(analysis.statistic).map(|p| format!(" (p = {})", significant(p, 3)));
     html! {
         p {
             "The trial has randomized " (counted(analysis.patients, "patient")) ": " (listed(shares)) "."
-            @if let &[planned] = study.patients() && analysis.patients < planned {
+            @if let &[planned] = study.patients() && analysis.patients < planned && analysis.look.is_none() {
                 " It is planned for " (grouped(planned as u64)) ", so these are " b { "interim results" }
                 ": acting on a test at an unplanned look inflates the type I error."
             }
@@ -70,11 +95,14 @@ fn summary(study: &Study, analysis: &Analysis) -> Markup {
             }
         }
         p {
+            @if let Some(look) = analysis.look.as_ref().filter(|look| !look.course.is_empty()) {
+                (occasion(analysis, look)) ". " b { (recommendation(analysis, look, named)) } " "
+            }
             "The planned " (test) " "
             @match analysis.reject {
                 Some(reject) => {
                     b { (if reject { "rejects" } else { "does not reject" }) }
-                    (if analysis.sides == 1 { " that no arm is better than control, at " } else { " that the arms are alike, at " }) (bar) (p.unwrap_or_default()) "."
+                    " that " (null) ", at " (bar) (p.unwrap_or_default()) "."
                 }
                 None => "gives no verdict on these data: the notes on the data say why.",
             }
@@ -109,6 +137,37 @@ fn levels(arms: &[ArmSummary]) -> Markup {
         .finish()
 }
 
+fn decisions(analysis: &Analysis, look: &Look) -> Markup {
+    Table::new(occasion(analysis, look), &analysis.effects)
+        .note("Conditional power is the chance of a later claim, if the effect is as estimated. Futility is not binding.")
+        .label("Arm", |effect| effect.arm.clone())
+        .number("z", Decimals(3), |effect| effect.z)
+        .number("Boundary", Decimals(3), |effect| look.boundary.filter(|_| !effect.closed))
+        .number("Futility bound", Decimals(3), |effect| look.futility.filter(|_| !effect.closed))
+        .value("Decision", |effect| ruling(analysis, effect))
+        .number("Conditional power", Percent(1), |effect| effect.conditional_power)
+        .finish()
+}
+
+fn course(look: &Look) -> Markup {
+    Table::new("The boundaries at every look", &look.course)
+        .label(&capital(counts_of(look.by)), |bars| grouped(bars.information as u64))
+        .number("Boundary", Decimals(3), |bars| Some(bars.boundary))
+        .number("Futility bound", Decimals(3), |bars| bars.futility)
+        .finish()
+}
+
+fn at_risk(analysis: &Analysis) -> Markup {
+    let table = Table::new("Numbers at risk, by time", &analysis.survival_curve)
+        .label("Arm", |curve| curve.arm.clone());
+    let times = analysis.survival_curve[0].at_risk.iter().enumerate();
+    times
+        .fold(table, |table, (at, (time, _))| {
+            table.whole(&short(*time), |curve| Some(curve.at_risk[at].1))
+        })
+        .finish()
+}
+
 fn periods(analysis: &Analysis) -> Markup {
     let periods = analysis.periods.iter().filter(|_| analysis.periods.len() > 1);
     let rows: Vec<_> =
@@ -130,6 +189,10 @@ fn effects(analysis: &Analysis) -> Markup {
         ))
         .label("Arm", |effect| effect.arm.clone())
         .value(&capital(plots::measure(analysis)), |effect| Some(interval(limits(effect))))
+        .value("Stage-wise, allowing for the looks", |effect| {
+            effect.stagewise.map(|s| interval([s.estimate, s.lower, s.upper]))
+        })
+        .number("Stage-wise p", Significant(3), |effect| Some(effect.stagewise?.p))
         .value("Ratio of success rates", |effect| ratio(effect.risk_ratio))
         .value("Odds ratio of success", |effect| ratio(effect.odds_ratio))
         .number("p", Significant(3), |effect| effect.p.filter(|_| analysis.effects.len() > 1))
@@ -145,6 +208,7 @@ fn tests(analysis: &Analysis) -> Markup {
         analysis.rerandomization.as_ref().filter(|_| statistic.basis() == Basis::Redraws)
     };
     let sides = match (analysis.arms.len(), analysis.sides) {
+        _ if analysis.margin.is_some() => "Tests of non-inferiority",
         (2, 1) => "One-sided tests",
         (2, _) => "Two-sided tests",
         (_, 1) => "One-sided tests of any arm against control",

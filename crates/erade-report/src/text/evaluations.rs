@@ -20,6 +20,9 @@ pub(crate) fn evaluations(results: &Results<Evaluation>) -> String {
         _ => "Large-sample theory: a guide, which `exact` or `simulate` should confirm".into(),
     };
     let mut page = Page::titled(results.title.as_deref(), &subtitle);
+    let mut settings =
+        results.settings.iter().chain(results.designs.iter().flat_map(|design| &design.settings));
+    let has_margin = settings.any(|setting| setting.key == "test.margin");
     for group in by_scenario_and_size(&results.results) {
         page.heading(&format!(
             "{}: {} patients",
@@ -32,7 +35,7 @@ pub(crate) fn evaluations(results: &Results<Evaluation>) -> String {
             .collect();
         for table in [
             allocation(&arms),
-            outcomes(&group, results.outcome().kind().words().burden),
+            outcomes(&group, results.outcome().kind().words().burden, has_margin),
             effects(&arms, results.outcome().kind().words().effect[1]),
             looks(&group),
             imbalance(&group),
@@ -76,7 +79,7 @@ fn allocation(arms: &[(&Evaluation, &ArmResult)]) -> String {
         .finish()
 }
 
-fn outcomes(group: &[&Evaluation], burden: Burden) -> String {
+fn outcomes(group: &[&Evaluation], burden: Burden, has_margin: bool) -> String {
     let mean = match burden {
         Burden::Mean(name) if name.contains(" (") => name.replace(" (", "\n("),
         Burden::Mean(name) => name.replace(' ', "\n"),
@@ -104,17 +107,27 @@ fn outcomes(group: &[&Evaluation], burden: Burden) -> String {
     }
     let any_fallback =
         group.iter().any(|result| result.fallback.is_some_and(|figure| figure.value > 0.0));
-    grid.figure("type I error if\nall like control", Percent(1), |result| {
-        result.implied_error.filter(|_| !result.null)
-    })
-    .figure("family-wise\nerror", Percent(2), |result| result.family_wise_error)
-    .figure("worse arm leads\nby over 10%", Percent(1), |result| result.worse_arm_far_more)
-    .figure("guessable", Percent(1), |result| result.guessable)
-    .figure("degenerate\ntrials", Percent(2), |result| result.degenerate)
-    .figure("target\nunknown", Percent(1), |result| result.fallback.filter(|_| any_fallback))
-    .figure("expected\npatients", Fixed(1), |result| result.mean_patients)
-    .figure("duration", Significant(4), |result| result.duration)
-    .finish()
+    let null =
+        if has_margin { "type I error\nat its null" } else { "type I error if\nall like control" };
+    grid.figure(null, Percent(1), |result| result.implied_error.filter(|_| !result.null))
+        .figure("claims a\nbetter arm", Percent(1), |result| {
+            result.any_arm.filter(|_| result.arms.len() > 2)
+        })
+        .figure("stops for\nfutility", Percent(1), |result| {
+            result
+                .stops
+                .as_ref()?
+                .futility
+                .filter(|_| result.arms.iter().any(|arm| arm.dropped.is_some()))
+        })
+        .figure("family-wise\nerror", Percent(2), |result| result.family_wise_error)
+        .figure("worse arm leads\nby over 10%", Percent(1), |result| result.worse_arm_far_more)
+        .figure("guessable", Percent(1), |result| result.guessable)
+        .figure("degenerate\ntrials", Percent(2), |result| result.degenerate)
+        .figure("target\nunknown", Percent(1), |result| result.fallback.filter(|_| any_fallback))
+        .figure("expected\npatients", Fixed(1), |result| result.mean_patients)
+        .figure("duration", Significant(4), |result| result.duration)
+        .finish()
 }
 
 fn effects(arms: &[(&Evaluation, &ArmResult)], name: &str) -> String {
@@ -135,7 +148,10 @@ fn effects(arms: &[(&Evaluation, &ArmResult)], name: &str) -> String {
         .figure("RMSE", style, |row| row.2.rmse)
         .figure("interval\ncoverage", Percent(1), |row| row.2.coverage)
         .figure("no\nestimate", Percent(2), |row| row.2.undefined.filter(|_| any_undefined))
-        .figure("rejects,\nHolm", Percent(1), |row| holm(row.0, row.1.reject))
+        .figure("stage-wise\nbias", style, |row| row.2.stagewise_bias)
+        .figure("stage-wise\ncoverage", Percent(1), |row| row.2.stagewise_coverage)
+        .figure("claimed", Percent(1), |row| holm(row.0, row.1.reject))
+        .figure("dropped", Percent(1), |row| holm(row.0, row.1.dropped))
         .finish()
 }
 
@@ -145,11 +161,18 @@ fn looks(group: &[&Evaluation]) -> String {
         let looks = result.looks.iter().flatten().zip(result.boundaries.iter().flatten());
         rows.extend(looks.map(|(look, &boundary)| (result, look, boundary)));
     }
+    let is_timed = rows.iter().any(|row| row.1.information != row.1.patients);
+    let has_futility = rows.iter().any(|row| row.1.futility.is_some());
+    let counted = if group[0].events.is_some() { "events" } else { "outcomes" };
     Grid::new(&rows)
         .label("Looks", |row| row.0.design.clone())
+        .count(counted, |row| Some(row.1.information).filter(|_| is_timed))
         .count("patients", |row| Some(row.1.patients))
+        .figure("time", Significant(3), |row| row.1.time)
         .number("boundary", Fixed(4), |row| Some(row.2))
+        .number("futility", Fixed(4), |row| row.1.futility)
         .figure("trial ends here", Percent(2), |row| row.1.stop)
+        .figure("with a\nclaim", Percent(2), |row| row.1.success.filter(|_| has_futility))
         .finish()
 }
 

@@ -110,7 +110,9 @@ pub(crate) fn sizes(results: &Results<SampleSize>, syntax: &dyn Syntax) -> Strin
         .text("smallest\nsize", |size| {
             Some(size.patients.map_or("none".into(), |patients| patients.to_string()))
         })
-        .number("its MC\nerror", Fixed(1), |size| size.patients_se)
+        .number("events", Fixed(0), |size| Some(size.events?.value))
+        .number("duration", Significant(3), |size| Some(size.duration?.value))
+        .number("MC error\nof the size", Fixed(1), |size| size.patients_se)
         .figure("power", Percent(2), |size| size.power)
         .figure("type I\nerror", Percent(1), |size| size.implied_error)
         .count("holds\nfrom", |size| size.holds_from)
@@ -127,7 +129,7 @@ pub(crate) fn sizes(results: &Results<SampleSize>, syntax: &dyn Syntax) -> Strin
     let closing = advice![
         "Power is saw-toothed in the size: it first reaches the goal at the smallest size, and \
          stays there at every size from \"holds from\" to \"checked to\". The type I error is with \
-         every arm like control; ",
+         every arm like control, or at the margin; ",
         Command::Calibrate,
         " checks other values too."
     ];

@@ -1,13 +1,13 @@
 //! The tables of `next` and `analyze`.
 
 use erade::internal::Basis;
-use erade::{Analysis, ArmSummary, Interval, Next, Statistic};
+use erade::{Analysis, ArmSummary, Interval, Look, Next, Statistic};
 
 use super::Page;
 use super::grid::Grid;
-use super::grid::Style::{Fixed, Significant};
+use super::grid::Style::{Fixed, Percent, Significant};
 use crate::number::{grouped, short, significant};
-use crate::words::at_level;
+use crate::words::{at_level, occasion, recommendation, ruling};
 
 pub(crate) fn next(next: &Next) -> String {
     let stratum = next
@@ -46,16 +46,29 @@ pub(crate) fn analysis(analysis: &Analysis) -> String {
     page.add(levels(&analysis.arms));
     page.add(effects(analysis));
     page.add(tests(analysis));
-    if let Some(reject) = analysis.reject {
+    let monitored = analysis.look.as_ref().filter(|look| !look.course.is_empty());
+    if let Some(look) = monitored {
+        page.add(decisions(analysis, look));
+        page.add(stagewise(analysis));
+        page.say(&recommendation(analysis, look, str::to_owned));
+    } else if let Some(reject) = analysis.reject {
+        if let Some(look) = analysis.look.as_ref().filter(|look| look.boundary.is_some()) {
+            page.add(if analysis.effects.len() > 1 || analysis.margin.is_some() {
+                decisions(analysis, look)
+            } else {
+                String::new()
+            });
+        }
         let bar = match analysis.critical {
             Some(critical) => format!("critical value of {}", short(critical)),
             None => format!("{}% level", short(100.0 * analysis.level)),
         };
         let verdict = if reject { "rejects" } else { "does not reject" };
-        let when = if analysis.is_final { "" } else { ", at this interim look" };
+        let null = analysis.margin.map(|margin| format!(" inferiority by {}", short(margin)));
         page.say(&format!(
-            "The study's {} test {verdict} at the {bar}{when}.",
-            analysis.statistic.name()
+            "The study's {} test {verdict}{} at the {bar}.",
+            analysis.statistic.name(),
+            null.unwrap_or_default()
         ));
     } else {
         page.say("There is no verdict on these data: the notes say why.");
@@ -130,6 +143,35 @@ fn effects(analysis: &Analysis) -> String {
         .finish()
 }
 
+fn decisions(analysis: &Analysis, look: &Look) -> String {
+    Grid::new(&analysis.effects)
+        .label(
+            &if look.course.is_empty() { "Claims".into() } else { occasion(analysis, look) },
+            |effect| effect.arm.clone(),
+        )
+        .number("z", Fixed(3), |effect| effect.z)
+        .number("boundary", Fixed(3), |effect| look.boundary.filter(|_| !effect.closed))
+        .number("futility", Fixed(3), |effect| look.futility.filter(|_| !effect.closed))
+        .text("decision", |effect| ruling(analysis, effect))
+        .number("conditional\npower", Percent(1), |effect| effect.conditional_power)
+        .finish()
+}
+
+fn stagewise(analysis: &Analysis) -> String {
+    let rows = Vec::from_iter(
+        analysis.effects.iter().filter_map(|effect| Some((effect, effect.stagewise?))),
+    );
+    Grid::new(&rows)
+        .label("Stage-wise", |row| row.0.arm.clone())
+        .label("", |row| row.0.measure.into())
+        .number("median-unbiased", Significant(3), |row| row.1.estimate)
+        .text(&format!("{}% interval", short(100.0 * analysis.confidence)), |row| {
+            Some(format!("{} to {}", significant(row.1.lower?, 3), significant(row.1.upper?, 3)))
+        })
+        .number("p", Significant(3), |row| Some(row.1.p))
+        .finish()
+}
+
 fn tests(analysis: &Analysis) -> String {
     let basis = |statistic: Statistic| match (statistic.basis(), &analysis.rerandomization) {
         (Basis::Redraws, Some(redrawn)) => match (redrawn.draws, redrawn.seed) {
@@ -143,6 +185,7 @@ fn tests(analysis: &Analysis) -> String {
         analysis.rerandomization.as_ref().filter(|_| statistic.basis() == Basis::Redraws)?.p_se
     };
     let heading = match (analysis.arms.len(), analysis.sides) {
+        _ if analysis.margin.is_some() => "Test of non-inferiority",
         (2, 1) => "Test, one-sided",
         (2, _) => "Test, two-sided",
         (_, 1) => "Test of any arm, one-sided",

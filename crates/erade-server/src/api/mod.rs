@@ -14,12 +14,14 @@ use accounts::{Disabled, Grant, NewToken, NewUser, Password, Roles, Token, Token
 use answer::ok;
 use body::Reason;
 use endpoint::Endpoint;
-use erade_trial::{Overview, Recruitment, Summary, User};
+use erade_trial::{Overview, RecordedLook, Recruitment, Summary, User};
 use openapi::OpenApi;
 use patients::{
     Correction, Enrollment, GivenArm, Marking, Patient, Patients, Recording, Seen, Withdrawal,
 };
-use trials::{Events, NewSite, TimeCorrection, Trials, Verification, Warnings};
+use trials::{
+    ArmClosure, Events, LookRequest, NewSite, TimeCorrection, Trials, Verification, Warnings,
+};
 
 use crate::call::Call;
 use crate::health::Health;
@@ -72,7 +74,7 @@ pub(crate) const ROUTES: &[Endpoint] = &[
     Endpoint::new("GET /api/v1/trials/{trial}/recruitment", "getRecruitment", trials::recruitment)
         .about("Manager, statistician, monitor: the patients by site").gives::<Recruitment>(),
     Endpoint::new("GET /api/v1/trials/{trial}/status", "getStatus", trials::status)
-        .about("Statistician: the counts by arm").gives::<Summary>(),
+        .about("Statistician: the counts by arm, the looks taken, and when the next is due").gives::<Summary>(),
     Endpoint::new("GET /api/v1/trials/{trial}/export", "export", trials::export)
         .about("Statistician: the data that `erade analyze` reads")
         .gives_csv().in_lane(Lane::Heavy),
@@ -82,6 +84,11 @@ pub(crate) const ROUTES: &[Endpoint] = &[
     Endpoint::new("GET /api/v1/trials/{trial}/verify", "verify", trials::verify)
         .about("Statistician, monitor: replay the ledger")
         .query(&["head"]).gives::<Verification>().in_lane(Lane::Heavy),
+    Endpoint::new("POST /api/v1/trials/{trial}/look", "look", trials::look)
+        .about("Statistician: compute the next planned look and record it, or get the last one again")
+        .takes::<LookRequest>().gives::<RecordedLook>().in_lane(Lane::Heavy),
+    Endpoint::new("POST /api/v1/trials/{trial}/close-arm", "closeArm", trials::close_arm)
+        .about("Statistician: give an arm no more patients, for good").takes::<ArmClosure>().gives::<Overview>(),
     Endpoint::new("POST /api/v1/trials/{trial}/pause", "pause", trials::pause)
         .about("Manager, statistician: stop enrolment for now").takes::<Reason>().gives::<Overview>(),
     Endpoint::new("POST /api/v1/trials/{trial}/resume", "resume", trials::resume)

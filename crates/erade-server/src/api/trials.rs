@@ -152,3 +152,33 @@ pub(super) fn add_site(call: &Call) -> Answer {
     let NewSite { site } = body::read(call)?;
     manage(call, |trial| trial.add_site(&site.0))
 }
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LookRequest {
+    /// Make it the last analysis, of a trial that ends short of its plan.
+    #[serde(default, rename = "final")]
+    is_final: bool,
+    /// Why, if the look is not yet due.
+    #[schemars(length(max = 1000))]
+    reason: Option<String>,
+}
+
+pub(super) fn look(call: &Call) -> Answer {
+    let (LookRequest { is_final, reason }, trial) = (body::read(call)?, call.trial()?);
+    ok(if is_final { trial.last_look(reason.as_deref()) } else { trial.look(reason.as_deref()) }?)
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ArmClosure {
+    arm: Label,
+    /// Why, for the audit trail.
+    #[schemars(length(max = 1000))]
+    reason: String,
+}
+
+pub(super) fn close_arm(call: &Call) -> Answer {
+    let ArmClosure { arm, reason } = body::read(call)?;
+    manage(call, |trial| trial.close_arm(&arm.0, &reason))
+}

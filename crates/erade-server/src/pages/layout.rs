@@ -117,7 +117,7 @@ pub(super) fn cautions(messages: &[String]) -> Markup {
     html! { @for message in messages { p.notice.caution { (sentence(message)) } } }
 }
 
-fn sentence(message: &str) -> String {
+pub(super) fn sentence(message: &str) -> String {
     let mut letters = message.chars();
     let first: String = letters.next().into_iter().flat_map(char::to_uppercase).collect();
     format!("{first}{}.", letters.as_str())
@@ -129,6 +129,8 @@ fn notice(done: &str) -> Option<&'static str> {
         "enrolled" => "The patient is enrolled.",
         "repeated" => "Nobody new was randomized. This is the earlier patient's assignment.",
         "saved" => "Saved.",
+        "look" => "The look is recorded. It closes nothing: that is for the committee to decide.",
+        "arm" => "The arm is closed. Its patients are still to be followed.",
         "known-site" => "The trial already has that site.",
         "site" => {
             "The site is added. An administrator must now give its staff their roles. If the \
@@ -188,6 +190,7 @@ fn trial_bar(trial: &Overview, current: &str) -> Markup {
         ("Pending outcomes", "/pending", Some(Right::SeeOutcomes)),
         ("Recruitment", "/recruitment", Some(Right::SeeRecruitment)),
         ("Statistics", "/statistics", Some(Right::SeeStatistics)),
+        ("Looks", "/looks", Some(Right::SeeStatistics)),
         ("Audit trail", "/audit", Some(Right::Audit)),
     ];
     html! {

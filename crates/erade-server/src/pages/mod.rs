@@ -6,6 +6,7 @@ mod details;
 mod enroll;
 mod forms;
 mod layout;
+mod looks;
 mod outcome;
 mod patient;
 mod patients;
@@ -70,6 +71,9 @@ pub(crate) const ROUTES: &[Page] = &[
     post("POST /trials/{trial}/seen", patients::mark_seen, patients::all),
     heavy(get("GET /trials/{trial}/statistics", statistics::page)),
     heavy(post("POST /trials/{trial}/results", statistics::results, statistics::page)),
+    get("GET /trials/{trial}/looks", looks::page),
+    heavy(post("POST /trials/{trial}/look", looks::take, looks::page)),
+    post("POST /trials/{trial}/close-arm", looks::close_arm, looks::page),
     heavy(get("GET /trials/{trial}/patients.csv", statistics::export)),
     get("GET /trials/{trial}/recruitment", recruitment::page),
     post("POST /trials/{trial}/phase", recruitment::change_phase, recruitment::page),

@@ -18,10 +18,14 @@ pub(super) fn page(call: &Call) -> Answer {
     let (summary, overview) = (trial.summary()?, trial.overview()?);
     let counts = summary.arms.iter().map(|arm| {
         let counts = [arm.patients, arm.observed, arm.pending, arm.missing, arm.withdrawn];
-        [html! { (arm.name) }].into_iter().chain(counts.map(|n| html! { (n) })).collect()
+        let name = html! { (arm.name) @if arm.closed { " " span.tag { "closed" } } };
+        [name].into_iter().chain(counts.map(|n| html! { (n) })).collect()
     });
     let body = html! {
         (layout::cautions(&summary.warnings))
+        @if let Some(next) = summary.next_look.as_ref().filter(|next| next.due) {
+            p.notice { (layout::sentence(&next.words())) " " a href=(trial_path(trial.name(), "/looks")) { "Take it" } }
+        }
         p.hint {
             "This page gives away the next assignments. Keep it from those who enrol. Your visits \
              and downloads are in the audit trail."
@@ -64,7 +68,7 @@ pub(super) fn results(call: &Call) -> Answer {
         Err(alert) => alert,
         Ok(found) => html! {
             p.hint {
-                "This look is in the audit trail. Intervals and p-values make no allowance for \
+                "This view is in the audit trail, and is none of the planned looks. Intervals and p-values make no allowance for \
                  looking repeatedly. The plots know only corrected values, so after a correction \
                  their targets can differ from those that were used, which the audit trail has."
             }

@@ -46,6 +46,9 @@ const API: &[(&str, &str, &str)] = &[
     ("GET /api/v1/trials/{trial}/export", "T", ""),
     ("GET /api/v1/trials/{trial}/events", "MT", ""),
     ("GET /api/v1/trials/{trial}/verify", "MT", ""),
+    ("POST /api/v1/trials/{trial}/look", "T", r#"{"reason": "r"}"#),
+    ("POST /api/v1/trials/{trial}/close-arm", "T", r#"{"arm": "Placebo", "reason": "Placebo is futile"}"#),
+    ("GET /api/v1/trials/{trial}/events", "MT", ""),
     ("POST /api/v1/trials/{trial}/pause", "TG", r#"{"reason": "r"}"#),
     ("POST /api/v1/trials/{trial}/resume", "TG", r#"{"reason": "r"}"#),
     ("POST /api/v1/trials/{trial}/close", "T", r#"{"reason": "r"}"#),
@@ -87,6 +90,9 @@ const PAGES: &[(&str, &str, &str)] = &[
     ("GET /trials/{trial}/recruitment", "MTG", ""),
     ("POST /trials/{trial}/results", "T", ""),
     ("GET /trials/{trial}/statistics", "T", ""),
+    ("POST /trials/{trial}/look", "T", "reason=r"),
+    ("POST /trials/{trial}/close-arm", "T", "arm=Placebo&reason=Placebo+is+futile"),
+    ("GET /trials/{trial}/looks", "T", ""),
     ("GET /trials/{trial}/patients.csv", "T", ""),
     ("POST /trials/{trial}/phase", "TG", "change=pause&reason=r"),
     ("POST /trials/{trial}/sites", "TG", "site=Hull"),
@@ -107,7 +113,18 @@ const PAGES: &[(&str, &str, &str)] = &[
 
 /// Sends each route as each user in a blinded rehearsal, with a patient at Leeds and one at York.
 fn try_all(table: &[(&str, &str, &str)], send: impl Fn(&Client, &str, &str, &str) -> Response) {
-    let setup = Setup::of_kind(&study(true), true);
+    let monitored =
+        study(true).replace("\"Placebo\"]", "\"Placebo\", \"Other\"]") + "test.looks = [0.5, 1]";
+    let setup = Setup::of_kind(&monitored, true);
+    // A look needs outcomes on the control and on another arm.
+    for (id, arm, outcome) in [("E1", "Verum", Outcome::Failure), ("E2", "Other", Outcome::Success)]
+    {
+        let mut request = erade_trial::Enrollment::new(id);
+        (request.site, request.factors) =
+            (Some("York".into()), vec![("severity".into(), "low".into())]);
+        setup.trial().enter(&request, arm, None, "by telephone").unwrap();
+        setup.trial().record(id, outcome, None).unwrap();
+    }
     setup.enroll("own-patient", "Leeds");
     setup.enroll("far-patient", "York");
     setup.trial().record("far-patient", Outcome::Failure, None).unwrap();

@@ -21,6 +21,7 @@ impl State {
                 compare(recorded, &self.randomize(&recorded.patient, stratum, at)?)?;
             }
             Event::Entered(given) => self.enter(given, at)?,
+            Event::Looked(findings) => return self.add_look(findings, at).map(|()| None),
             _ => {
                 let Some(id) = event.patient() else {
                     return self.change_trial(event, by).map(|()| None);
@@ -161,6 +162,7 @@ impl State {
             Event::Paused { .. } => self.set_phase(Phase::Paused)?,
             Event::Resumed { .. } => self.set_phase(Phase::Open)?,
             Event::Closed { .. } => self.set_phase(Phase::Closed)?,
+            Event::ArmClosed { arm, claimed, .. } => self.close_arm(arm, *claimed)?,
             Event::SiteAdded { site } => self.protocol.sites.push(site.clone()),
             Event::AccessChanged { user, old, new } => {
                 let before = match new {
@@ -233,15 +235,6 @@ fn require_old(holds: bool) -> Result<()> {
 
 /// Names the first part of a recorded assignment that the design and the key do not give.
 fn compare(recorded: &Allocation, computed: &Allocation) -> Result<()> {
-    fn close(a: &f64, b: &f64) -> bool {
-        (a - b).abs() <= TOLERANCE * a.abs().max(b.abs()).max(1.0)
-    }
-    fn both<T>(a: &Option<T>, b: &Option<T>, same: impl Fn(&T, &T) -> bool) -> bool {
-        a.as_ref().zip(b.as_ref()).map_or(a.is_none() && b.is_none(), |(a, b)| same(a, b))
-    }
-    fn all<T>(a: &[T], b: &[T], same: impl Fn(&T, &T) -> bool) -> bool {
-        a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same(a, b))
-    }
     let (a, b) = (recorded, computed);
     let parts = [
         ("randomization number", a.number == b.number),
@@ -251,8 +244,24 @@ fn compare(recorded: &Allocation, computed: &Allocation) -> Result<()> {
         ("draws", a.draws == b.draws),
         ("arm", a.arm == b.arm),
     ];
+    first_difference(&parts)
+}
+
+pub(super) fn first_difference(parts: &[(&str, bool)]) -> Result<()> {
     match parts.iter().find(|(_, agrees)| !agrees) {
         Some((part, _)) => Err(Error::conflict(format!("recomputing it changes its {part}"))),
         None => Ok(()),
     }
+}
+
+pub(super) fn close(a: &f64, b: &f64) -> bool {
+    (a - b).abs() <= TOLERANCE * a.abs().max(b.abs()).max(1.0)
+}
+
+pub(super) fn both<T>(a: &Option<T>, b: &Option<T>, same: impl Fn(&T, &T) -> bool) -> bool {
+    a.as_ref().zip(b.as_ref()).map_or(a.is_none() && b.is_none(), |(a, b)| same(a, b))
+}
+
+pub(super) fn all<T>(a: &[T], b: &[T], same: impl Fn(&T, &T) -> bool) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same(a, b))
 }

@@ -1,13 +1,17 @@
 //! A trial as its events have left it.
 
 mod apply;
+mod data;
+mod looks;
 
 use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 
-use erade::Randomizer;
+use erade::{Closure, Randomizer};
 use schemars::JsonSchema;
 use serde::Serialize;
+
+pub(crate) use data::Dates;
 
 use crate::access::Access;
 use crate::event::{Creation, StoredEvent};
@@ -93,6 +97,13 @@ pub(crate) struct State {
     pub times: Vec<Time>,
     /// The last event that changed the data or the study.
     pub changed: u64,
+    /// The events that record a look.
+    pub looks: Vec<u64>,
+    /// Each with the patients before it, the void included.
+    closures: Vec<Closure>,
+    /// Whether to compute each look again. Only verifying does, so that a later release which mends
+    /// a statistic cannot lock a running trial.
+    pub checks_looks: bool,
     /// Where the design's clock starts. No correction moves it, since only differences count.
     origin: Time,
     /// Never `Full`, which follows from the count.
@@ -119,6 +130,9 @@ impl State {
             chain: Vec::new(),
             times: Vec::new(),
             changed: 1,
+            looks: Vec::new(),
+            closures: Vec::new(),
+            checks_looks: false,
             origin: created,
             phase: Phase::Open,
             voided: 0,

@@ -117,6 +117,13 @@ fn obstacles(state: &State, new: &Protocol) -> (Vec<String>, Option<Remedy>) {
         }));
     }
     let remedy = (!problems.is_empty()).then_some(Remedy::StartFromStudyInForce);
+    let planned = |protocol: &Protocol| {
+        let test = protocol.study.test().as_it_decides();
+        (test.look_counts(protocol.planned).ok(), test)
+    };
+    if !state.looks.is_empty() && planned(&state.protocol) != planned(new) {
+        problems.push("a look has been taken, so the test and the size that its boundaries rest on are frozen".into());
+    }
     if state.protocol.sites.is_empty() && !new.sites.is_empty() {
         problems.push("the trial was created without sites, so it cannot have any".into());
     }

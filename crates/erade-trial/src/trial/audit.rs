@@ -280,7 +280,7 @@ fn readable(state: &State, link: &Link, open: bool) -> TrailEntry {
         via: entry.via.clone(),
         patient: entry.event.patient().map(str::to_owned),
         description: describe(&entry.event, open),
-        reason: event["reason"].as_str().map(str::to_owned),
+        reason: event["reason"].as_str().or(event["why"].as_str()).map(str::to_owned),
         event,
         hash: hash.into(),
         kind: EventKind::of(&entry.event),

@@ -64,6 +64,20 @@ pub(super) fn describe(event: &Event, open: bool) -> String {
         Event::Paused { .. } => "Paused enrolment".into(),
         Event::Resumed { .. } => "Resumed enrolment".into(),
         Event::Closed { .. } => "Closed enrolment".into(),
+        Event::Looked(found) if open => {
+            let arms = Vec::from_iter(
+                found.arms.iter().map(|arm| format!("{}: {}", arm.arm, arm.recommendation)),
+            );
+            let each =
+                if arms.len() > 1 { format!(" ({})", arms.join("; ")) } else { String::new() };
+            format!(
+                "Took look {}, whose recommendation is to {}{each}",
+                found.number, found.recommendation
+            )
+        }
+        Event::Looked(found) => format!("Took look {}", found.number),
+        Event::ArmClosed { arm, .. } if open => format!("Closed the arm {arm}"),
+        Event::ArmClosed { .. } => "Closed an arm".into(),
         Event::SiteAdded { site } => format!("Added the site {site}"),
         Event::AccessChanged { user, old, new } => match (old, new) {
             (None, Some(new)) => format!("Granted {user} the role {new}"),

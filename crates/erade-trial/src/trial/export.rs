@@ -1,11 +1,10 @@
 //! The patients and the audit trail as CSV.
 
 use erade::{DataSettings, DecimalMark, label_key};
-use erade_data::{ENTERED_COLUMN, csv_line};
+use erade_data::{ENTERED_COLUMN, csv_line, monitoring_columns};
 
-use super::statistics::{Dates, dates};
 use crate::protocol::is_site;
-use crate::state::{Record, State};
+use crate::state::{Dates, Record, State};
 use crate::{Outcome, Result, Right, Time, TrailFilter, Trial, View};
 
 type Column = (String, Vec<String>);
@@ -19,7 +18,7 @@ impl Trial<'_> {
     pub fn export_patients(&self) -> Result<String> {
         self.log_user_view(View::Export)?;
         let columns = self.read(Right::SeeStatistics, |state, _| {
-            let dates = dates(state);
+            let dates = state.dates(Time::now());
             let mut columns = needed_columns(state, &dates);
             for (mut name, cells) in further_columns(state, &dates) {
                 while columns.iter().any(|(taken, _)| label_key(taken) == label_key(&name)) {
@@ -166,6 +165,10 @@ fn further_columns(state: &State, dates: &[Dates]) -> Vec<Column> {
     if patients.clone().any(|r| r.entered) {
         let times = dates.iter().map(|dates| time_cell(dates.entered));
         columns.push((ENTERED_COLUMN.into(), times.collect()));
+    }
+    for (name, cell) in monitoring_columns(&protocol.study, &state.look_counts(), &state.closures())
+    {
+        columns.push(column(state, &name, |_| cell.clone()));
     }
     if state.rehearsal {
         columns.push(column(state, "rehearsal", |_| "true".into()));

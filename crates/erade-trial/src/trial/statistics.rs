@@ -1,12 +1,12 @@
 //! The unblinded view: counts, the latest estimates, and the data for analysis.
 
-use erade::{Patient, Study, TrialData};
+use erade::{Study, TrialData};
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::event::Event;
-use crate::state::{Record, State};
-use crate::{Outcome, Phase, Result, Right, Time, Trial, View, timeline};
+use crate::state::State;
+use crate::{NextLook, Outcome, Phase, RecordedLook, Result, Right, Time, Trial, View, timeline};
 
 /// Where a trial stands.
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -37,6 +37,10 @@ pub struct Summary {
     pub rehearsal: bool,
     /// Where a clock jumped.
     pub warnings: Vec<String>,
+    /// The looks taken.
+    pub looks: Vec<RecordedLook>,
+    /// The planned look that comes next, and whether it is due.
+    pub next_look: Option<NextLook>,
 }
 
 /// Where one arm stands.
@@ -62,6 +66,8 @@ pub struct ArmSummary {
     pub last_target: Option<f64>,
     /// The probability of this arm then.
     pub last_probability: Option<f64>,
+    /// Whether it takes no more patients.
+    pub closed: bool,
 }
 
 impl Trial<'_> {
@@ -83,6 +89,12 @@ impl Trial<'_> {
                 data_head: state.link(state.changed).hash.clone(),
                 rehearsal: state.rehearsal,
                 warnings: timeline::warnings(&state.times, Time::now()),
+                looks: state
+                    .looks
+                    .iter()
+                    .filter_map(|&event| RecordedLook::new(state, event))
+                    .collect(),
+                next_look: NextLook::new(state),
             })
         })
     }
@@ -96,57 +108,15 @@ impl Trial<'_> {
     /// run from the trial's creation, in days or in a survival study's unit.
     pub fn data(&self) -> Result<TrialData> {
         self.log_user_view(View::Results)?;
-        self.read(Right::SeeStatistics, |state, _| Ok(data(state)))
+        self.read(Right::SeeStatistics, |state, _| Ok(state.data(Time::now())))
     }
 
     /// As [`data`](Self::data), for a caller that will show only how the arms' shares have followed
     /// the target. It is logged as a view of the counts.
     pub fn data_for_course(&self) -> Result<TrialData> {
         self.log_user_view(View::Counts)?;
-        self.read(Right::SeeStatistics, |state, _| Ok(data(state)))
+        self.read(Right::SeeStatistics, |state, _| Ok(state.data(Time::now())))
     }
-}
-
-/// A patient's times, on a clock that keeps the ledger's order.
-pub(super) struct Dates {
-    pub enrolled: Time,
-    pub observed: Option<Time>,
-    pub entered: Option<Time>,
-}
-
-/// Those of each patient who counts.
-pub(super) fn dates(state: &State) -> Vec<Dates> {
-    let times = timeline::in_order(&state.times, Time::now());
-    let of = |event: u64| times[event as usize - 1];
-    let dates = |record: &Record| {
-        let told = of(record.enrolled.event);
-        Dates {
-            enrolled: record.enrolled.given.map_or(told, |given| given.min(told)),
-            observed: record.observed.map(of),
-            entered: record.entered.then_some(told),
-        }
-    };
-    state.counted().map(dates).collect()
-}
-
-fn data(state: &State) -> TrialData {
-    let clock = |at| state.protocol.elapsed(state.time_of(1), at);
-    let patients = state.counted().zip(dates(state)).map(|(record, dates)| {
-        let mut patient = Patient::new(record.arm, record.outcome.status());
-        patient.id = Some(record.id.clone());
-        patient.levels = record.stratum.levels.clone();
-        patient.enrolled = Some(clock(dates.enrolled));
-        (patient.observed, patient.entered) = (dates.observed.map(clock), dates.entered.map(clock));
-        patient
-    });
-    let mut data = TrialData::new(patients.collect());
-    data.warnings = timeline::warnings(&state.times, Time::now());
-    if let void @ 1.. = state.patients.len() - state.enrolled() {
-        data.notes.push(format!(
-            "void records are left out ({void}), though the design counted each until it was voided"
-        ));
-    }
-    data
 }
 
 fn summarize(state: &State, arm: usize) -> ArmSummary {
@@ -167,6 +137,7 @@ fn summarize(state: &State, arm: usize) -> ArmSummary {
         pending,
         missing,
         withdrawn: records().filter(|record| record.withdrawn.is_some()).count(),
+        closed: state.is_closed(arm),
         last_estimate: last.and_then(|last| *last.estimates.get(arm)?),
         last_target: last.and_then(|last| last.target.as_ref()?.get(arm).copied()),
         last_probability: last.and_then(|last| last.probabilities.get(arm).copied()),

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::replay::replay;
+use crate::replay;
 use crate::state::{Record, State};
 use crate::store::Mode;
 use crate::{Error, ErrorKind, Result, Time, Trial, timeline};
@@ -31,6 +31,8 @@ pub struct Verified {
     pub rehearsal: bool,
     /// Where a clock jumped.
     pub warnings: Vec<String>,
+    /// How many looks it has.
+    pub looks: usize,
 }
 
 impl Verified {
@@ -46,6 +48,7 @@ impl Verified {
             earlier_event: None,
             entered: ids(|record| record.entered),
             void: ids(|record| record.void),
+            looks: state.looks.len(),
             rehearsal: state.rehearsal,
             warnings: timeline::warnings(&state.times, Time::now()),
         }
@@ -53,7 +56,7 @@ impl Verified {
 }
 
 impl Trial<'_> {
-    /// Replays the stored ledger afresh, recomputing every hash, estimate, probability and draw.
+    /// Replays the stored ledger afresh, recomputing every hash, estimate, probability, draw and look.
     ///
     /// The error names the first event that differs. Someone who can write to the database can
     /// also cut the ledger short or rebuild it: `earlier_head`, from a former call, detects that.
@@ -66,7 +69,7 @@ impl Trial<'_> {
         if earlier.as_ref().is_some_and(|head| head.len() != 64 || hex::decode(head).is_err()) {
             return Err(Error::input("a head hash is 64 hexadecimal digits; give all of it"));
         }
-        let state = replay(&mut self.store().begin(Mode::Read)?, self.ledger.id)?;
+        let state = replay::verify(&mut self.store().begin(Mode::Read)?, self.ledger.id)?;
         let position = |head: String| {
             let found = state.chain.iter().find(|link| link.hash == head);
             found.map(|link| link.entry.seq).ok_or_else(|| {

@@ -1,6 +1,6 @@
 //! From a trial's data to its checked patients, in order of enrolment.
 
-use crate::records::{Cohort, Enrolment, Patient, Response, Status, TrialData};
+use crate::records::{Closure, Cohort, Enrolment, Patient, Response, Status, TrialData};
 use crate::study::Study;
 use crate::wording::Advice;
 use crate::{Error, Result};
@@ -53,6 +53,18 @@ fn check(study: &Study, patient: &Patient, dated: bool) -> Result<()> {
     }
 }
 
+fn closures(study: &Study, data: &TrialData) -> Result<Vec<Closure>> {
+    let mut closures: Vec<Closure> = Vec::new();
+    for &closure in &data.closures {
+        study.check_closure(
+            closure.arm,
+            &Vec::from_iter(closures.iter().map(|earlier| earlier.arm)),
+        )?;
+        closures.push(Closure { after: closure.after.min(data.patients.len()), ..closure });
+    }
+    Ok(closures)
+}
+
 /// The checked patients in order of enrolment, with notes on what was assumed of order and timing.
 pub(super) fn in_order(study: &Study, data: &TrialData) -> Result<(Cohort, Vec<Advice>)> {
     let dated = data.patients.first().is_some_and(|patient| patient.enrolled.is_some());
@@ -85,6 +97,7 @@ pub(super) fn in_order(study: &Study, data: &TrialData) -> Result<(Cohort, Vec<A
         entered: (0..order.len())
             .filter(|&at| data.patients[order[at]].entered.is_some())
             .collect(),
+        closures: closures(study, data)?,
     };
 
     let known = || patients().filter(|patient| patient.status.response().is_some());

@@ -75,6 +75,13 @@ pub(super) fn tests<F: Family>(
     if !run.tests_by_design {
         return Ok(found);
     }
+    if study.test().margin.is_some() {
+        let note = format!("a margin's null is not that the arms are alike, {LEFT_OUT}");
+        return Ok(Found { notes: vec![note.into()], ..found });
+    }
+    if !cohort.closures.is_empty() {
+        found.notes.push("the re-randomization test closes each arm where the trial did, and does not take the looks again".into());
+    }
     if let entered @ 1.. = cohort.entered.len() {
         found.notes.push(format!(
             "{entered} of {} arms were entered, and not drawn by the design: the re-randomization \
@@ -194,6 +201,7 @@ fn enumerate<F: Family>(
         let (entry, place) = (&cohort.entries[index], Place::of(design, cohort.levels_of(index)));
         if let Step::Enrol(_) = step {
             let mut probabilities = vec![0.0; design.arms];
+            cohort.closing(index).for_each(|arm| observer.allocator.close(arm));
             observer.offer(design, &place, entry.enrolled, &mut probabilities);
             if cohort.was_entered(index) {
                 arms[index] = entry.arm as f64;

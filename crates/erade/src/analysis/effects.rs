@@ -64,6 +64,11 @@ pub(super) fn against_control<F: Family>(
             odds_ratio: ratios.map(|[_, odds]| odds),
             p: *p,
             p_holm,
+            z: None,
+            decision: None,
+            closed: false,
+            conditional_power: None,
+            stagewise: None,
         }
     };
     test.treatments().zip(p.iter().zip(holm::adjusted(&p))).map(of_arm).collect()

@@ -4,19 +4,23 @@ mod cohort;
 mod design_based;
 mod effects;
 mod next;
+mod occasion;
+mod path;
 mod report;
 mod retrace;
 mod summaries;
 mod verdict;
 
 pub use next::{Next, NextArm, next};
-pub use report::{Analysis, Bin, CoursePoint, Effect, Period, Rerandomization};
+pub use report::{
+    Analysis, Bin, CoursePoint, Effect, Look, LookBars, Period, Rerandomization, Ruling, Stagewise,
+};
 
 use crate::inference::{Evidence, Statistic};
 use crate::math::finite;
 use crate::monitor::{Sample, critical};
 use crate::options::Options;
-use crate::outcome::{Family, Tallied, with_family};
+use crate::outcome::{Family, SurvivalCurve, Tallied, with_family};
 use crate::records::{Cohort, TrialData};
 use crate::results::{ByStatistic, FORMAT, VERSION};
 use crate::study::Study;
@@ -97,7 +101,7 @@ fn analyze_as<F: Family>(
     );
     notes.extend(F::FACTS.words.note.map(Advice::from));
     notes.extend(found.notes);
-    let effects = effects::against_control(study, &sample);
+    let mut effects = effects::against_control(study, &sample);
     notes.extend(
         [
             critical::notes(test),
@@ -108,12 +112,14 @@ fn analyze_as<F: Family>(
         .into_iter()
         .map(Advice::from),
     );
-    notes.extend(
-        test.has_looks()
-            .then(|| "p-values and intervals are not adjusted for the interim looks".into()),
-    );
-    let verdict = verdict::decide(study, &sample, data, &p);
-    notes.extend(verdict.note);
+    let verdict = verdict::decide(study, &sample, (data, cohort, options), &p, &mut effects)?;
+    notes.extend(match (test.has_looks(), effects.iter().any(|effect| effect.stagewise.is_some())) {
+        (false, _) => None,
+        (true, false) => Some("p-values and intervals are not adjusted for the interim looks".into()),
+        (true, true) if test.arms == 2 => Some("only the stage-wise results allow for the interim looks".into()),
+        (true, true) => Some("only the stage-wise results allow for the interim looks, and none for there being several arms".into()),
+    });
+    notes.extend(verdict.notes);
     let mut phrases = Phrasebook::default();
     Ok(Analysis {
         format: FORMAT,
@@ -129,6 +135,8 @@ fn analyze_as<F: Family>(
         statistic: test.statistic,
         level: test.level,
         sides: test.sides,
+        margin: test.margin,
+        global: test.is_global(),
         statistics: ByStatistic::from_options(
             overall.iter().map(|(s, found)| (*s, finite(found.value))),
         ),
@@ -136,9 +144,13 @@ fn analyze_as<F: Family>(
         critical: verdict.critical,
         is_final: verdict.is_final,
         reject: verdict.reject,
+        look: verdict.look,
+        conditional_power: verdict.conditional.map(|[power, _]| power),
+        conditional_error: verdict.conditional.map(|[_, error]| error),
         rerandomization: found.rerandomization,
         periods: summaries::periods::<F>(study, &cohort.entries),
         course: found.course,
+        survival_curve: SurvivalCurve::of_arms(study.arms(), &cohort.entries),
         notes: phrases.enter(notes),
         warnings: phrases.enter(warnings),
         measured: *outcome,
@@ -146,16 +158,16 @@ fn analyze_as<F: Family>(
     })
 }
 
-/// The large-sample p-value of the trial. One-sided, it is Bonferroni's over the comparisons with
-/// control.
+/// The large-sample p-value of the trial. Unless all arms are tested together, it is Bonferroni's
+/// over the comparisons with control.
 fn p_value<F: Family>(sample: &Sample<'_, F, f64>, statistic: Statistic) -> Option<f64> {
     let (arms, sides) = (sample.test.arms, sample.test.sides);
     let tail =
         |groups, Evidence { value, df }| sample.test.outcome.reference(groups).tail(value, df);
-    if sides == 2 {
-        return finite(tail(arms, sample.overall(statistic)) * if arms == 2 { 2.0 } else { 1.0 });
+    if sample.test.has_one_statistic() {
+        return finite(tail(arms, sample.overall(statistic)));
     }
     let mut least = f64::NAN;
     sample.strongest(statistic, |evidence| least = least.min(tail(2, evidence)));
-    finite(least).map(|least| (least * (arms - 1) as f64).min(1.0))
+    finite(least).map(|least| (least * (sides * (arms - 1)) as f64).min(1.0))
 }

@@ -152,15 +152,17 @@ pub fn next(study: &Study, data: &TrialData, factors: &[(&str, &str)]) -> Result
 }
 
 fn why(study: &Study, design: &Design, state: &State<'_, f64>, target_failed: bool) -> String {
-    if design.is_burning_in(state.assigned) {
-        let (per_arm, total) = (design.burn_in, design.burn_in * design.arms);
+    if design.is_burning_in(state) {
+        let (per_arm, total) =
+            (design.burn_in, design.burn_in * state.open.count(0.0, design.arms) as usize);
         return format!(
             "burn-in: the first {total} patients are {per_arm} for each arm in random order, and \
              {} are assigned",
             state.assigned
         );
     }
-    let mut clauses = Vec::new();
+    let closed = state.open.0.iter().zip(study.arms()).filter(|(open, _)| **open == 0.0);
+    let mut clauses = Vec::from_iter(closed.map(|(_, name)| format!("{name} is closed")));
     if target_failed {
         clauses.push("the target cannot be computed yet, so it is equal shares".into());
     }
@@ -169,7 +171,8 @@ fn why(study: &Study, design: &Design, state: &State<'_, f64>, target_failed: bo
             .counts
             .iter()
             .zip(state.target)
-            .map(|(count, share)| count - share * state.assigned);
+            .enumerate()
+            .map(|(arm, (count, share))| state.open.keep(arm, count - share * state.assigned));
         let furthest =
             gaps.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).filter(|(_, gap)| *gap < -1e-9);
         clauses.push(furthest.map_or("every arm is on target".into(), |(arm, gap)| {

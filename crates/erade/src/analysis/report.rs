@@ -1,9 +1,9 @@
 //! What an analysis returns.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::inference::{Interval, Statistic};
-use crate::outcome::{ArmSummary, Outcome, OutcomeKind};
+use crate::outcome::{ArmSummary, Outcome, OutcomeKind, SurvivalCurve};
 use crate::results::ByStatistic;
 use crate::wording::{Advice, Phrasebook, Syntax, Worded};
 
@@ -37,6 +37,10 @@ pub struct Analysis {
     pub level: f64,
     /// 2, or 1 for "better than control".
     pub sides: usize,
+    /// The margin of a test of non-inferiority.
+    pub margin: Option<f64>,
+    /// Whether the test is of all the arms together, and names none.
+    pub global: bool,
     /// The large-sample statistics: for two arms z or t (its size, if two-sided), for more
     /// chi-square or F, or if one-sided the largest z or t against control.
     pub statistics: ByStatistic<f64>,
@@ -50,12 +54,21 @@ pub struct Analysis {
     pub is_final: bool,
     /// Whether the planned test rejects. `None` if no verdict is due or possible; a note says why.
     pub reject: Option<bool>,
+    /// The look that these data are, with its decision. `None` whenever `reject` is.
+    pub look: Option<Look>,
+    /// At an interim look: the chance of a later claim, if the effect is as estimated. With more
+    /// arms, that of the most promising. Futility is ignored.
+    pub conditional_power: Option<f64>,
+    /// The same if the test's null is true.
+    pub conditional_error: Option<f64>,
     /// The re-randomization distribution.
     pub rerandomization: Option<Rerandomization>,
     /// The trial in consecutive parts, where a drift would show.
     pub periods: Vec<Period>,
     /// The allocation over time, at up to 500 points.
     pub course: Vec<CoursePoint>,
+    /// Survival: each arm's Kaplan-Meier curve.
+    pub survival_curve: Vec<SurvivalCurve>,
     /// How the data were read, and what was left out.
     pub notes: Vec<String>,
     /// What the user should know before relying on the results.
@@ -109,6 +122,95 @@ pub struct Effect {
     pub p: Option<f64>,
     /// The same after Holm's adjustment for the other comparisons.
     pub p_holm: Option<f64>,
+    /// The statistic that the boundaries are for: positive when the arm is better than the test's
+    /// null. A t is given as the z with its p-value, unless the study has a `critical`.
+    pub z: Option<f64>,
+    /// What the look decides for this arm.
+    pub decision: Option<Ruling>,
+    /// Whether it was closed before this look.
+    pub closed: bool,
+    /// The chance of claiming it later, if its effect is as estimated.
+    pub conditional_power: Option<f64>,
+    /// Once a trial with looks is over for this arm: results that allow for those looks.
+    pub stagewise: Option<Stagewise>,
+}
+
+/// What a look decides, for an arm or for the trial.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Ruling {
+    /// Go on.
+    Continue,
+    /// A claim. In a two-sided test, it may be that the arm is worse.
+    Success,
+    /// It is not worth going on.
+    Futility,
+    /// The trial is over without a claim.
+    NoClaim,
+}
+
+impl Ruling {
+    /// The name in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Continue => "continue",
+            Self::Success => "success",
+            Self::Futility => "futility",
+            Self::NoClaim => "no-claim",
+        }
+    }
+}
+
+/// One of the planned analyses.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Look {
+    /// Which it is, from 1.
+    pub number: usize,
+    /// The patients enrolled, outcomes known or events, as the plan counts them.
+    pub information: usize,
+    /// The same of the last analysis as planned, if the study gives it.
+    pub planned: Option<usize>,
+    /// What is counted: `enrolled`, `outcomes` or `events`.
+    pub by: &'static str,
+    /// The z that claims an arm while none is claimed. `None` if no such z decides.
+    pub boundary: Option<f64>,
+    /// The z under which an arm is dropped.
+    pub futility: Option<f64>,
+    /// What it decides for the trial.
+    pub decision: Ruling,
+    /// With looks: every one's bars, the earlier where they fell and the later as planned.
+    pub course: Vec<LookBars>,
+}
+
+/// What decides at one look.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LookBars {
+    /// The patients, outcomes or events.
+    pub information: usize,
+    /// The z that claims an arm.
+    pub boundary: f64,
+    /// The z under which it is dropped.
+    pub futility: Option<f64>,
+    /// Each effect's z. At an earlier look it is from today's data, cut back to that information.
+    /// It is empty for a later look, or if the data lack the dates.
+    pub z: Vec<Option<f64>>,
+}
+
+/// By the stage-wise ordering: a trial is more extreme if it crossed its boundary earlier.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Stagewise {
+    /// The p-value.
+    pub p: f64,
+    /// The median-unbiased estimate.
+    pub estimate: Option<f64>,
+    /// The lower confidence limit.
+    pub lower: Option<f64>,
+    /// The upper confidence limit.
+    pub upper: Option<f64>,
 }
 
 /// The statistic's distribution when the assignments are drawn again from the design.

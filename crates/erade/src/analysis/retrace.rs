@@ -37,6 +37,7 @@ pub(super) fn retrace(
         let entry = &cohort.entries[index];
         place.move_to(design, cohort.levels_of(index));
         if let Step::Enrol(_) = step {
+            cohort.closing(index).for_each(|arm| observer.allocator.close(arm));
             observer.offer(design, &place, entry.enrolled, &mut probabilities);
             if let Some(point) = course.next_if(|point| point.patients == index + 1) {
                 point.target = observer.allocator.aimed_at(design, &place, entry.enrolled);
@@ -55,6 +56,7 @@ pub(super) fn retrace(
             observer.observe(design, &place, entry.arm, entry);
         }
     }
+    cohort.closing(cohort.entries.len()).for_each(|arm| observer.allocator.close(arm));
     let doubt = match impossible {
         Some(index) => Some(format!(
             "the assignments are impossible under the design {:?}: {}, number {} in order, could not have got {:?}",
@@ -63,6 +65,7 @@ pub(super) fn retrace(
             index + 1,
             study.arms()[cohort.entries[index].arm]
         )),
+        // The rival accounts know nothing of closed arms, which only makes them less likely.
         None => (rival_log_likelihood(cohort, design.arms) - log_likelihood
             > libm::log(WILDLY_LIKELIER))
         .then(|| {

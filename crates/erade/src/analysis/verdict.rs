@@ -1,17 +1,21 @@
 //! Whether the planned test gives a verdict on these data, and which.
 
-use crate::advice;
-use crate::monitor::{Decision, Sample};
+use std::cmp::Ordering;
+
+use super::occasion::{self, Occasion};
+use super::path::z_at;
+use super::report::{Effect, Look, LookBars, Ruling, Stagewise};
+use crate::math::finite;
+use crate::monitor::{
+    Bars, Decision, Gate, Sample, Schedule, Standing, Stopped, conditional_power,
+};
+use crate::options::Options;
 use crate::outcome::Family;
-use crate::records::{Patient, Status, TrialData};
+use crate::records::{Cohort, TrialData};
 use crate::results::ByStatistic;
 use crate::study::Study;
-use crate::study::data_keys::MISSING;
-use crate::wording::{Advice, Given, Term, short};
-
-/// A finished trial may have a few blanks. With more than this part of them, outcomes are still
-/// due.
-const MOST_PENDING: f64 = 0.1;
+use crate::wording::{Advice, Term};
+use crate::{Result, advice};
 
 #[derive(Default)]
 pub(super) struct Verdict {
@@ -19,119 +23,156 @@ pub(super) struct Verdict {
     pub reject: Option<bool>,
     /// The critical value or the boundary, if one takes the place of a level.
     pub critical: Option<f64>,
-    /// Why there is no verdict, if there is none.
-    pub note: Option<Advice>,
+    pub look: Option<Look>,
+    /// If the effect is as estimated, and if there is none.
+    pub conditional: Option<[f64; 2]>,
+    pub notes: Vec<Advice>,
 }
 
+/// Also completes the `effects`.
 pub(super) fn decide<F: Family>(
     study: &Study,
     sample: &Sample<'_, F, f64>,
-    data: &TrialData,
+    (data, cohort, options): (&TrialData, &Cohort, &Options),
     p: &ByStatistic<f64>,
-) -> Verdict {
-    let test = sample.test;
-    let withheld = |is_final, reason: Advice| Verdict {
-        is_final,
-        critical: test.critical.filter(|_| !test.has_looks()),
-        note: Some(advice!["there is no verdict: ", reason]),
-        ..Verdict::default()
+    effects: &mut [Effect],
+) -> Result<Verdict> {
+    let (test, decision) = (sample.test, Decision::new(sample.test));
+    let findings = decision.findings(sample, test.pairwise_statistic(), true);
+    let mut standing = Standing::new(test, 0.0);
+    for (at, (arm, effect)) in test.treatments().zip(effects.iter_mut()).enumerate() {
+        let closure = data.closures.iter().find(|closure| closure.arm == arm);
+        standing.claimed[at] = closure.is_some_and(|closure| closure.is_claimed);
+        standing.dropped[at] = closure.is_some_and(|closure| !closure.is_claimed);
+        (effect.z, effect.closed) =
+            (finite(decision.z(findings.comparisons[at])), closure.is_some());
+    }
+    let withheld = |is_final, reason: Advice| {
+        let critical = test.critical.filter(|_| !test.has_looks());
+        Ok(Verdict {
+            is_final,
+            critical,
+            notes: vec![advice!["there is no verdict: ", reason]],
+            ..Verdict::default()
+        })
     };
-    let look = match look(study, data) {
-        Ok(look) => look,
+    let Occasion { look, counts, patients, mut notes } = match occasion::find(study, data, options)?
+    {
+        Ok(occasion) => occasion,
         Err(reason) => return withheld(false, reason),
     };
     let is_final = look + 1 == test.looks.len();
     if study.designs().iter().any(|design| design.test() != test) {
+        let reason = "the designs have different tests; name the one that was used with ";
+        return withheld(is_final, advice![reason, Term::Argument("design")]);
+    }
+    let by_design = p.get(test.statistic).filter(|_| test.statistic.is_design_based());
+    let is_undefined = match test.statistic.is_design_based() {
+        true => by_design.is_none() || sample.overall(test.usual()).value.is_nan(),
+        false => findings.strongest(test.sides).is_nan(),
+    };
+    if is_undefined {
         return withheld(
             is_final,
-            advice![
-                "the designs have different tests; name the one that was used with ",
-                Term::Argument("design")
-            ],
+            format!("the planned {} test is undefined on these data", test.statistic.name()).into(),
         );
     }
-    let undefined = || {
-        withheld(
-            is_final,
-            format!("the planned {} test is undefined on these data", test.statistic.name()).into(),
-        )
-    };
-    if test.statistic.is_design_based() {
-        let is_defined = !sample.overall(study.test().usual()).value.is_nan();
-        let Some(p) = p.get(test.statistic).filter(|_| is_defined) else { return undefined() };
-        return Verdict { is_final, reject: Some(p <= test.level + 1e-11), ..Verdict::default() };
-    }
-    let decision = Decision::new(study.test());
-    let (rejects, value) = decision.rejects(sample, test.statistic, look);
-    if value.is_nan() {
-        return undefined();
-    }
-    let critical = if test.has_looks() { Some(decision.boundaries[look]) } else { test.critical };
-    Verdict { is_final, reject: Some(rejects), critical, note: None }
-}
 
-/// The planned analysis that the data are for, or why they are for none.
-fn look(study: &Study, data: &TrialData) -> Result<usize, Advice> {
-    let (test, patients, sizes) = (study.test(), data.patients.len(), study.patients());
-    let Some(&largest) = sizes.iter().max() else {
-        let reason = "no planned look can be found without the trial's size; give `patients`";
-        return if test.has_looks() { Err(reason.into()) } else { Ok(0) };
-    };
-    // A trial that overruns its plan is at its final analysis.
-    if patients >= largest || (sizes.contains(&patients) && !test.has_looks()) {
-        let pending =
-            data.patients.iter().filter(|patient| patient.status == Status::Pending).count();
-        if pending as f64 > MOST_PENDING * patients as f64 {
-            let problem = format!(
-                "{pending} of {patients} outcomes are still pending; if they will never be known, say so in "
-            );
-            return Err(advice![problem, MISSING.set_in(Given::list(["", "NA"]))]);
+    let information = counts[counts.len() - 1];
+    let schedule = Schedule::new(test, &decision, patients.or(test.events).unwrap_or(information))?;
+    let history = schedule.bars_at(&counts, is_final);
+    let has_grown =
+        is_final || counts[..counts.len() - 1].iter().all(|&earlier| earlier < information);
+    let bars = history.last().filter(|_| has_grown);
+    match bars {
+        Some(bars) => decision.decide(&findings, bars, true, &mut standing),
+        None => notes.push(
+            "the information has not grown since the look before, so this one is skipped".into(),
+        ),
+    }
+    if let Some(p) = by_design {
+        standing.rejects = p <= test.level + 1e-11;
+        for claimed in &mut standing.claimed {
+            *claimed = standing.rejects && (*claimed || test.arms == 2);
         }
-        return short_follow_up(study, data)
-            .map_or(Ok(test.looks.len() - 1), |reason| Err(reason.into()));
     }
-    if test.has_looks() {
-        let planned = if let [size] = sizes {
-            test.look_patients(*size).unwrap_or_default()
-        } else {
-            Vec::new()
+    let later = schedule.counts[look + 1..].iter().copied();
+    let whole = schedule.bars_at(&Vec::from_iter(counts.iter().copied().chain(later)), true);
+    let gates = |bars: &[Bars]| Vec::from_iter(bars.iter().map(|bars| bars.gate(test.sides)));
+    let mut conditional: Option<[f64; 2]> = None;
+    for (at, (arm, effect)) in test.treatments().zip(effects).enumerate() {
+        let ruling = ruling(standing.claimed[at], standing.dropped[at], standing.is_going);
+        effect.decision = Some(ruling);
+        let (Some(z), Some(bars), true) = (effect.z, bars, test.has_looks() && !effect.closed)
+        else {
+            continue;
         };
-        let look = planned.iter().position(|&enrolled| enrolled == patients);
-        return look.ok_or_else(|| {
-            format!("no planned look falls on patient {patients}, so no boundary applies").into()
-        });
+        if ruling != Ruling::Continue {
+            effect.stagewise = Some(stagewise(sample, arm, &gates(&history), z));
+        } else if bars.time < 1.0 {
+            let later = gates(&whole[history.len().min(whole.len())..]);
+            let chances = [z / bars.time.sqrt(), 0.0]
+                .map(|drift| conditional_power(bars.time, z, &later, drift));
+            effect.conditional_power = Some(chances[0]);
+            conditional = Some(conditional.filter(|best| best[0] >= chances[0]).unwrap_or(chances));
+        }
     }
-    let planned = sizes.iter().filter(|size| **size > patients).min().unwrap_or(&largest);
-    Err(format!(
-        "the data have {patients} of the {planned} patients planned, and acting on an unplanned \
-         look inflates the type I error; if the trial has ended for reasons other than its \
-         results, write patients = {patients}"
-    )
-    .into())
+    let is_by_z = by_design.is_none() && !test.is_global();
+    let shown = |bars: &Bars| {
+        let count = (bars.time * schedule.total() as f64 - 1e-7).ceil() as usize;
+        let z = match count.cmp(&information) {
+            Ordering::Less => z_at::<F>(test, &decision, cohort, count),
+            Ordering::Equal => {
+                findings.comparisons.iter().map(|&found| finite(decision.z(found))).collect()
+            }
+            Ordering::Greater => Vec::new(),
+        };
+        LookBars { information: count, boundary: bars.boundary, futility: bars.futility, z }
+    };
+    let look = Look {
+        number: look + 1,
+        information,
+        planned: patients.or(test.events).map(|_| schedule.total()),
+        by: test.looks_by.name(),
+        boundary: bars.filter(|_| is_by_z).map(|bars| bars.boundary),
+        futility: bars.and_then(|bars| bars.futility),
+        decision: ruling(
+            standing.rejects && !standing.is_going,
+            standing.is_futile,
+            standing.is_going,
+        ),
+        course: whole.iter().filter(|_| test.has_looks()).map(shown).collect(),
+    };
+    let critical = if test.has_looks() { look.boundary } else { test.critical };
+    Ok(Verdict {
+        is_final,
+        reject: Some(standing.rejects),
+        critical,
+        look: Some(look),
+        conditional,
+        notes,
+    })
 }
 
-/// Why a survival trial that has all its patients is not over, if it is not.
-fn short_follow_up(study: &Study, data: &TrialData) -> Option<String> {
-    let (_, planned) = study.outcome().periods()?;
-    let life = |patient: &Patient| {
-        let (time, event) = patient.status.response()?.lifetime()?;
-        Some((patient.enrolled.unwrap_or(0.0) + time, event))
-    };
-    let lives = || data.patients.iter().filter_map(life);
-    let last_entry =
-        data.patients.iter().map(|patient| patient.enrolled.unwrap_or(0.0)).reduce(f64::max)?;
-    let followed = (lives().map(|(end, _)| end).reduce(f64::max)? - last_entry).max(0.0);
-    let censored = lives().filter(|(_, event)| !event).count();
-    // The last visits come a little before the end.
-    (followed < 0.9 * planned && censored as f64 > MOST_PENDING * data.patients.len() as f64).then(
-        || {
-            format!(
-                "the data end {} after the last enrolment, of the {} planned as `follow_up`, and \
-                 {censored} patients have had no event; if the trial has ended for reasons other \
-                 than its results, shorten `follow_up`",
-                short(followed),
-                short(planned)
-            )
-        },
-    )
+fn ruling(is_claimed: bool, is_futile: bool, is_going: bool) -> Ruling {
+    match () {
+        () if is_claimed => Ruling::Success,
+        () if is_futile => Ruling::Futility,
+        () if is_going => Ruling::Continue,
+        () => Ruling::NoClaim,
+    }
+}
+
+fn stagewise<F: Family>(
+    sample: &Sample<'_, F, f64>,
+    arm: usize,
+    gates: &[Gate],
+    z: f64,
+) -> Stagewise {
+    let (test, stopped) = (sample.test, Stopped::new(gates, z));
+    let [estimate, worst, best] =
+        stopped.shifts(test.tail()).map(|shift| sample.shifted_effect(arm, shift));
+    let rises = test.outcome.benefit(1.0) > test.outcome.benefit(0.0);
+    let (lower, upper) = if rises { (worst, best) } else { (best, worst) };
+    Stagewise { p: stopped.p_value(test.sides), estimate, lower, upper }
 }

@@ -4,7 +4,7 @@
 use super::{Task, place};
 use crate::Result;
 use crate::exact::{Chain, Chances, ConditionalTest, NullLaw, Question};
-use crate::inference::Basis;
+use crate::inference::{Basis, Statistic};
 use crate::math::bisect;
 use crate::math::distribution::binomial;
 use crate::monitor::Decision;
@@ -16,9 +16,9 @@ const CURVE_STEPS: usize = 200;
 /// The calibrations, and from the same passes the exact test's power in each scenario with an
 /// effect.
 pub(super) fn calibrate(task: &Task<'_>, run: &Run<'_>) -> Result<(Vec<Calibration>, Vec<Figure>)> {
-    let Task { study, design, patients } = *task;
+    let Task { study, design, patients, .. } = *task;
     let (decision, level) = (Decision::new(study.test()), study.test().level);
-    let range = NullRange::new(study.test().null_range.unwrap_or((0.0, 1.0)), patients);
+    let range = NullRange::new(task);
     run.progress.plan(task.alternatives().count() as u64 * Chain::work(patients));
     let chain = Chain::under_any_null(design, patients, run)?;
     let (mut exact_test, mut exact_power) = (None, Vec::new());
@@ -31,33 +31,8 @@ pub(super) fn calibrate(task: &Task<'_>, run: &Run<'_>) -> Result<(Vec<Calibrati
         let beyond = law.values().filter(|value| value.is_finite()).fold(0.0, f64::max) + 1.0;
         let critical =
             holds(beyond).then(|| place(bisect(0.0, beyond, holds), law.values())).flatten();
-        let (before, after) =
-            (law.tails(decision.boundaries[0]), critical.map(|critical| law.tails(critical)));
-        let (worst, worst_at) = range.worst(&before);
-        let step =
-            |step: usize| range.low + (range.high - range.low) * step as f64 / CURVE_STEPS as f64;
-        let mut rates: Vec<f64> = (0..=CURVE_STEPS).map(step).chain([worst_at]).collect();
-        rates.sort_by(f64::total_cmp);
-        rates.dedup();
-        let point = |at: f64| {
-            let error =
-                |tails: &Vec<f64>| Figure::chance(mix(&binomial(patients, at), tails), None);
-            CurvePoint { at, before: error(&before), after: after.as_ref().and_then(error) }
-        };
-        Calibration {
-            method: Method::Exact,
-            range: [range.low, range.high],
-            nominal: Some(decision.boundaries[0]),
-            worst: Figure::chance(worst, None),
-            worst_at,
-            critical,
-            worst_after: after
-                .as_ref()
-                .and_then(|tails| Figure::chance(range.worst(tails).0, None)),
-            curve: rates.into_iter().map(point).collect(),
-            dropped_mass: Some(law.dropped),
-            ..task.blank(statistic)
-        }
+        let after = critical.map(|critical| (critical, law.tails(critical)));
+        range.describe(task, statistic, &law.tails(decision.last().boundary), after, law.dropped)
     };
     let mut results = Vec::from_iter(study.test().statistics().into_iter().map(of_statistic));
     drop(chain);
@@ -92,7 +67,7 @@ fn mix(chances: &[f64], tails: &[f64]) -> f64 {
 }
 
 /// Null rates close enough that no peak of the curve can lie between them unseen.
-struct NullRange {
+pub(super) struct NullRange {
     low: f64,
     high: f64,
     patients: usize,
@@ -100,7 +75,9 @@ struct NullRange {
 }
 
 impl NullRange {
-    fn new((low, high): (f64, f64), patients: usize) -> Self {
+    pub fn new(task: &Task<'_>) -> Self {
+        let ((low, high), patients) =
+            (task.study.test().null_range.unwrap_or((0.0, 1.0)), task.patients);
         // On the arcsine scale a binomial's SD is 1 / (2 sqrt(n)) everywhere; take steps of an
         // eighth.
         let steps = (26.0 * (patients as f64).sqrt()) as usize;
@@ -109,8 +86,42 @@ impl NullRange {
         Self { low, high, patients, grid: grid.collect() }
     }
 
+    /// From the chances of rejecting at each total, as the study stands and with a critical value.
+    pub fn describe(
+        &self,
+        task: &Task<'_>,
+        statistic: Statistic,
+        before: &[f64],
+        after: Option<(f64, Vec<f64>)>,
+        dropped: f64,
+    ) -> Calibration {
+        let ((worst, worst_at), (critical, after)) = (self.worst(before), after.unzip());
+        let step =
+            |step: usize| self.low + (self.high - self.low) * step as f64 / CURVE_STEPS as f64;
+        let mut rates: Vec<f64> = (0..=CURVE_STEPS).map(step).chain([worst_at]).collect();
+        rates.sort_by(f64::total_cmp);
+        rates.dedup();
+        let point = |at: f64| {
+            let error =
+                |tails: &[f64]| Figure::chance(mix(&binomial(self.patients, at), tails), None);
+            CurvePoint { at, before: error(before), after: after.as_deref().and_then(error) }
+        };
+        Calibration {
+            method: Method::Exact,
+            range: [self.low, self.high],
+            nominal: Some(Decision::new(task.study.test()).last().boundary),
+            worst: Figure::chance(worst, None),
+            worst_at,
+            critical,
+            worst_after: after.as_ref().and_then(|tails| Figure::chance(self.worst(tails).0, None)),
+            curve: rates.into_iter().map(point).collect(),
+            dropped_mass: Some(dropped),
+            ..task.blank(statistic)
+        }
+    }
+
     /// The largest type I error, and the least rate at which it is reached.
-    fn worst(&self, tails: &[f64]) -> (f64, f64) {
+    pub fn worst(&self, tails: &[f64]) -> (f64, f64) {
         let errors: Vec<f64> = self.grid.iter().map(|(_, chances)| mix(chances, tails)).collect();
         let (highest, last) = (crate::lanes::largest(&errors), errors.len() - 1);
         let mut worst = (0.0, self.low);

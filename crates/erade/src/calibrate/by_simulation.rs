@@ -1,6 +1,7 @@
 //! Calibration by simulating a grid of nulls under each scenario's conditions.
 
 use super::grid::{Grid, Point};
+use super::partial::PartialNulls;
 use super::{Task, place};
 use crate::inference::Cutoff;
 use crate::monitor::Decision;
@@ -33,7 +34,11 @@ pub(super) fn arcsine_grid(low: f64, high: f64, steps: usize) -> impl Iterator<I
 pub(super) fn calibrate(task: &Task<'_>, reason: &str, run: &Run<'_>) -> Result<Vec<Calibration>> {
     let (study, level) = (task.study, task.study.test().level);
     let work = work_of_a_trial(task, run)?.saturating_mul(run.trials);
-    let Some(mut grid) = Grid::new(task, run, work).filter(|_| run.trials <= MOST_TRIALS) else {
+    // Futility is not binding, and at the null of all arms the first claim is a false one.
+    let unbound = &study.with_test(&study.test().until_a_claim());
+    let at_nulls = Task { study: unbound, ..*task };
+    let Some(mut grid) = Grid::new(&at_nulls, run, work).filter(|_| run.trials <= MOST_TRIALS)
+    else {
         let message = format!("calibration cannot use {} trials at a level of {level}", run.trials);
         let help = format!(
             "give from {} to {MOST_TRIALS}; more trials give a less cautious value",
@@ -47,13 +52,17 @@ pub(super) fn calibrate(task: &Task<'_>, reason: &str, run: &Run<'_>) -> Result<
     }
     points.sort_by(|a, b| a.at.total_cmp(&b.at));
 
-    let statistics = study.test().statistics();
+    let (statistics, stages) = (study.test().statistics(), grid.stages.clone());
+    let partial = PartialNulls::new(task, &stages, run);
     let of_statistic = |(position, &statistic)| {
         let kept = points.iter().map(|point| grid.kept(point, position)).fold(0.0, f64::max);
         let critical = place(
             kept,
             points.iter().flat_map(|point| point.tested[position].values.iter().copied()),
         );
+        let (partly_before, _) = partial.worst(statistic, study.test().critical)?;
+        let raised = critical.map(|critical| partial.raise(statistic, critical)).transpose()?;
+        let (critical, partly_after) = raised.flatten().unzip();
         let highest = |figures: &mut dyn Iterator<Item = Option<Figure>>| {
             figures.flatten().max_by(|a, b| a.value.total_cmp(&b.value))
         };
@@ -65,33 +74,53 @@ pub(super) fn calibrate(task: &Task<'_>, reason: &str, run: &Run<'_>) -> Result<
         };
         let curve: Vec<CurvePoint> = points.chunk_by(|a, b| a.at == b.at).map(at_value).collect();
         let worst = highest(&mut curve.iter().map(|point| point.before));
-        Calibration {
+        let worst_at =
+            curve.iter().find(|point| point.before == worst).map_or(points[0].at, |point| point.at);
+        let is_worse =
+            |(error, _): &(Figure, f64)| worst.is_none_or(|worst| error.value > worst.value);
+        let (worst, worst_at) = partly_before
+            .filter(is_worse)
+            .map_or((worst, worst_at), |(error, at)| (Some(error), at));
+        let partly_after = partly_after.flatten().map(|(error, _)| error);
+        let partly = match (partial.nulls.len(), study.test().is_global() || study.arms().len() == 2) {
+            (_, true) => None,
+            (0, _) => Some("no scenario has an effect, so the family-wise error is held only where no arm works".into()),
+            (count, _) => Some(format!(
+                "the family-wise error is also held at {count} partial null{}, in which some arms have the scenarios' largest effect",
+                if count == 1 { "" } else { "s" })),
+        };
+        Ok(Calibration {
             method: Method::Simulation,
             range: [points[0].at, points[points.len() - 1].at],
-            nominal: match grid.decision.cutoff(study.test().looks.len() - 1) {
+            nominal: match grid.decision.cutoff() {
                 Cutoff::Fixed(critical) => Some(*critical),
                 Cutoff::Varying { .. } => None,
             },
             worst,
-            worst_at: curve
-                .iter()
-                .find(|point| point.before == worst)
-                .map_or(points[0].at, |point| point.at),
+            worst_at,
             critical,
-            worst_after: highest(&mut curve.iter().map(|point| point.after)),
-            notes: vec![format!(
+            worst_after: highest(&mut curve.iter().map(|point| point.after).chain([partly_after])),
+            notes: [format!(
                 "simulated at {} null value{}, because {reason}; with 99% confidence the critical \
                  value holds the level at the worst of them",
                 curve.len(),
                 if curve.len() == 1 { "" } else { "s" }
-            )],
+            )]
+            .into_iter()
+            .chain(partly)
+            .collect(),
             curve,
             ..task.blank(statistic)
-        }
+        })
     };
-    let mut results: Vec<Calibration> = statistics.iter().enumerate().map(of_statistic).collect();
+    let mut results =
+        statistics.iter().enumerate().map(of_statistic).collect::<Result<Vec<_>>>()?;
 
     for scenario in task.alternatives() {
+        if study.test().futility.is_some() {
+            results.iter_mut().try_for_each(|result| add_power(task, scenario, result, run))?;
+            continue;
+        }
         let point = grid.alternative(scenario)?;
         for (position, result) in results.iter_mut().enumerate() {
             let after = result.critical.and_then(|critical| point.rate(position, critical));
@@ -102,9 +131,30 @@ pub(super) fn calibrate(task: &Task<'_>, reason: &str, run: &Run<'_>) -> Result<
     Ok(results)
 }
 
+/// With futility obeyed, where each statistic and critical value stops its own trials.
+fn add_power(
+    task: &Task<'_>,
+    scenario: &Scenario,
+    result: &mut Calibration,
+    run: &Run<'_>,
+) -> Result<()> {
+    let study = task.study.tested_by(result.statistic);
+    let power = |critical| {
+        let decision = Decision::at(study.test(), critical);
+        Cell::new(&study, &decision, task.design, scenario, task.patients, run)?.rejection_rate(run)
+    };
+    let after = result.critical.map(|critical| power(Some(critical))).transpose()?.flatten();
+    result.power.push(PowerCost {
+        scenario: scenario.name().into(),
+        before: power(study.test().critical)?,
+        after,
+    });
+    Ok(())
+}
+
 /// About the work that one more trial at every point adds to a calibration.
 pub(super) fn work_of_a_trial(task: &Task<'_>, run: &Run<'_>) -> Result<u64> {
-    let Task { study, design, patients } = *task;
+    let Task { study, design, patients, .. } = *task;
     let (decision, nulls) =
         (Decision::new(study.test()), if study.outcome().form().has_successes() { 26 } else { 8 });
     let points = task
@@ -123,10 +173,10 @@ fn values(study: &Study, conditions: &Scenario) -> Result<Vec<f64>> {
     let given = study.test().null_range;
     let mut values: Vec<f64> = if study.outcome().form().has_successes() {
         let ((low, high), (down, up)) = (given.unwrap_or((0.0, 1.0)), conditions.offset_range());
-        let (low, high) = (low.max(0.0 - down), high.min(1.0 - up));
+        let (low, high) = (low.max(study.test().margin.unwrap_or(0.0) - down), high.min(1.0 - up));
         if low > high + 1e-12 {
             let message = format!(
-                "no rate in `null_range` leaves room for the drift and shifts of {:?}",
+                "no rate in `null_range` leaves room for the margin, drift and shifts of {:?}",
                 conditions.name()
             );
             return Err(Error::input(message)
@@ -145,7 +195,7 @@ fn values(study: &Study, conditions: &Scenario) -> Result<Vec<f64>> {
     };
     values.dedup();
     for &value in &values {
-        let (null, model) = (conditions.levelled(value), study.outcome().model());
+        let (null, model) = (conditions.levelled(value, study.test()), study.outcome().model());
         if let Some(fault) = model.offset_fault(&null.truth, null.offset_range()) {
             let message = format!(
                 "at the null value {}, the drift and shifts of {:?} take {fault}",

@@ -26,7 +26,7 @@ pub(super) fn compare(
     exact_power: Option<Vec<Figure>>,
     run: &Run<'_>,
 ) -> Result<Remedy> {
-    let Task { study, design, patients } = *task;
+    let Task { study, design, patients, .. } = *task;
     // Without the factors that the design uses, a critical value would hold only for the shifts
     // that were guessed.
     let needs_strata = design.factors().next().is_some() && study.test().adjust.is_some();
@@ -49,10 +49,13 @@ pub(super) fn compare(
     }
     let is_inflated =
         calibrations.iter().any(|result| result.statistic == planned && result.inflated);
+    let test = study.test();
+    let can_be_by_design = !test.has_looks()
+        && test.margin.is_none()
+        && test.events.is_none()
+        && (test.arms == 2 || test.is_global() || planned.is_design_based());
     let is_wanted = run.compares_always || is_inflated || planned.is_design_based();
-    for statistic in
-        to_simulate.into_iter().rev().filter(|_| is_wanted && !study.test().has_looks())
-    {
+    for statistic in to_simulate.into_iter().rev().filter(|_| is_wanted && can_be_by_design) {
         let best =
             choices.iter().filter_map(|choice| Some(choice.power?.value)).fold(0.0, f64::max);
         choices.extend(simulated(task, &study.tested_by(statistic), best, run)?);
@@ -91,7 +94,8 @@ fn mean(figures: &[Figure]) -> Option<Figure> {
 /// population, as when their SDs differ. `best` is the power to beat.
 fn simulated(task: &Task<'_>, study: &Study, best: f64, run: &Run<'_>) -> Result<Option<Choice>> {
     let (decision, test) = (Decision::new(study.test()), study.test());
-    let levelled = task.conditions().map(|scenario| scenario.levelled(scenario.control_value()));
+    let levelled =
+        task.conditions().map(|scenario| scenario.levelled(scenario.control_value(), test));
     let nulls = Vec::from_iter(levelled.filter(|null| !null.is_exchangeable()));
     let count = (nulls.len() + task.alternatives().count()) as u64;
     let rate = |scenario: &Scenario, work: u64| {

@@ -6,7 +6,7 @@
 
 use super::Task;
 use crate::Result;
-use crate::monitor::boundaries::boundaries;
+use crate::monitor::boundaries::{Times, boundaries};
 use crate::monitor::{Decision, Spending};
 use crate::options::Run;
 use crate::progress::Allowance;
@@ -45,17 +45,17 @@ impl Point {
 }
 
 #[derive(Clone, Copy)]
-struct Stage {
-    trials: u64,
+pub(super) struct Stage {
+    pub trials: u64,
     /// The most of them that may exceed the critical value.
-    allowed: usize,
+    pub allowed: usize,
 }
 
 pub(super) struct Grid<'a> {
     task: &'a Task<'a>,
     run: &'a Run<'a>,
     pub decision: Decision,
-    stages: Vec<Stage>,
+    pub stages: Vec<Stage>,
     allowance: Allowance<'a>,
 }
 
@@ -66,7 +66,7 @@ impl<'a> Grid<'a> {
         let is_useful = |part: &f64| *part == 1.0 || part * all * level >= FEWEST_REJECTIONS;
         let parts = Vec::from_iter(STAGES.into_iter().filter(is_useful));
         // A null is judged at each stage, as a trial is at each look.
-        let margins = boundaries(&parts, Spending::Linear, RISK, 1);
+        let margins = boundaries(Times::complete(&parts), Spending::Linear, RISK, 1);
         let stage = |(part, z): (&f64, f64)| {
             let trials = (part * all).floor();
             let allowed = trials * level - z * (trials * level * (1.0 - level)).sqrt();
@@ -141,11 +141,11 @@ impl<'a> Grid<'a> {
 
     fn point(&self, scenario: Scenario) -> Point {
         let tested = vec![Tested::default(); self.task.study.test().statistics().len()];
-        Point { at: scenario.values()[0], tested, scenario, stages: 0, trials: 0 }
+        Point { at: scenario.control_value(), tested, scenario, stages: 0, trials: 0 }
     }
 
     fn null(&mut self, conditions: &Scenario, value: f64) -> Result<Point> {
-        let mut point = self.point(conditions.levelled(value));
+        let mut point = self.point(conditions.levelled(value, self.task.study.test()));
         self.advance(&mut point)?;
         Ok(point)
     }
@@ -155,7 +155,7 @@ impl<'a> Grid<'a> {
     }
 
     fn simulate(&mut self, point: &mut Point, stages: usize, keep: usize) -> Result<()> {
-        let Task { study, design, patients } = *self.task;
+        let Task { study, design, patients, .. } = *self.task;
         let cell = Cell::new(study, &self.decision, design, &point.scenario, patients, self.run)?;
         let trials = self.stages[stages - 1].trials;
         self.allowance.spend(cell.work(trials - point.trials));

@@ -4,11 +4,13 @@ mod by_recursion;
 mod by_simulation;
 mod choices;
 mod grid;
+mod partial;
+mod with_looks;
 
 use crate::design::Design;
 use crate::inference::Statistic;
 use crate::inference::TIE;
-use crate::monitor::critical;
+use crate::monitor::{TestPlan, critical};
 use crate::options::{Options, Run};
 use crate::results::{Calibration, Method, Remedy, Results};
 use crate::scenario::{Scenario, ScenarioBuilder};
@@ -47,7 +49,8 @@ pub fn calibrate(study: &Study, options: &Options) -> Result<Results<Calibration
         for design in whole.designs() {
             let alone = whole.alone(design);
             for &patients in whole.patients() {
-                let (calibrations, remedy) = calibrate_one(&alone, patients, run)?;
+                let (calibrations, remedy) =
+                    calibrate_one(&alone, patients, !run.compares_always, run)?;
                 results.results.extend(calibrations);
                 results.remedies.push(remedy);
                 run.progress.finish_search();
@@ -75,12 +78,14 @@ pub fn calibrate(study: &Study, options: &Options) -> Result<Results<Calibration
 fn calibrate_one(
     study: &Study,
     patients: usize,
+    is_quick: bool,
     run: &Run<'_>,
 ) -> Result<(Vec<Calibration>, Remedy)> {
     let (planned, design) = (study.test(), &study.designs()[0]);
     let plain = &study.tested_by(planned.pairwise_statistic());
-    let task = Task { study: plain, design, patients };
+    let task = Task { study: plain, design, patients, is_quick };
     let (mut results, exact_power) = match task.obstacle() {
+        None if planned.has_looks() => (with_looks::calibrate(&task, run)?, None),
         None => {
             by_recursion::calibrate(&task, run).map(|(results, power)| (results, Some(power)))?
         }
@@ -89,6 +94,12 @@ fn calibrate_one(
     for result in &mut results {
         result.inflated = result.worst.is_some_and(|worst| worst.is_inflated(planned.level));
         result.notes.extend(critical::scale_note(plain.test()));
+        if planned.futility.is_some() {
+            result.notes.push(
+                "futility is not binding, so the type I error ignores it; the power does not"
+                    .into(),
+            );
+        }
         if result.critical.is_none() {
             result.notes.push(
                 "no critical value holds the level: the statistic is too often infinite".into(),
@@ -115,7 +126,7 @@ pub(crate) fn quick_remedy(
     let range = test.null_range.map(|(low, high)| (low.min(null), high.max(null)));
     let study = study.tested_by(test.statistic).with_null_range(range);
     let plain = study.tested_by(test.pairwise_statistic());
-    let task = Task { study: &plain, design: &study.designs()[0], patients };
+    let task = Task { study: &plain, design: &study.designs()[0], patients, is_quick: true };
     let affordable = match task.obstacle() {
         None if patients <= MOST_EXACT => f64::INFINITY,
         None => 0.0,
@@ -127,22 +138,27 @@ pub(crate) fn quick_remedy(
         return Ok(None);
     }
     let trials = affordable.min(REJECTIONS.1 / test.level) as u64;
-    match calibrate_one(&study, patients, &Run { trials, ..*run }) {
+    match calibrate_one(&study, patients, true, &Run { trials, ..*run }) {
         Ok((_, remedy)) => Ok(Some(Remedy { needed: true, ..remedy })),
         Err(error) if error.is_input() => Ok(None),
         Err(error) => Err(error),
     }
 }
 
+#[derive(Clone, Copy)]
 struct Task<'a> {
     study: &'a Study,
     design: &'a Design,
     patients: usize,
+    /// Whether it is part of another job, and should take no more than a few seconds.
+    is_quick: bool,
 }
 
 impl Task<'_> {
     fn obstacle(&self) -> Option<String> {
-        let Self { study, design, patients } = *self;
+        let Self { study, design, patients, is_quick } = *self;
+        let (test, most) = (study.test(), if is_quick { 120 } else { 400 });
+        let study = &study.with_test(&TestPlan { stagewise: false, ..test.clone() });
         exact::design_obstacle(design, patients, limits::EXACT_NULL_PATIENTS)
             .or_else(|| {
                 study
@@ -151,6 +167,11 @@ impl Task<'_> {
                     .find_map(|scenario| exact::obstacle(study, design, scenario, patients))
             })
             .or_else(|| study.test().adjust.as_ref().map(|_| "the study has factors".into()))
+            .or_else(|| test.margin.map(|_| "the arms differ at a margin's null".into()))
+            .or_else(|| {
+                (test.has_looks() && patients > most)
+                    .then(|| format!("the study has looks and over {most} patients"))
+            })
     }
 
     /// One scenario for each set of conditions.

@@ -108,6 +108,9 @@ impl Design {
             own_shares.then_some(&design.strata),
             context,
         )?;
+        if let Some(message) = design.cannot_close().filter(|_| plan.closes_arms()) {
+            return Err(table.error_at(RULE, message, "change the rule, or plan to close no arm"));
+        }
         design.test = plan;
         let prior = context.outcome.facts().prior;
         let declared = [&[RULE], own_keys, &OF_ANY, &OF_ESTIMATING, prior.as_slice()].concat();
@@ -235,18 +238,29 @@ impl Design {
         }
     }
 
-    /// The lanes whose stratum, with so many patients `assigned`, is still in its burn-in.
+    /// The lanes whose stratum is still in its burn-in. `assigned` counts every arm's patients.
     #[inline(always)]
     pub(crate) fn burning_in<V: Lanes, C: Counter<V>>(
         &self,
-        zero: V,
         assigned: C,
+        state: &State<'_, V>,
     ) -> Among<V::Mask> {
-        assigned.is_under(C::of(zero, self.burn_in * self.arms))
+        match state.open.is_all() {
+            true => assigned.is_under(C::of(state.memory, self.burn_in * self.arms)),
+            false => state
+                .assigned
+                .is_under(state.open.count(state.memory, self.arms) * self.burn_in as f64),
+        }
     }
 
-    pub(crate) fn is_burning_in(&self, assigned: f64) -> bool {
-        matches!(self.burning_in(0.0, assigned), Among::All)
+    pub(crate) fn is_burning_in(&self, state: &State<'_, f64>) -> bool {
+        matches!(self.burning_in(state.assigned, state), Among::All)
+    }
+
+    /// Why no arm can be closed under this design, if none can.
+    pub(crate) fn cannot_close(&self) -> Option<String> {
+        let reason = self.rule.needs_every_arm()?;
+        Some(format!("the rule `{}` cannot go on without an arm: {reason}", self.rule_name))
     }
 
     /// The next patient's probabilities. `rule` is the design's own, as a type that may be known,
@@ -259,7 +273,7 @@ impl Design {
         state: &State<'_, V>,
         out: &mut [V],
     ) {
-        let burning = self.burning_in(state.memory, assigned);
+        let burning = self.burning_in(assigned, state);
         if !matches!(burning, Among::All) {
             rule.probabilities(state, out);
         }
@@ -269,7 +283,7 @@ impl Design {
             Among::All => state.memory.constant_mask(true),
         };
         std::hint::cold_path();
-        burn_in::probabilities(self.burn_in, state.counts, burning, out);
+        burn_in::probabilities(self.burn_in, state, burning, out);
     }
 
     /// The factors that an assignment depends on.

@@ -192,6 +192,11 @@ impl<'a> Field<'a> {
         matches!(self.node.value, Value::List(_))
     }
 
+    /// Whether it is text that spells no number.
+    pub fn is_word(&self) -> bool {
+        matches!(&self.node.value, Value::Text(text) if spelled_number(text).is_none())
+    }
+
     pub fn is_table(&self) -> bool {
         matches!(self.node.value, Value::Table(_))
     }

@@ -7,6 +7,7 @@ use super::step::{Shared, Step};
 use crate::Result;
 use crate::design::Design;
 use crate::design::rule::{Allocate, State};
+use crate::lanes::Open;
 use crate::options::Run;
 
 pub(crate) struct Chain<'a> {
@@ -63,6 +64,7 @@ impl<'a> Chain<'a> {
     fn build_layer(&mut self, first: usize, count: usize) {
         // A rule that depends on counts alone draws nothing, and its memory is the same in every state.
         let state = State {
+            open: Open::all(),
             assigned: self.patients as f64,
             counts: &[],
             target: &[],

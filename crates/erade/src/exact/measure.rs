@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::ConditionalTest;
 use super::chain::Chain;
 use super::layer::{Block, SLOTS};
+use super::outcome::{self, Ended};
 use crate::inference::{Basis, Statistic};
 use crate::lanes::{Kernel, Lanes};
 use crate::math::normal;
@@ -24,26 +25,41 @@ pub(crate) struct Question<'a> {
 }
 
 /// Functions of a final state.
-trait Terms<const N: usize>: Sync {
+pub(super) trait Terms<const N: usize>: Sync {
     fn of<V: Lanes>(&self, sample: &Sample<'_, Binary, V>) -> [V; N];
 }
 
+#[derive(Clone, Copy)]
 struct Rejects<'a>(&'a Question<'a>, Statistic);
 
-impl Terms<1> for Rejects<'_> {
+/// Whether the test rejects, and whether it does so in the arm's favour.
+impl Terms<2> for Rejects<'_> {
     #[inline(always)]
-    fn of<V: Lanes>(&self, sample: &Sample<'_, Binary, V>) -> [V; 1] {
-        let rejects = match (self.1.basis(), self.0.exact_test) {
-            (Basis::Total, Some(test)) => test.rejects(sample),
-            _ => self.0.decision.rejects(sample, self.1, 0).0,
+    fn of<V: Lanes>(&self, sample: &Sample<'_, Binary, V>) -> [V; 2] {
+        let (Self(question, statistic), test) = (*self, sample.test);
+        let (arm, is_exact) = (1 - test.control, statistic.basis() == Basis::Total);
+        let evidence = sample.against_control(if is_exact { test.usual() } else { statistic }, arm);
+        let rejects = match question.exact_test.filter(|_| is_exact) {
+            Some(test) => test.rejects(sample),
+            None => question.decision.cutoff().is_passed(evidence.sided(test.sides)),
         };
-        [sample.data.tallies[0].count.flag(rejects)]
+        let zero = evidence.value.zero();
+        [zero.flag(rejects), zero.flag(rejects & evidence.value.above(0.0))]
     }
 }
 
-struct Estimates {
+pub(super) struct Estimates {
     truth: f64,
     z: f64,
+}
+
+impl Estimates {
+    /// `frame` has the true effect.
+    pub fn new(study: &Study, frame: &Evaluation) -> Self {
+        let truth =
+            frame.arms[1 - study.control()].effect.as_ref().map_or(0.0, |effect| effect.truth);
+        Self { truth, z: normal::critical(study.test().tail()) }
+    }
 }
 
 impl Terms<7> for Estimates {
@@ -115,61 +131,30 @@ impl Chain<'_> {
         self.blocks.par_iter().map(of_block).collect()
     }
 
-    pub fn rejection_rate(&self, question: &Question<'_>, statistic: Statistic) -> Option<Figure> {
+    fn rejections(&self, question: &Question<'_>, statistic: Statistic) -> [Option<Figure>; 2] {
         let blocks = self.by_block(question.study, &Rejects(question, statistic));
-        Figure::chance(blocks.iter().map(|[sum]| sum).sum(), None)
+        [0, 1].map(|term| Figure::chance(blocks.iter().map(|sums| sums[term]).sum(), None))
+    }
+
+    pub fn rejection_rate(&self, question: &Question<'_>, statistic: Statistic) -> Option<Figure> {
+        self.rejections(question, statistic)[0]
     }
 
     pub fn evaluation(&self, question: &Question<'_>, scenario: &Scenario) -> Evaluation {
         let (study, patients, size) = (question.study, self.patients, self.patients as f64);
         let mut result = theory::frame(study, self.design, scenario, patients, Method::Exact);
-        let treated = 1 - study.control();
-        let truth = result.arms[treated].effect.as_ref().map_or(0.0, |effect| effect.truth);
-        let blocks =
-            self.by_block(study, &Estimates { truth, z: normal::critical(study.test().tail()) });
-        let [_, failures, degenerate, undefined, error, squared_error, covered] =
-            std::array::from_fn(|term| blocks.iter().map(|sums| sums[term]).sum::<f64>());
-
+        let sums = self.by_block(study, &Estimates::new(study, &result));
+        let on_first_arm = self.blocks.iter().map(|block| block.on_first_arm);
+        let ended = Ended { patients, blocks: on_first_arm.zip(sums).collect() };
         let statistics =
             study.test().statistics().into_iter().filter(|&s| s.basis() != Basis::Strata);
         result.reject =
             ByStatistic::from_options(statistics.map(|s| (s, self.rejection_rate(question, s))));
+        result.any_arm = self.rejections(question, study.test().statistic)[1];
         result.dropped_mass = Some(self.dropped);
-        result.failures = Figure::exact(failures);
-        result.degenerate = Figure::chance(degenerate, None);
         result.guessable = Figure::exact(self.guessed / size);
         result.fallback = Figure::exact(self.fallbacks / size).filter(|_| self.design.adapts());
-        result.arms[treated].reject = result.power();
-        if let Some(effect) = &mut result.arms[treated].effect {
-            effect.bias = Figure::exact(error / (1.0 - undefined));
-            effect.rmse = Figure::exact((squared_error / (1.0 - undefined)).sqrt());
-            effect.coverage = Figure::chance(covered, None);
-            effect.undefined = Figure::chance(undefined, None);
-        }
-        if !study.factors().is_empty() {
-            result.notes.push("imbalance and the stratified test need `simulate`".into());
-        }
-
-        let mut chances = vec![0.0; patients + 1];
-        self.blocks
-            .iter()
-            .zip(&blocks)
-            .for_each(|(block, sums)| chances[block.on_first_arm] = sums[0]);
-        let worse_leads_by = |least: f64| {
-            let lead = |first: usize| scenario.worse_arm_lead(&[first as f64, size - first as f64]);
-            let chance = (0..=patients)
-                .filter(|&first| lead(first) > least)
-                .fold(0.0, |sum, first| sum + chances[first]);
-            Figure::chance(chance, None).filter(|_| !scenario.is_null())
-        };
-        result.worse_arm_more = worse_leads_by(0.0);
-        result.worse_arm_far_more = worse_leads_by(Evaluation::FAR_MORE * size);
-        for arm in &mut result.arms {
-            let variance = arm.set_patients(&chances, None, Some(patients));
-            arm.share = arm.patients.and_then(|mean| Figure::exact(mean.value / size));
-            arm.n_var = Figure::exact(variance / size);
-            chances.reverse();
-        }
+        outcome::fill(&mut result, study, scenario, &[ended], None);
         result
     }
 }

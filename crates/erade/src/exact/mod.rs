@@ -4,12 +4,15 @@ mod chain;
 mod conditional;
 mod layer;
 mod measure;
+mod outcome;
+mod sequential;
 mod step;
 
 pub(crate) use chain::Chain;
 pub(crate) use conditional::{ConditionalTest, NullLaw, total_successes};
 pub(crate) use layer::Chances;
 pub(crate) use measure::Question;
+pub(crate) use sequential::null_tails;
 
 use crate::design::Design;
 use crate::design::rule::Allocate;
@@ -43,9 +46,13 @@ pub(crate) fn check(study: &Study) -> Result<()> {
 /// Every cell of a study that has passed [`check`].
 pub(crate) fn evaluate(study: &Study, run: &Run<'_>) -> Result<Vec<Evaluation>> {
     let (decision, mut evaluations) = (Decision::new(study.test()), Vec::new());
-    let longest = study.patients().iter().copied().fold(0, usize::max);
-    run.progress
-        .plan((study.designs().len() * study.scenarios().len()) as u64 * Chain::work(longest));
+    let (test, sizes) = (study.test(), study.patients().iter().map(|&size| Chain::work(size)));
+    // With looks, each size and each statistic stops in its own way.
+    let work = match test.has_looks() {
+        true => sizes.sum::<u64>() * test.outcome.facts().statistics.len() as u64,
+        false => sizes.max().unwrap_or(0),
+    };
+    run.progress.plan((study.designs().len() * study.scenarios().len()) as u64 * work);
     for design in study.designs() {
         evaluations.extend(evaluate_design(study, &decision, design, run)?);
     }
@@ -55,17 +62,27 @@ pub(crate) fn evaluate(study: &Study, run: &Run<'_>) -> Result<Vec<Evaluation>> 
 /// The chance that the study's test rejects in one cell.
 pub(crate) fn rejection_rate(
     study: &Study,
+    decision: &Decision,
     design: &Design,
     scenario: &Scenario,
     patients: usize,
     run: &Run<'_>,
 ) -> Result<Option<Figure>> {
+    if study.test().has_looks() {
+        run.progress.plan(Chain::work(patients));
+        let (question, chain) = (
+            Question { study, decision, exact_test: None },
+            Chain::new(design, Chances::of(scenario), run),
+        );
+        return Ok(sequential::power(
+            &chain.through_looks(&question, study.test().statistic, patients, None)?.1,
+        ));
+    }
     let exact_test = ConditionalTest::if_planned(study, design, scenario, patients, run)?;
     run.progress.plan(Chain::work(patients));
     let mut chain = Chain::new(design, Chances::of(scenario), run);
     chain.advance_to(patients)?;
-    let question =
-        Question { study, decision: &Decision::new(study.test()), exact_test: exact_test.as_ref() };
+    let question = Question { study, decision, exact_test: exact_test.as_ref() };
     Ok(chain.rejection_rate(&question, study.test().statistic))
 }
 
@@ -76,6 +93,16 @@ fn evaluate_design(
     design: &Design,
     run: &Run<'_>,
 ) -> Result<Vec<Evaluation>> {
+    if study.test().has_looks() {
+        let question = Question { study, decision, exact_test: None };
+        let cells = study
+            .scenarios()
+            .iter()
+            .flat_map(|scenario| study.patients().iter().map(move |&size| (scenario, size)));
+        return cells
+            .map(|(scenario, size)| sequential::evaluation(&question, design, scenario, size, run))
+            .collect();
+    }
     let test_at = |&size: &usize| {
         Ok((size, ConditionalTest::if_planned(study, design, &study.scenarios()[0], size, run)?))
     };
@@ -108,7 +135,7 @@ pub(crate) fn obstacle(
 ) -> Option<String> {
     let test = study.test();
     let of_test = match test.statistic.basis() {
-        _ if test.has_looks() => Some("the study has interim looks".into()),
+        _ if test.stagewise => Some("the study asks for `stagewise` estimates".into()),
         Basis::Strata | Basis::Redraws => {
             Some(format!("the {} test needs more than each arm's totals", test.statistic.name()))
         }

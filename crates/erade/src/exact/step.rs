@@ -3,7 +3,7 @@
 use super::layer::{Block, Chances, Row, SLOTS};
 use crate::design::Design;
 use crate::design::rule::State;
-use crate::lanes::{Counter, Kernel, Lanes};
+use crate::lanes::{Counter, Kernel, Lanes, Open};
 use crate::outcome::binary;
 use crate::target::Allocation;
 
@@ -191,7 +191,7 @@ impl<'a, V: Lanes> Splitter<'a, V> {
     fn split(&mut self, successes: usize, row: &Row, sum: &mut [f64], mass: &mut [Vec<f64>; 2]) {
         let Shared { design, patients, memory, .. } = *self.shared;
         let (counts, zero, [to_first, to_second]) = (self.counts, self.counts[0].zero(), mass);
-        let steers = design.adapts() && !design.is_burning_in(patients as f64);
+        let steers = design.adapts() && patients >= 2 * design.burn_in;
         let parts = to_first[row.padded()]
             .chunks_exact_mut(V::COUNT)
             .zip(to_second[row.padded()].chunks_exact_mut(V::COUNT));
@@ -210,14 +210,14 @@ impl<'a, V: Lanes> Splitter<'a, V> {
                 let failed = if design.kept_weight().is_some() {
                     target =
                         [zero.splat(self.weights[0][successes]), zero.load(&self.weights[1][at..])];
-                    design.target.share_out(&mut target)
+                    design.target.share_out(&mut target, Open::all())
                 } else {
                     let mut shares = [zero; 2];
                     let estimates = [
                         binary::estimate(&tallies[0], design.prior),
                         binary::estimate(&tallies[1], design.prior),
                     ];
-                    let failed = design.target.shares(&estimates, &mut shares);
+                    let failed = design.target.shares(&estimates, &mut shares, Open::all());
                     target = shares;
                     failed
                 };
@@ -230,6 +230,7 @@ impl<'a, V: Lanes> Splitter<'a, V> {
             }
             let memory = zero.splat(memory);
             let state = State {
+                open: Open::all(),
                 assigned: patients.value(zero),
                 counts: &counts,
                 target: &target,

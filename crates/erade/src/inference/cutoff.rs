@@ -94,7 +94,7 @@ impl Cutoff {
         let Self::Varying { reference, tail, brackets } = self else { return false };
         let power = (df as u64).checked_ilog2().map_or(BRACKETS, |power| power as usize);
         // Nearer the median, a critical F need not fall as the degrees of freedom rise.
-        if power + 1 < BRACKETS && *tail <= 0.25 {
+        if power + 1 < BRACKETS && (*tail <= 0.25 || *reference == Reference::Student) {
             let at = |power: usize| {
                 *brackets[power].get_or_init(|| reference.critical(*tail, (1u64 << power) as f64))
             };

@@ -70,6 +70,12 @@ impl<V: Lanes> Estimated<V> {
         self.is_chance |= own.is_chance;
     }
 
+    /// The z or t for the hypothesis that the effect is this one.
+    #[inline(always)]
+    pub fn against(self, effect: f64) -> Evidence<V> {
+        Evidence { value: (self.value - effect) / self.se, df: self.df }
+    }
+
     /// The effect, and where it has an interval that holds `truth`.
     #[inline(always)]
     pub fn judged(self, truth: f64, reach: &Reach) -> (V, V::Mask) {

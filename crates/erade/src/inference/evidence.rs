@@ -1,6 +1,8 @@
 //! Test statistics, and how they are compared.
 
 use crate::lanes::Lanes;
+use crate::math::distribution::student_tail;
+use crate::math::normal;
 
 /// Statistics this close, relative to their size, count as tied.
 pub(crate) const TIE: f64 = 1e-9;
@@ -39,6 +41,18 @@ impl<V: Lanes> Evidence<V> {
     #[inline(always)]
     pub fn sided(self, sides: usize) -> Self {
         Self { value: if sides == 2 { self.value.abs() } else { self.value }, df: self.df }
+    }
+}
+
+impl Evidence<f64> {
+    /// The z with the same p-value as this t.
+    pub fn as_z(self) -> f64 {
+        match student_tail(self.value.abs(), self.df) {
+            tail if tail > 0.0 && self.value.is_finite() => {
+                normal::critical(tail).copysign(self.value)
+            }
+            _ => self.value,
+        }
     }
 }
 

@@ -1,17 +1,16 @@
 //! Holm's (1979) step-down procedure.
 
-use crate::lanes::Lanes;
+use crate::lanes::{Lanes, Mask};
 
-/// Which of so many comparisons are rejected. `passes(remaining, comparison)` says whether one is
+/// Adds to the comparisons that are `rejected`. `passes(remaining, comparison)` says whether one is
 /// beyond the bar for that many remaining.
 #[inline(always)]
 pub(crate) fn step_down<V: Lanes>(
     zero: V,
-    comparisons: usize,
+    rejected: &mut [V::Mask],
     passes: impl Fn(usize, usize) -> V::Mask,
-) -> Vec<V::Mask> {
-    let mut rejected = vec![zero.constant_mask(false); comparisons];
-    let mut going = zero.constant_mask(true);
+) {
+    let (comparisons, mut going) = (rejected.len(), zero.constant_mask(true));
     for step in 0..comparisons {
         let mut count = zero;
         for (comparison, rejected) in rejected.iter_mut().enumerate() {
@@ -19,8 +18,10 @@ pub(crate) fn step_down<V: Lanes>(
             count = count.counting(*rejected);
         }
         going = going & count.above(step as f64);
+        if !going.any() {
+            break;
+        }
     }
-    rejected
 }
 
 /// For each p-value, the least level at which the procedure rejects it.
@@ -31,9 +32,9 @@ pub(crate) fn adjusted(p: &[Option<f64>]) -> Vec<Option<f64>> {
     {
         let passes =
             |remaining: usize, at: usize| p[at].is_some_and(|p| p * remaining as f64 <= level);
-        for (least, _) in
-            adjusted.iter_mut().zip(step_down(0.0, p.len(), passes)).filter(|pair| pair.1)
-        {
+        let mut rejected = vec![false; p.len()];
+        step_down(0.0, &mut rejected, passes);
+        for (least, _) in adjusted.iter_mut().zip(rejected).filter(|pair| pair.1) {
             *least = least.map(|least| least.min(level));
         }
     }

@@ -11,6 +11,7 @@ pub(crate) enum Weighting {
 }
 
 /// The tallies of the strata that have an outcome, stratum by stratum.
+#[derive(Clone)]
 pub(crate) struct ByStratum<T> {
     tallies: Vec<T>,
     pub arms: usize,

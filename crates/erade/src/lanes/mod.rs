@@ -7,6 +7,7 @@
 mod arm;
 mod counter;
 mod dispatch;
+mod open;
 mod pair;
 mod scalar;
 mod shelf;
@@ -19,6 +20,7 @@ pub(crate) use arm::{Arm, ArmMasks};
 pub(crate) use counter::{Among, Counter};
 pub use dispatch::Simd;
 pub(crate) use dispatch::{Kernel, Processor};
+pub(crate) use open::Open;
 pub(crate) use shelf::{Shelf, Values};
 pub(crate) use sort::sort_descending;
 

@@ -16,6 +16,7 @@ impl<V> Values<V> for [V] {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Shelf<V> {
     copies: usize,
     /// Every copy's first value, then every copy's second, and so on.

@@ -36,7 +36,7 @@ pub(crate) struct Check<'a> {
 impl Check<'_> {
     /// The largest error over the nulls that a scenario implies.
     pub fn implied_error(&self, scenario: &Scenario, run: &Run<'_>) -> Result<Option<Figure>> {
-        let nulls = scenario.nulls();
+        let nulls = scenario.nulls(self.study.test());
         let errors = nulls.iter().map(|null| self.error(null, run)).collect::<Result<Vec<_>>>()?;
         Ok(errors.into_iter().flatten().max_by(|a, b| a.value.total_cmp(&b.value)))
     }
@@ -51,7 +51,7 @@ impl Check<'_> {
             Basis::Redraws => null.is_exchangeable(),
             Basis::Arms | Basis::Strata => false,
         };
-        let exactly = || exact::rejection_rate(study, design, null, patients, run);
+        let exactly = || exact::rejection_rate(study, decision, design, null, patients, run);
         match method {
             _ if is_valid => return Ok(None),
             Method::Exact if patients <= SMALL => return exactly(),
@@ -90,7 +90,8 @@ pub(crate) fn fill_implied_errors(
     let mut first_alike = HashMap::new();
     for scenario in study.scenarios() {
         let value = scenario.control_value();
-        let (null, known) = (scenario.levelled(value), nulls.entry(value.to_bits()).or_default());
+        let (null, known) =
+            (scenario.levelled(value, study.test()), nulls.entry(value.to_bits()).or_default());
         let first = known.iter().find(|(other, _)| other.is_like(&null)).map(|(_, name)| *name);
         first_alike.insert(scenario.name(), first.unwrap_or(scenario.name()));
         known.extend(first.is_none().then_some((null, scenario.name())));
@@ -99,7 +100,7 @@ pub(crate) fn fill_implied_errors(
         (design.name().to_owned(), first_alike[scenario.name()], *patients)
     };
     let is_own_null = |scenario: &Scenario, result: &Evaluation| {
-        scenario.is_null() && scenario.is_exchangeable() && is_precise(result)
+        scenario.is_at_null(study.test()) && scenario.is_exchangeable() && is_precise(result)
     };
     let needed: HashMap<_, _> = (cells.iter().zip(&*evaluations))
         .filter(|(cell, result)| !is_own_null(cell.1, result))

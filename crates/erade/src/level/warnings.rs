@@ -2,6 +2,8 @@
 
 use crate::design::Design;
 use crate::inference::Statistic;
+use crate::monitor::Claim;
+use crate::monitor::keys::CLAIM;
 use crate::options::Run;
 use crate::results::{Evaluation, Figure, Remedy, Results};
 use crate::study::Study;
@@ -60,10 +62,19 @@ impl<'a> Finding<'a> {
                 format!("the {} test's type I error", statistic.name())
             });
         let advice = match remedy {
+            _ if self.statistic.is_none()
+                && (test.is_global() || test.statistic.is_design_based()) =>
+            {
+                advice![
+                    "claims for single arms are not valid under this design and statistic; to plan \
+                 for them, give a large-sample test ",
+                    CLAIM.set(Claim::AnyArm.name()),
+                    ", and run ",
+                    Command::Calibrate
+                ]
+            }
             _ if self.statistic.is_none() => {
-                "claims for single arms are not valid under this design and statistic; calibration \
-                 and the design-based tests are for the null of all arms, and do not mend that"
-                    .into()
+                advice![Command::Calibrate, " finds the critical value that holds it"]
             }
             _ if !self.is_planned() => advice![
                 format!(
@@ -84,7 +95,11 @@ impl<'a> Finding<'a> {
             100.0 * self.rate.value,
             short(100.0 * test.level),
             self.scenario,
-            if self.is_implied { " with every arm like control" } else { "" },
+            match (self.is_implied, test.margin) {
+                (false, _) => "",
+                (true, None) => " with every arm like control",
+                (true, Some(_)) => " with every arm at the margin",
+            },
             self.patients
         );
         self.design.about(advice![finding, advice])

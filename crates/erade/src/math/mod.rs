@@ -22,3 +22,24 @@ pub(crate) fn bisect(mut low: f64, mut high: f64, is_past: impl Fn(f64) -> bool)
 pub(crate) fn finite(value: f64) -> Option<f64> {
     value.is_finite().then_some(value)
 }
+
+/// Where a smooth, rising function passes 0 in `low..high`, in far fewer calls than [`bisect`]
+/// (regula falsi, with the Illinois step). It is an end if the function has one sign throughout.
+pub(crate) fn root(low: f64, high: f64, function: impl Fn(f64) -> f64) -> f64 {
+    let (mut ends, mut last) = ([(low, function(low)), (high, function(high))], 2);
+    for _ in 0..100 {
+        let [(low, below), (high, above)] = ends;
+        if below >= 0.0 || above <= 0.0 || high - low < 1e-11 {
+            break;
+        }
+        let secant = low - below * (high - low) / (above - below);
+        let at = if low < secant && secant < high { secant } else { low.midpoint(high) };
+        let value = function(at);
+        let side = usize::from(value > 0.0);
+        if side == last {
+            ends[1 - side].1 /= 2.0;
+        }
+        (ends[side], last) = ((at, value), side);
+    }
+    ends[usize::from(ends[0].1 < 0.0)].0
+}

@@ -1,116 +1,155 @@
-//! Group-sequential boundaries from a spending function (Lan and DeMets 1983), by numerical
-//! integration over the trials that have not yet stopped.
+//! Group-sequential boundaries from spending functions (Lan and DeMets 1983).
 
 use std::f64::consts::E;
 
+use super::paths::{Gate, Paths, UNREACHABLE};
 use super::plan::Spending;
-use crate::math::{bisect, normal};
-
-/// A boundary that no trial reaches: the normal tail beyond it underflows.
-const UNREACHABLE: f64 = 38.0;
-
-/// The positive nodes of 8-point Gauss-Legendre quadrature, with their weights.
-const GAUSS: [(f64, f64); 4] = [
-    (0.183_434_642_495_649_8, 0.362_683_783_378_362),
-    (0.525_532_409_916_329, 0.313_706_645_877_887_3),
-    (0.796_666_477_413_626_7, 0.222_381_034_453_374_5),
-    (0.960_289_856_497_536_3, 0.101_228_536_290_376_3),
-];
+use crate::math::{bisect, normal, root};
 
 /// How much of a one-sided `level` is spent by `fraction` of the trial.
 fn spent(spending: Spending, level: f64, fraction: f64) -> f64 {
-    match spending {
-        Spending::ObrienFleming => {
-            2.0 * normal::tail(normal::critical(level / 2.0) / fraction.sqrt())
+    match (spending, fraction.min(1.0)) {
+        (Spending::ObrienFleming, part) => {
+            2.0 * normal::tail(normal::critical(level / 2.0) / part.sqrt())
         }
-        Spending::Pocock => level * libm::log(1.0 + (E - 1.0) * fraction),
-        Spending::Linear => level * fraction,
+        (Spending::Pocock, part) => level * libm::log(1.0 + (E - 1.0) * part),
+        (Spending::Linear, part) => level * part,
     }
 }
 
-/// The running trials: a Brownian motion's position at the last look, as weighted points.
-struct Running {
-    points: Vec<(f64, f64)>,
-    time: f64,
-    drift: f64,
-    sides: usize,
+/// The looks so far, as rising fractions of the planned information.
+#[derive(Clone, Copy)]
+pub(crate) struct Times<'a> {
+    pub seen: &'a [f64],
+    /// Whether the last of them ends the trial, and so spends what is left.
+    pub is_complete: bool,
 }
 
-impl Running {
-    fn new(drift: f64, sides: usize) -> Self {
-        Self { points: vec![(0.0, 1.0)], time: 0.0, drift, sides }
+impl<'a> Times<'a> {
+    pub fn complete(seen: &'a [f64]) -> Self {
+        Self { seen, is_complete: true }
     }
 
-    /// The chance of first crossing at `time`, where the boundary for z is `boundary`.
-    fn crossing(&self, time: f64, boundary: f64) -> f64 {
-        let (step, edge) = (time - self.time, boundary * time.sqrt());
-        let of_point = |&(position, weight): &(f64, f64)| {
-            let centre = position + self.drift * step;
-            let below =
-                if self.sides == 2 { normal::tail((edge + centre) / step.sqrt()) } else { 0.0 };
-            weight * (normal::tail((edge - centre) / step.sqrt()) + below)
-        };
-        self.points.iter().map(of_point).sum()
+    pub fn is_last(self, look: usize) -> bool {
+        self.is_complete && look + 1 == self.seen.len()
     }
 
-    /// Moves on to `time`, with points close enough for the step from there to `next`.
-    fn advance(&mut self, time: f64, boundary: f64, next: f64) {
-        let (step, scale, centre) = (time - self.time, time.sqrt(), self.drift * time);
-        let high = (boundary * scale).min(centre + UNREACHABLE * scale);
-        let floor = if self.sides == 2 { -boundary * scale } else { centre - 9.0 * scale };
-        let low = floor.max(centre - UNREACHABLE * scale);
-        let panels = ((high - low) / (2.0 * step.min(next - time).sqrt())).ceil() as usize;
-        let half = (high - low) / (2 * panels) as f64;
-        let density = |at: f64| {
-            let from = at - self.drift * step;
-            let near = |edge: f64| {
-                self.points.partition_point(|point| point.0 < from + edge * step.sqrt())
-            };
-            let terms = self.points[near(-UNREACHABLE)..near(UNREACHABLE)].iter();
-            terms
-                .map(|(position, weight)| weight * normal::density((from - position) / step.sqrt()))
-                .sum::<f64>()
-        };
-        let nodes = GAUSS.iter().rev().map(|&(node, weight)| (-node, weight)).chain(GAUSS);
-        let mut points = Vec::with_capacity(8 * panels);
-        for panel in 0..panels {
-            for (node, weight) in nodes.clone() {
-                let at = low + half * ((2 * panel + 1) as f64 + node);
-                points.push((at, weight * half * density(at) / step.sqrt()));
-            }
-        }
-        (self.points, self.time) = (points, time);
+    /// What a look adds to the spending.
+    fn spends(self, look: usize, spending: Spending, level: f64) -> f64 {
+        let by =
+            |look| spent(spending, level, if self.is_last(look) { 1.0 } else { self.seen[look] });
+        by(look) - look.checked_sub(1).map_or(0.0, by)
     }
 }
 
 /// The z at each look that spends `tail` on each of `sides` sides.
-pub(crate) fn boundaries(looks: &[f64], spending: Spending, tail: f64, sides: usize) -> Vec<f64> {
-    if looks.len() == 1 {
+pub(crate) fn boundaries(
+    times: Times<'_>,
+    spending: Spending,
+    tail: f64,
+    sides: usize,
+) -> Vec<f64> {
+    if times.is_last(0) {
         return vec![normal::critical(tail)];
     }
-    let (mut running, mut before) = (Running::new(0.0, sides), 0.0);
-    let mut found = Vec::new();
-    for (look, &time) in looks.iter().enumerate() {
-        let so_far = spent(spending, tail, time) * sides as f64;
-        let boundary = bisect(0.0, UNREACHABLE, |z| running.crossing(time, z) < so_far - before);
-        if let Some(&next) = looks.get(look + 1) {
-            running.advance(time, boundary, next);
+    let mut paths = Paths::new(0.0);
+    let at_look = |(look, &time): (usize, &f64)| {
+        let allowed = times.spends(look, spending, tail);
+        let boundary = bisect(0.0, UNREACHABLE, |z| paths.above(time, z) < allowed);
+        if let Some(&next) = times.seen.get(look + 1) {
+            paths.pass(Gate::new(time, boundary, sides), next);
         }
-        found.push(boundary);
-        before = so_far;
-    }
-    found
+        boundary
+    };
+    times.seen.iter().enumerate().map(at_look).collect()
 }
 
-/// The chance of first crossing at each look, when the final z has mean `drift`.
-pub(crate) fn crossings(looks: &[f64], boundaries: &[f64], sides: usize, drift: f64) -> Vec<f64> {
-    let mut running = Running::new(drift, sides);
-    let at_look = |(look, (&time, &boundary)): (usize, (&f64, &f64))| {
-        let chance = running.crossing(time, boundary);
-        if let Some(&next) = looks.get(look + 1) {
-            running.advance(time, boundary, next);
-        }
-        chance
-    };
-    looks.iter().zip(boundaries).enumerate().map(at_look).collect()
+/// The chances of ending at each gate `(by crossing it, under its futility bound)`, when z has mean
+/// `drift` at a time of 1.
+pub(crate) fn exits(gates: &[Gate], futility: &[Option<f64>], drift: f64) -> Vec<(f64, f64)> {
+    let narrowed =
+        |(look, gate): (usize, &Gate)| gate.with_futility(futility.get(look).copied().flatten());
+    let narrowed = Vec::from_iter(gates.iter().enumerate().map(narrowed));
+    Paths::new(drift).through(&narrowed, |paths, look| {
+        let Gate { time, low, high } = gates[look];
+        let harmful = paths.below(time, low);
+        (paths.above(time, high) + harmful, paths.below(time, narrowed[look].low) - harmful)
+    })
+}
+
+/// Futility bounds that spend the chance of missing an effect.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct BetaSpending {
+    spending: Spending,
+    beta: f64,
+    /// The effect, as a drift, that has the power with these bounds obeyed.
+    pub drift: f64,
+}
+
+impl BetaSpending {
+    /// `planned` has the boundaries for efficacy alone.
+    pub fn new(spending: Spending, power: f64, planned: &[Gate]) -> Self {
+        let (beta, times) = (1.0 - power, Vec::from_iter(planned.iter().map(|gate| gate.time)));
+        let with = |drift| Self { spending, beta, drift };
+        let excess = |drift| beta - with(drift).walk(Times::complete(&times), planned).1;
+        let single = planned[planned.len() - 1].high + normal::critical(beta);
+        with(root(0.0, 2.0 * single.max(1.0), excess))
+    }
+
+    /// The bound at each look. The last of a complete trial is its boundary.
+    pub fn bounds(self, times: Times<'_>, gates: &[Gate]) -> Vec<f64> {
+        self.walk(times, gates).0
+    }
+
+    /// The bounds, and the chance of ending under one.
+    fn walk(self, times: Times<'_>, gates: &[Gate]) -> (Vec<f64>, f64) {
+        let (mut paths, mut missed) = (Paths::new(self.drift), 0.0);
+        let at_look = |(look, gate): (usize, &Gate)| {
+            let allowed = times.spends(look, self.spending, self.beta);
+            let is_past = |z| paths.below(gate.time, z) > allowed;
+            let bound = match times.is_last(look) {
+                true => gate.high,
+                false => bisect(gate.low.max(-UNREACHABLE), gate.high, is_past),
+            };
+            missed += paths.below(gate.time, bound);
+            if let Some(next) = gates.get(look + 1) {
+                paths.pass(gate.with_futility(Some(bound)), next.time);
+            }
+            bound
+        };
+        (gates.iter().enumerate().map(at_look).collect(), missed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn near(found: &[f64], expected: &[f64]) {
+        assert_eq!(found.len(), expected.len());
+        let is_near = |(found, expected): (&f64, &f64)| (found - expected).abs() < 1e-6;
+        assert!(found.iter().zip(expected).all(is_near), "{found:?} against {expected:?}");
+    }
+
+    /// The expected values here are from rpact 3.3.4.
+    #[test]
+    fn the_last_look_spends_what_is_left() {
+        let at = |seen| boundaries(Times::complete(seen), Spending::ObrienFleming, 0.025, 1);
+        near(&at(&[0.27, 0.7, 1.1]), &[4.157847, 2.438280, 2.011194]);
+        near(&at(&[0.27, 0.7, 0.9]), &[4.157847, 2.438280, 1.985990]);
+    }
+
+    #[test]
+    fn futility_spends_the_type_two_error() {
+        let times = Times::complete(&[1.0 / 3.0, 2.0 / 3.0, 1.0]);
+        let efficacy = boundaries(times, Spending::ObrienFleming, 0.025, 1);
+        let gates = [0, 1, 2].map(|look| Gate::new(times.seen[look], efficacy[look], 1));
+        let plan = BetaSpending::new(Spending::ObrienFleming, 0.8, &gates);
+        let bounds = plan.bounds(times, &gates);
+        near(&bounds[..2], &[-0.236145, 1.170372]);
+        let growth = plan.drift / (normal::critical(0.025) + normal::critical(0.2));
+        let obeyed = exits(&gates, &[Some(bounds[0]), Some(bounds[1])], 0.0);
+        let level: f64 = obeyed.iter().map(|exit| exit.0).sum();
+        near(&[growth * growth, level], &[1.104334, 0.022041]);
+    }
 }

@@ -2,7 +2,7 @@
 
 use toml::Table;
 
-use super::plan::Spending;
+use super::plan::{AfterSuccess, Claim, Futility, LooksBy, Spending};
 use crate::document::write::{list, setters, texts, whole};
 use crate::inference::Statistic;
 
@@ -23,7 +23,7 @@ impl TestBuilder {
         sides(sides: usize) = whole(sides);
         /// The critical value that stands in for the level's.
         critical(value: f64) = value;
-        /// The fraction of patients enrolled at each analysis, ending with 1.
+        /// The fraction of the trial at each analysis, ending with 1.
         looks(fractions: impl IntoIterator<Item = f64>) = list(fractions);
         /// How the level is spent over the looks.
         spending(spending: Spending) = spending.name();
@@ -33,5 +33,29 @@ impl TestBuilder {
         null_range(ends: [f64; 2]) = list(ends);
         /// The redraws of a re-randomization test.
         draws(draws: usize) = whole(draws);
+        /// What the looks are fractions of.
+        looks_by(what: LooksBy) = what.name();
+        /// The events at which a survival trial ends.
+        events(events: usize) = whole(events);
+        /// How much worse than control is tolerated, in a test of non-inferiority.
+        margin(margin: f64) = margin;
+        /// What a trial of three or more arms sets out to show.
+        claim(claim: Claim) = claim.name();
+        /// What follows a claim at an interim look.
+        after_success(what: AfterSuccess) = what.name();
+        /// Whether simulation judges the stage-wise estimate too.
+        stagewise(wanted: bool) = wanted;
+    }
+
+    /// When an arm is dropped. It sets `power` too.
+    pub fn futility(mut self, futility: Futility) -> Self {
+        let (value, _) = match futility {
+            Futility::Bounds(bounds) => (list(bounds), self.keys.remove("power")),
+            Futility::Spending(spending, power) => {
+                (spending.name().into(), self.keys.insert("power".into(), power.into()))
+            }
+        };
+        self.keys.insert("futility".into(), value);
+        self
     }
 }

@@ -1,6 +1,6 @@
 //! What a critical value means: its scale, and the level that it has on paper.
 
-use super::boundaries::crossings;
+use super::boundaries::exits;
 use super::decision::Decision;
 use super::plan::TestPlan;
 use crate::advice;
@@ -32,10 +32,8 @@ impl Meaning {
             Reference::ChiSquare(df) => of_all("chi-square", df, critical),
             Reference::Fisher(df) => of_all("F", df, critical * df as f64),
             reference => {
-                let crossed: f64 =
-                    crossings(&test.looks, &Decision::new(test).boundaries, test.sides, 0.0)
-                        .iter()
-                        .sum();
+                let exits = exits(&Decision::new(test).gates(), &[], 0.0);
+                let crossed: f64 = exits.iter().map(|exit| exit.0).sum();
                 let name = if reference == Reference::Student { "t" } else { "z" };
                 let each = if arms > 2 { " for each arm against control" } else { "" };
                 let last = if test.has_looks() { " at the last look" } else { "" };

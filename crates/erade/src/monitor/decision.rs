@@ -1,26 +1,96 @@
-//! When a trial rejects: the cutoffs at each look, for the arms together and for each against
-//! control.
+//! From the evidence at a look to a decision for each arm. The simulator, the exact engine, the
+//! analysis and the live trial all come here.
 //!
-//! A chi-square has no sides, and boundaries for z do not apply to it. So with three or more arms,
-//! a test that is one-sided or has looks gives each comparison with control its Bonferroni part of
-//! the level. The trial rejects when any crosses, and Holm's steps follow at that look.
+//! A chi-square has no sides, and boundaries for z do not apply to it. So unless the plan has one
+//! test of all the arms, each comparison with control has its Bonferroni part of the level, and
+//! Holm's steps follow.
 
-use super::boundaries::boundaries;
-use super::plan::TestPlan;
+use arrayvec::ArrayVec;
+
+use super::bars::{Bars, Setter};
+use super::boundaries::Times;
+use super::paths::Gate;
+use super::plan::{AfterSuccess, TestPlan};
 use super::sample::Sample;
-use crate::inference::{Cutoff, Evidence, Reference, Statistic, holm};
-use crate::lanes::Lanes;
-use crate::math::normal;
+use crate::inference::{Cutoff, Evidence, Statistic, holm};
+use crate::lanes::{Lanes, Mask};
+use crate::limits::ARMS;
 use crate::outcome::Family;
 
 #[derive(Debug)]
 pub(crate) struct Decision {
-    /// The z at each look of the first step.
-    pub boundaries: Vec<f64>,
-    /// At each look, the cutoff while 1, 2, ... comparisons with control remain.
-    steps: Vec<Vec<Cutoff>>,
+    /// At the planned fractions.
+    pub planned: Vec<Bars>,
+    setter: Setter,
     /// For the global test, where it decides.
     global: Option<Cutoff>,
+    sides: usize,
+    after_success: AfterSuccess,
+}
+
+/// A statistic's values at a look.
+pub(crate) struct Findings<V> {
+    /// For each arm but the control: positive when it is the better.
+    pub comparisons: ArrayVec<Evidence<V>, ARMS>,
+    /// The test of all the arms, if that decides.
+    global: Option<Evidence<V>>,
+}
+
+impl<V: Lanes> Findings<V> {
+    /// The statistic that is nearest to rejecting; NaN if none is defined.
+    #[inline(always)]
+    pub fn strongest(&self, sides: usize) -> V {
+        let mut most = match self.global {
+            Some(global) => return global.value,
+            None => self.comparisons[0].sided(sides),
+        };
+        for other in &self.comparisons[1..] {
+            most = most.stronger(other.sided(sides));
+        }
+        most.value
+    }
+}
+
+/// What the looks so far have decided. The lists are of each arm but the control.
+#[derive(Clone)]
+pub(crate) struct Standing<V: Lanes> {
+    pub is_going: V::Mask,
+    pub rejects: V::Mask,
+    pub claimed: ArrayVec<V::Mask, ARMS>,
+    /// Claimed as better than control, and not as worse.
+    pub better: ArrayVec<V::Mask, ARMS>,
+    pub dropped: ArrayVec<V::Mask, ARMS>,
+    /// Whether the trial ended with every arm dropped.
+    pub is_futile: V::Mask,
+}
+
+impl<V: Lanes> Standing<V> {
+    #[inline(always)]
+    pub fn new(test: &TestPlan, zero: V) -> Self {
+        let no = zero.constant_mask(false);
+        let (claimed, better, dropped) = (ArrayVec::new(), ArrayVec::new(), ArrayVec::new());
+        let mut standing =
+            Self { is_going: no, rejects: no, claimed, better, dropped, is_futile: no };
+        standing.restart(test, zero);
+        standing
+    }
+
+    #[inline(always)]
+    pub fn restart(&mut self, test: &TestPlan, zero: V) {
+        let no = zero.constant_mask(false);
+        (self.is_going, self.rejects, self.is_futile) = (!no, no, no);
+        for list in [&mut self.claimed, &mut self.better, &mut self.dropped] {
+            list.clear();
+            for _ in 1..test.arms {
+                list.push(no);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_open(&self, at: usize) -> V::Mask {
+        !(self.claimed[at] | self.dropped[at])
+    }
 }
 
 impl Decision {
@@ -30,71 +100,112 @@ impl Decision {
 
     /// With this critical value in place of the study's, or with none.
     pub fn at(test: &TestPlan, critical: Option<f64>) -> Self {
-        let arms = test.arms;
-        let spend = |remaining: usize| {
-            boundaries(&test.looks, test.spending, test.tail() / remaining as f64, test.sides)
-        };
-        let nominal: Vec<Vec<f64>> = (1..arms).map(spend).collect();
-        let has_global = test.is_global();
-        let (first_step, last_look) = (&nominal[arms - 2], test.looks.len() - 1);
-        // A critical value replaces the last boundary, and the others keep their proportions.
-        let scaled =
-            |z: f64| critical.filter(|_| !has_global).map(|c| c * (z / first_step[last_look]));
-        let cutoff = |z: f64| match (scaled(z), test.outcome.reference(2)) {
-            (None, Reference::Student) => Cutoff::new(Reference::Student, normal::tail(z)),
-            (given, _) => Cutoff::Fixed(given.unwrap_or(z)),
-        };
-        let global = || {
-            critical.map_or_else(
-                || Cutoff::new(test.outcome.reference(arms), test.level),
-                Cutoff::Fixed,
-            )
-        };
+        let setter = Setter::new(test, critical);
+        let nominal = || Cutoff::new(test.outcome.reference(test.arms), test.level);
         Self {
-            boundaries: first_step.iter().map(|&z| scaled(z).unwrap_or(z)).collect(),
-            steps: (0..=last_look)
-                .map(|look| nominal.iter().map(|z| cutoff(z[look])).collect())
-                .collect(),
-            global: has_global.then(global),
+            planned: setter
+                .bars(Times::complete(&test.looks), &Vec::from_iter(0..test.looks.len())),
+            setter,
+            global: test.is_global().then(|| critical.map_or_else(nominal, Cutoff::Fixed)),
+            sides: test.sides,
+            after_success: test.after_success,
         }
     }
 
-    /// The cutoff that rejects the hypothesis that all arms are alike.
-    pub fn cutoff(&self, look: usize) -> &Cutoff {
-        self.global.as_ref().unwrap_or(&self.steps[look][self.steps[look].len() - 1])
+    /// The bars where the looks really fell. `numbers` say which planned look each is, from 0.
+    pub fn bars(&self, times: Times<'_>, numbers: &[usize]) -> Vec<Bars> {
+        self.setter.bars(times, numbers)
     }
 
-    /// Whether the trial rejects at this look, and the statistic on the scale of the last look's.
+    pub fn boundaries(&self) -> Vec<f64> {
+        self.planned.iter().map(|bars| bars.boundary).collect()
+    }
+
+    pub fn last(&self) -> &Bars {
+        &self.planned[self.planned.len() - 1]
+    }
+
+    /// The planned looks, without futility.
+    pub fn gates(&self) -> Vec<Gate> {
+        self.planned.iter().map(|bars| bars.gate(self.sides)).collect()
+    }
+
+    /// The cutoff that rejects at the end.
+    pub fn cutoff(&self) -> &Cutoff {
+        self.global.as_ref().unwrap_or(self.last().first_step())
+    }
+
+    /// A comparison on the scale of the boundaries.
+    pub fn z(&self, evidence: Evidence<f64>) -> f64 {
+        if self.setter.converts_t() { evidence.as_z() } else { evidence.value }
+    }
+
+    /// What [`Self::decide`] needs. Under a global test, that has the comparisons only if they are
+    /// `wanted`.
     #[inline(always)]
-    pub fn rejects<F: Family, V: Lanes>(
+    pub fn findings<F: Family, V: Lanes>(
         &self,
         sample: &Sample<'_, F, V>,
         statistic: Statistic,
-        look: usize,
-    ) -> (V::Mask, V) {
-        let cutoff = self.cutoff(look);
-        let scale = self.boundaries[self.boundaries.len() - 1] / self.boundaries[look];
-        if self.global.is_some() || sample.data.tallies.len() == 2 {
-            let evidence = sample.overall(statistic);
-            return (cutoff.is_passed(evidence), evidence.value * scale);
+        wanted: bool,
+    ) -> Findings<V> {
+        let mut findings = Findings { comparisons: ArrayVec::new(), global: None };
+        if self.global.is_some() {
+            findings.global = Some(sample.all_arms(statistic));
         }
-        let mut any = sample.data.zero().constant_mask(false);
-        let strongest = sample.strongest(
-            statistic,
-            #[inline(always)]
-            |evidence| any = any | cutoff.is_passed(evidence),
-        );
-        (any, strongest.value * scale)
+        if wanted || self.global.is_none() {
+            for arm in sample.test.treatments() {
+                findings.comparisons.push(sample.against_control(statistic, arm));
+            }
+        }
+        findings
     }
 
-    /// Which comparisons with control Holm's procedure rejects.
+    /// Takes a look, in those of `lanes` whose trial is still going.
     #[inline(always)]
-    pub fn holm<V: Lanes>(&self, comparisons: &[Evidence<V>], look: usize) -> Vec<V::Mask> {
-        holm::step_down(
-            comparisons[0].value.zero(),
-            comparisons.len(),
-            #[inline(always)]
-            |remaining, at| self.steps[look][remaining - 1].is_passed(comparisons[at]),
-        )
+    pub fn decide<V: Lanes>(
+        &self,
+        findings: &Findings<V>,
+        bars: &Bars,
+        lanes: V::Mask,
+        standing: &mut Standing<V>,
+    ) {
+        let (lanes, comparisons) = (lanes & standing.is_going, &findings.comparisons[..]);
+        let (Standing { claimed, better, dropped, .. }, none) = (&mut *standing, lanes & !lanes);
+        let before = claimed.clone();
+        if let Some(first) = comparisons.first() {
+            holm::step_down(
+                first.value.zero(),
+                claimed,
+                #[inline(always)]
+                |unclaimed, at| {
+                    let passes = bars.step(unclaimed).is_passed(comparisons[at].sided(self.sides));
+                    lanes & !dropped[at] & passes
+                },
+            );
+        }
+        let mut rejects = none;
+        for (at, evidence) in comparisons.iter().enumerate() {
+            better[at] = better[at] | (claimed[at] & !before[at] & evidence.value.above(0.0));
+            rejects = rejects | claimed[at];
+        }
+        if let (Some(cutoff), Some(global)) = (&self.global, findings.global) {
+            rejects = cutoff.is_passed(global);
+        }
+        let stops = if self.after_success == AfterSuccess::Stop { rejects } else { none };
+        let mut any_open = none;
+        if !bars.is_last {
+            for (at, &evidence) in comparisons.iter().enumerate() {
+                if bars.futility.is_some() && (lanes & !dropped[at]).any() {
+                    let is_open = lanes & !stops & !claimed[at];
+                    dropped[at] = dropped[at] | (is_open & bars.is_futile(evidence));
+                }
+                any_open = any_open | !(claimed[at] | dropped[at]);
+            }
+        }
+        let is_futile = if bars.is_last { none } else { lanes & !any_open & !rejects };
+        standing.rejects = standing.rejects | (lanes & rejects);
+        standing.is_futile = standing.is_futile | is_futile;
+        standing.is_going = standing.is_going & !(lanes & (stops | !any_open));
     }
 }

@@ -1,14 +1,31 @@
 //! The keys of `[test]`.
 
-use super::plan::Spending;
+use super::plan::{AfterSuccess, Claim, LooksBy, Spending};
 use crate::document::{Allowed, Fallback, Key, Type};
 use crate::factor::FACTOR_NAMES;
 use crate::inference::Statistic;
 use crate::limits;
 use crate::wording::Section::Test;
 
-pub(crate) const KEYS: [Key; 9] =
-    [STATISTIC, LEVEL, SIDES, CRITICAL, LOOKS, SPENDING, ADJUST, NULL_RANGE, DRAWS];
+pub(crate) const KEYS: [Key; 17] = [
+    STATISTIC,
+    LEVEL,
+    SIDES,
+    CRITICAL,
+    LOOKS,
+    SPENDING,
+    ADJUST,
+    NULL_RANGE,
+    DRAWS,
+    LOOKS_BY,
+    EVENTS,
+    FUTILITY,
+    POWER,
+    MARGIN,
+    CLAIM,
+    AFTER_SUCCESS,
+    STAGEWISE,
+];
 
 pub(crate) const STATISTIC: Key = Key::new(
     Test,
@@ -46,7 +63,7 @@ pub(super) const LOOKS: Key = Key::new(
     Test,
     "looks",
     Type::List(&Type::Number(FRACTION), 1, limits::LOOKS),
-    "The fraction of the patients enrolled at each analysis, ending with 1",
+    "The fraction of the trial at each analysis, ending with 1",
 )
 .or(Fallback::Words("one final analysis"))
 .like(&["[0.5, 1]"]);
@@ -54,7 +71,7 @@ pub(super) const LOOKS: Key = Key::new(
 pub(super) const SPENDING: Key = Key::new(
     Test,
     "spending",
-    Type::Choice(|| Spending::ALL.map(Spending::name).into()),
+    Type::Choice(Spending::names),
     "How the level is spent over the looks",
 )
 .or(Fallback::First);
@@ -82,3 +99,69 @@ pub(super) const DRAWS: Key = Key::new(
     "The redraws of a re-randomization test",
 )
 .or(Fallback::Words("by the level and the size"));
+
+pub(crate) const LOOKS_BY: Key = Key::new(
+    Test,
+    "looks_by",
+    Type::Choice(LooksBy::names),
+    "What `looks` are fractions of: patients enrolled, outcomes known, or events",
+)
+.or(Fallback::Words("enrolled, or events if `events` is given"));
+
+pub(crate) const EVENTS: Key = Key::new(
+    Test,
+    "events",
+    Type::Whole(1, limits::PATIENTS),
+    "Survival: the last analysis comes at this many events, or when `follow_up` runs out",
+);
+
+const Z: Allowed = Allowed { accepts: |x| x.abs() <= 20.0, words: "a z from -20 to 20" };
+pub(crate) const FUTILITY: Key = Key::new(
+    Test,
+    "futility",
+    Type::AnyOf(&[Type::List(&Type::Number(Z), 1, limits::LOOKS), Type::Choice(Spending::names)]),
+    "The z under which an arm is dropped at each interim look, where positive is better than \
+     control; or a spending function. It is not binding",
+)
+.like(&["[0, 0.5]", "\"obrien-fleming\""]);
+
+pub(super) const POWER: Key = Key::new(
+    Test,
+    "power",
+    Type::Number(Allowed { accepts: |x| (0.5..=0.9999).contains(&x), words: "from 0.5 to 0.9999" }),
+    "The power that a `futility` spending function is made for",
+)
+.or(Fallback::Number(0.8));
+
+pub(super) const MARGIN: Key = Key::new(
+    Test,
+    "margin",
+    Type::Number(Allowed::POSITIVE),
+    "Non-inferiority: how much worse than control is tolerated. A positive difference, or a \
+     hazard or rate ratio above 1. The test is then one-sided",
+);
+
+pub(crate) const CLAIM: Key = Key::new(
+    Test,
+    "claim",
+    Type::Choice(Claim::names),
+    "With three or more arms: that the arms differ, or that a named arm differs from control",
+)
+.or(Fallback::Words("global, or any-arm if one-sided or with looks"));
+
+pub(crate) const AFTER_SUCCESS: Key = Key::new(
+    Test,
+    "after_success",
+    Type::Choice(AfterSuccess::names),
+    "With three or more arms: whether a claim ends the trial, or closes that arm alone",
+)
+.or(Fallback::First);
+
+pub(super) const STAGEWISE: Key = Key::new(
+    Test,
+    "stagewise",
+    Type::Flag,
+    "With looks and two arms: whether simulation also gives the bias and coverage of the \
+     stage-wise estimate, which takes longer",
+)
+.or(Fallback::Flag(false));

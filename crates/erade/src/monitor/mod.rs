@@ -1,15 +1,24 @@
 //! The planned test, and the way from the data at a look to its decision.
 
+mod bars;
 pub(crate) mod boundaries;
 mod builder;
 pub(crate) mod critical;
 mod decision;
+mod inference;
 pub(crate) mod keys;
+mod paths;
 mod plan;
 mod read;
+mod read_monitoring;
 mod sample;
+mod schedule;
 
+pub(crate) use bars::Bars;
 pub use builder::TestBuilder;
-pub(crate) use decision::Decision;
-pub use plan::{Spending, TestPlan};
+pub(crate) use decision::{Decision, Standing};
+pub(crate) use inference::{Stopped, conditional_power};
+pub(crate) use paths::Gate;
+pub use plan::{AfterSuccess, Claim, Futility, LooksBy, Spending, TestPlan};
 pub(crate) use sample::Sample;
+pub(crate) use schedule::Schedule;

@@ -3,33 +3,87 @@
 use crate::factor::Strata;
 use crate::inference::{Basis, Statistic, Weighting};
 use crate::outcome::Outcome;
+use crate::records::{Response, Status};
 use crate::wording::short;
 use crate::{Error, Result};
 
-/// How the level is spent over interim looks (Lan and DeMets 1983).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Spending {
-    /// Very little early on.
-    ObrienFleming,
-    /// Nearly level boundaries.
-    Pocock,
-    /// In proportion to the patients enrolled.
-    Linear,
+/// Defines the values of a key, of which the first is the default.
+macro_rules! choices {
+    ($(#[$doc:meta])* $type:ident { $($(#[$own:meta])* $case:ident = $name:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum $type {
+            $($(#[$own])* $case,)*
+        }
+
+        impl $type {
+            pub(super) const ALL: &[Self] = &[$(Self::$case),*];
+
+            pub(super) fn names() -> Vec<&'static str> {
+                vec![$($name),*]
+            }
+
+            /// The name in a study file.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$case => $name,)* }
+            }
+        }
+    };
 }
 
-impl Spending {
-    /// The first is the default.
-    pub(super) const ALL: [Self; 3] = [Self::ObrienFleming, Self::Pocock, Self::Linear];
-
-    /// The name in a study file.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::ObrienFleming => "obrien-fleming",
-            Self::Pocock => "pocock",
-            Self::Linear => "linear",
-        }
+choices! {
+    /// How the level is spent over interim looks (Lan and DeMets 1983).
+    Spending {
+        /// Very little early on.
+        ObrienFleming = "obrien-fleming",
+        /// Nearly level boundaries.
+        Pocock = "pocock",
+        /// In proportion to the information.
+        Linear = "linear",
     }
+}
+
+choices! {
+    /// What the looks are fractions of, and so what counts as information.
+    LooksBy {
+        /// Patients enrolled.
+        Enrolled = "enrolled",
+        /// Outcomes known.
+        Outcomes = "outcomes",
+        /// The events of a survival trial.
+        Events = "events",
+    }
+}
+
+choices! {
+    /// What a trial of three or more arms sets out to show.
+    Claim {
+        /// That the arms differ.
+        Global = "global",
+        /// That a named arm differs from control, or beats it.
+        AnyArm = "any-arm",
+    }
+}
+
+choices! {
+    /// What follows a claim at an interim look.
+    AfterSuccess {
+        /// The trial ends.
+        Stop = "stop",
+        /// The claimed arm closes, and the others go on.
+        Continue = "continue",
+    }
+}
+
+/// When an arm is not worth going on with. It is not binding: the level holds if it is overruled.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Futility {
+    /// Under a z at each interim look. A positive z is better than control.
+    Bounds(Vec<f64>),
+    /// Under bounds that spend the chance of missing an effect that has this power.
+    Spending(Spending, f64),
 }
 
 /// A study's `[test]`, or the one that applies to a design.
@@ -44,8 +98,22 @@ pub struct TestPlan {
     pub sides: usize,
     /// The critical value that stands in for the level's.
     pub critical: Option<f64>,
-    /// The fraction of patients enrolled at each analysis. The last is 1.
+    /// The fraction of the information at each analysis. The last is 1.
     pub looks: Vec<f64>,
+    /// What counts as information.
+    pub looks_by: LooksBy,
+    /// The events at which a survival trial ends.
+    pub events: Option<usize>,
+    /// When an arm is dropped.
+    pub futility: Option<Futility>,
+    /// How much worse than control an arm may be, in a test of non-inferiority.
+    pub margin: Option<f64>,
+    /// What a rejection says. With two arms it is always about the one that is not the control.
+    pub claim: Claim,
+    /// What follows a claim at an interim look.
+    pub after_success: AfterSuccess,
+    /// Whether simulation judges the stage-wise estimates too.
+    pub stagewise: bool,
     /// How the level is spent, if there is more than one look.
     pub spending: Spending,
     /// The redraws of a re-randomization test, if the study sets them.
@@ -57,6 +125,10 @@ pub struct TestPlan {
     /// Whether the design gives its strata different shares, so that an arm's patients are not a
     /// fair sample of the trial's.
     pub(crate) is_confounded: bool,
+    /// Whether Holm's steps follow a `critical`, as in the first release.
+    pub(crate) keeps_steps: bool,
+    /// In a search for a size: the events for each patient, in place of `events`.
+    pub(crate) event_share: Option<f64>,
     /// What is tested.
     pub(crate) outcome: Outcome,
     pub(crate) arms: usize,
@@ -67,7 +139,53 @@ impl TestPlan {
     /// Whether the trial is decided by one test of all the arms, which has no sides. If
     /// not, any arm that differs from control, or beats it, decides.
     pub(crate) fn is_global(&self) -> bool {
-        self.arms > 2 && self.sides == 2 && !self.has_looks()
+        self.claim == Claim::Global
+    }
+
+    /// Whether an analysis gives the statistic and p-value of all the arms together, as the first
+    /// release did even where they do not decide.
+    #[inline(always)]
+    pub(crate) fn has_one_statistic(&self) -> bool {
+        self.is_global() || self.keeps_steps
+    }
+
+    /// Whether the critical value decides every arm, with no step down from it.
+    #[doc(hidden)]
+    pub fn shares_one_boundary(&self) -> bool {
+        self.critical.is_some() && !self.has_one_statistic()
+    }
+
+    /// Whether a look can close one arm while the trial goes on.
+    #[doc(hidden)]
+    pub fn closes_arms(&self) -> bool {
+        self.arms > 2 && (self.futility.is_some() || self.after_success == AfterSuccess::Continue)
+    }
+
+    /// The plan without the settings that no decision rests on, to compare it with another.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn as_it_decides(&self) -> Self {
+        let (adjust, outcome) =
+            (self.adjust.as_ref().map(Strata::of_any_levels), self.outcome.of_any_range());
+        Self { null_range: None, draws: None, stagewise: false, adjust, outcome, ..self.clone() }
+    }
+
+    /// The same plan, in which nothing but a claim ends the trial, and any claim does.
+    pub(crate) fn until_a_claim(&self) -> Self {
+        Self { futility: None, after_success: AfterSuccess::Stop, ..self.clone() }
+    }
+
+    /// The effect of an arm at the margin, on the scale of simulated effects.
+    #[inline(always)]
+    pub(crate) fn effect_at_margin(&self) -> Option<f64> {
+        let (margin, words) = (self.margin?, self.outcome.kind.words());
+        let size = if words.is_ratio { libm::log(margin) } else { margin };
+        Some(-size * self.outcome.direction() * words.effect_sign)
+    }
+
+    /// The events at which a trial of this size ends.
+    pub(crate) fn events_at(&self, patients: usize) -> Option<usize> {
+        self.event_share.map(|share| part_of(share, patients)).or(self.events)
     }
 
     /// Whether effects are estimated within strata.
@@ -79,8 +197,12 @@ impl TestPlan {
     /// How the strata's effects make one, if effects are estimated within strata.
     #[inline(always)]
     pub(crate) fn weighting(&self) -> Option<Weighting> {
-        let weighting = if self.is_confounded { Weighting::BySize } else { Weighting::ByPrecision };
-        self.is_within_strata().then_some(weighting)
+        self.is_within_strata().then_some(self.strata_weighting())
+    }
+
+    #[inline(always)]
+    pub(crate) fn strata_weighting(&self) -> Weighting {
+        if self.is_confounded { Weighting::BySize } else { Weighting::ByPrecision }
     }
 
     /// Every arm but the control.
@@ -99,17 +221,17 @@ impl TestPlan {
         self.looks.len() > 1
     }
 
-    /// The patients enrolled at each look: its fraction of the trial, rounded up.
-    pub(crate) fn look_patients(&self, patients: usize) -> Result<Vec<usize>> {
-        // 0.07 * 100 is a hair above 7.
-        let enrolled =
-            |fraction: &f64| ((fraction * patients as f64 - 1e-7).ceil() as usize).max(1);
-        let at: Vec<usize> = self.looks.iter().map(enrolled).collect();
+    /// The patients, outcomes or events at each look: its fraction of the trial's, rounded up.
+    #[doc(hidden)]
+    pub fn look_counts(&self, patients: usize) -> Result<Vec<usize>> {
+        let total = self.events_at(patients).unwrap_or(patients);
+        let at = Vec::from_iter(self.looks.iter().map(|&fraction| part_of(fraction, total)));
         match at.windows(2).position(|pair| pair[0] == pair[1]) {
             Some(look) => Err(Error::input(format!(
-                "the looks at {} and {} both fall on patient {} of {patients}",
+                "the looks at {} and {} both fall on {} {} of {total}",
                 short(self.looks[look]),
                 short(self.looks[look + 1]),
+                self.looks_by.unit(),
                 at[look]
             ))
             .with_help("move them apart, or drop one")
@@ -152,9 +274,14 @@ impl TestPlan {
                  the effects do too",
             ),
             (
-                self.arms > 2 && self.sides == 1,
+                self.arms > 2 && self.sides == 1 && self.margin.is_none(),
                 "the test is one-sided: it rejects only if some arm beats control, each at its \
                  Bonferroni part of the level",
+            ),
+            (
+                self.margin.is_some(),
+                "the test is of non-inferiority: its null is that an arm is worse than control by \
+                 the margin, and not that they are alike",
             ),
             (
                 self.arms > 2 && self.statistic.is_design_based(),
@@ -174,4 +301,31 @@ impl TestPlan {
     pub(crate) fn tail(&self) -> f64 {
         self.level / self.sides as f64
     }
+}
+
+impl LooksBy {
+    /// One of what is counted.
+    #[doc(hidden)]
+    pub fn unit(self) -> &'static str {
+        match self {
+            Self::Enrolled => "patient",
+            Self::Outcomes => "outcome",
+            Self::Events => "event",
+        }
+    }
+
+    /// Whether a patient with this status counts.
+    #[doc(hidden)]
+    pub fn counts(self, status: Status) -> bool {
+        match self {
+            Self::Enrolled => true,
+            Self::Outcomes => status.response().is_some(),
+            Self::Events => matches!(status, Status::Known(Response::Survival { event: true, .. })),
+        }
+    }
+}
+
+fn part_of(fraction: f64, total: usize) -> usize {
+    // 0.07 * 100 is a hair above 7.
+    ((fraction * total as f64 - 1e-7).ceil() as usize).max(1)
 }

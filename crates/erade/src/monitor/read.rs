@@ -1,7 +1,7 @@
 //! From `[test]`, and a design's own `test`, to a plan.
 
 use super::keys::*;
-use super::plan::{Spending, TestPlan};
+use super::plan::{AfterSuccess, Claim, LooksBy, Spending, TestPlan};
 use crate::context::Context;
 use crate::document::{Allowed, Field, Key, Setting, Table};
 use crate::factor::Strata;
@@ -22,13 +22,28 @@ impl TestPlan {
         let mut plan = Self {
             statistic: read_statistic(table, context, adjust.is_some())?,
             level: table.number(LEVEL)?,
-            sides: table.whole(SIDES)?,
+            sides: match table.has(MARGIN) && !table.has(SIDES) {
+                true => {
+                    table.defaulted(SIDES, 1.0);
+                    1
+                }
+                false => table.whole(SIDES)?,
+            },
             critical: table.optional(CRITICAL, Field::number)?,
             looks: table.optional(LOOKS, read_looks)?.unwrap_or_else(|| vec![1.0]),
             spending: Spending::ALL[0],
             draws: table.optional(DRAWS, Field::whole)?,
             null_range: table.optional(NULL_RANGE, |field| read_range(field, context))?,
             adjust,
+            looks_by: LooksBy::Enrolled,
+            events: None,
+            futility: None,
+            margin: None,
+            claim: Claim::AnyArm,
+            after_success: AfterSuccess::Stop,
+            stagewise: false,
+            keeps_steps: false,
+            event_share: None,
             is_confounded: false,
             outcome: *context.outcome,
             arms: context.arms.len(),
@@ -58,8 +73,9 @@ impl TestPlan {
         } else {
             table.refuse(SPENDING.name, "there is no interim look to spend the level on")?;
         }
+        plan.read_monitoring(table, context)?;
         for &patients in context.patients {
-            plan.look_patients(patients)
+            plan.look_counts(patients)
                 .map_err(|error| table.error_at(LOOKS, error.message(), error.advice()))?;
         }
         Ok(plan)
@@ -75,12 +91,14 @@ impl TestPlan {
         context: &Context<'_>,
     ) -> Result<(Self, Vec<Setting>)> {
         let statistic = own.peek(STATISTIC).and_then(|field| named_statistic(&field).ok());
+        let has_looks = own.peek(LOOKS).is_none_or(|looks| looks.items().len() > 1);
+        let of_looks = [SPENDING, FUTILITY, POWER, LOOKS_BY, AFTER_SUCCESS, STAGEWISE];
         let inherited = |key: &str| match key {
             _ if key == CRITICAL.name => !statistic.is_some_and(Statistic::is_design_based),
-            _ if key == SPENDING.name => {
-                own.peek(LOOKS).is_none_or(|looks| looks.items().len() > 1)
+            _ if key == POWER.name && own.peek(FUTILITY).is_some_and(|given| !given.is_word()) => {
+                false
             }
-            _ => true,
+            _ => has_looks || of_looks.iter().all(|other| other.name != key),
         };
         let mut plan = match own.entries().is_empty() {
             true => shared.clone(),

@@ -3,6 +3,7 @@
 use super::plan::TestPlan;
 use crate::inference::{Basis, Estimated, Evidence, Reach, Statistic};
 use crate::lanes::Lanes;
+use crate::math::normal;
 use crate::outcome::{Data, Family};
 
 /// One trial in each lane.
@@ -17,31 +18,48 @@ impl<'a, F: Family, V: Lanes> Sample<'a, F, V> {
         Self { test, data: Data::new(tallies) }
     }
 
-    /// An arm against control: positive when the arm is better.
+    /// An arm against control: positive when the arm is better, or with a margin, when it is not
+    /// that much worse.
     #[inline(always)]
     pub fn against_control(&self, statistic: Statistic, arm: usize) -> Evidence<V> {
         let pair = [arm, self.test.control];
-        let Evidence { value, df } = match statistic.basis() {
-            Basis::Strata => F::compare_within(self.data, &pair),
-            _ => F::compare(self.data, statistic, pair),
+        let Evidence { value, df } = match (self.test.effect_at_margin(), statistic.basis()) {
+            (Some(effect), _) => self.against(statistic, pair, effect),
+            (None, Basis::Strata) => F::compare_within(self.data, &pair),
+            (None, _) => F::compare(self.data, statistic, pair),
         };
         Evidence { value: value * self.test.outcome.direction(), df }
     }
 
-    /// The statistic that tests whether all arms are alike, growing with the evidence: for two arms
-    /// z or t on the study's sides; for more, chi-square or F, or if one-sided the largest z or t.
+    fn against(&self, statistic: Statistic, pair: [usize; 2], effect: f64) -> Evidence<V> {
+        self.data.wanted.outlined(
+            #[inline(always)]
+            || match statistic.basis() {
+                Basis::Strata => {
+                    F::compare_within_at(self.data, pair, self.test.strata_weighting(), effect)
+                }
+                _ => F::compare_at(self.data, statistic, pair, effect),
+            },
+        )
+    }
+
+    /// The chi-square or F of three or more arms.
+    #[inline(always)]
+    pub fn all_arms(&self, statistic: Statistic) -> Evidence<V> {
+        match statistic.basis() {
+            Basis::Strata => F::compare_within(self.data, &Vec::from_iter(0..self.test.arms)),
+            _ => F::compare_all(self.data, statistic),
+        }
+    }
+
+    /// The statistic of the whole trial, growing with the evidence: the largest z or t against
+    /// control, on the study's sides, or else that of all the arms.
     #[inline(always)]
     pub fn overall(&self, statistic: Statistic) -> Evidence<V> {
-        let arms = self.data.tallies.len();
-        if arms == 2 {
-            return self.against_control(statistic, 1 - self.test.control).sided(self.test.sides);
-        }
-        if self.test.sides == 1 {
-            return self.strongest(statistic, |_| {});
-        }
-        match statistic.basis() {
-            Basis::Strata => F::compare_within(self.data, &Vec::from_iter(0..arms)),
-            _ => F::compare_all(self.data, statistic),
+        if self.test.has_one_statistic() {
+            self.all_arms(statistic)
+        } else {
+            self.strongest(statistic, |_| {})
         }
     }
 
@@ -77,5 +95,18 @@ impl<F: Family> Sample<'_, F, f64> {
     /// An arm's effect within strata, if the test asks for that.
     pub fn effect_within(&self, arm: usize) -> Option<Estimated> {
         Some(F::effect_within(self.data, [arm, self.test.control], self.test.weighting()?))
+    }
+
+    /// The effect that is so many standard errors better than an arm's estimate: a limit of the
+    /// kind's own interval.
+    pub fn shifted_effect(&self, arm: usize, shift: f64) -> Option<f64> {
+        let (outcome, pair) = (&self.test.outcome, [arm, self.test.control]);
+        let reach = Reach::new(normal::tail(shift.abs()));
+        let interval = F::interval(self.data, pair, self.effect_within(arm), &reach);
+        match shift * outcome.direction() * outcome.kind.words().effect_sign {
+            up if up > 1e-9 => interval.upper,
+            down if down < -1e-9 => interval.lower,
+            _ => interval.estimate,
+        }
     }
 }

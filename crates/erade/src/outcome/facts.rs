@@ -31,7 +31,8 @@ pub(crate) struct Facts {
 impl Facts {
     /// The key that gives a scenario's values as results show them, if one does.
     pub fn key_of_values(&self) -> Option<Key> {
-        Some(self.scenario_keys[0]).filter(|key| matches!(key.value, Type::PerArm(_)))
+        Some(self.scenario_keys[0])
+            .filter(|key| matches!(key.value, Type::PerArm(_) | Type::AllOrPerArm(_)))
     }
 
     #[inline(always)]

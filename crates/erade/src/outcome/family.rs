@@ -60,7 +60,8 @@ pub(crate) trait Family: Copy + Send + Sync + 'static {
     fn outcomes<V: Lanes>(tally: &Self::Tally<V>) -> V;
 
     /// The outcomes that a design's estimate rests on.
-    fn informative(tally: &Self::Tally<f64>) -> f64 {
+    #[inline(always)]
+    fn informative<V: Lanes>(tally: &Self::Tally<V>) -> V {
         Self::outcomes(tally)
     }
 
@@ -71,7 +72,7 @@ pub(crate) trait Family: Copy + Send + Sync + 'static {
     }
 
     /// The kind's burden in a trial of so many `patients`, whose simulated values have this `sum`.
-    fn burden<V: Lanes>(tallies: &[Self::Tally<V>], patients: f64, sum: V) -> V;
+    fn burden<V: Lanes>(tallies: &[Self::Tally<V>], patients: V, sum: V) -> V;
 
     /// One of the kind's own statistics, positive when the first arm has the larger mean.
     fn compare<V: Lanes>(
@@ -80,7 +81,30 @@ pub(crate) trait Family: Copy + Send + Sync + 'static {
         pair: [usize; 2],
     ) -> Evidence<V>;
 
-    /// The same for three or more arms together.
+    /// The same against a true `effect` other than none: positive when the first arm's mean is
+    /// larger than that would make it. Undefined for a kind that can have no margin.
+    #[inline(always)]
+    fn compare_at<V: Lanes>(
+        data: Data<'_, Self, V>,
+        _statistic: Statistic,
+        _pair: [usize; 2],
+        _effect: f64,
+    ) -> Evidence<V> {
+        Evidence::large_sample(data.wanted.splat(f64::NAN))
+    }
+
+    /// That within strata.
+    #[inline(always)]
+    fn compare_within_at<V: Lanes>(
+        data: Data<'_, Self, V>,
+        pair: [usize; 2],
+        weighting: Weighting,
+        effect: f64,
+    ) -> Evidence<V> {
+        Self::effect_within(data, pair, weighting).against(effect)
+    }
+
+    /// [`Self::compare`] for three or more arms together.
     fn compare_all<V: Lanes>(data: Data<'_, Self, V>, statistic: Statistic) -> Evidence<V>;
 
     /// The stratified statistic of two or more arms.
@@ -137,7 +161,7 @@ pub(crate) trait Family: Copy + Send + Sync + 'static {
 
 /// Draws a scenario's outcomes.
 pub(crate) trait Generator {
-    fn new(truth: &Truth) -> Self;
+    fn new(truth: &Truth, control: usize) -> Self;
 
     /// The outcome on `arm`, one of `arms`, where drift and shifts, if there are any, add `offset`.
     /// One uniform serves every arm, so that designs meet the same patients.

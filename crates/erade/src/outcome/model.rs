@@ -32,6 +32,21 @@ impl Truth {
         Self { values: means.clone(), shapes: vec![Vec::new(); means.len()], means }
     }
 
+    /// See [`Model::scale_effect`].
+    pub fn scale_values(
+        &self,
+        null: &Self,
+        times: f64,
+        key: Key,
+        keys: &mut toml::Table,
+    ) -> Vec<f64> {
+        let values = Vec::from_iter(
+            self.values.iter().zip(&null.values).map(|(value, base)| base + times * (value - base)),
+        );
+        keys.insert(key.name.into(), list(values.iter().copied()));
+        values
+    }
+
     /// The same shapes, with every arm at one value.
     pub fn with_all(&self, value: f64, mean: f64) -> Self {
         let arms = self.means.len();
@@ -58,6 +73,18 @@ impl Law {
     pub fn estimates(laws: &[Self]) -> Vec<Estimate<f64>> {
         laws.iter().map(|law| Estimate { mean: law.mean, variance: law.variance }).collect()
     }
+}
+
+/// When the patients of a survival trial come and go.
+pub(crate) struct Course<'a> {
+    pub control: usize,
+    pub entry: f64,
+    /// Infinite if only the events end the trial.
+    pub follow_up: f64,
+    /// The events that end it, for each planned patient.
+    pub events: Option<f64>,
+    pub dropout: &'a [f64],
+    pub missing: &'a [f64],
 }
 
 /// One of the quantities that an arm's patients estimate, independently of each other.
@@ -137,20 +164,17 @@ pub(crate) trait Model: Sync {
         truth.with_all(value, value)
     }
 
-    /// Multiplies every arm's distance from control in a scenario's `keys`, of which `first` is the
+    /// Multiplies every arm's distance from the `null` in a scenario's `keys`, of which `first` is the
     /// kind's first. Returns the arms' values.
     fn scale_effect(
         &self,
-        truth: &Truth,
-        control: usize,
+        [truth, null]: [&Truth; 2],
+        _control: usize,
         times: f64,
         first: Key,
         keys: &mut toml::Table,
     ) -> Vec<f64> {
-        let base = truth.values[control];
-        let values = Vec::from_iter(truth.values.iter().map(|value| base + times * (value - base)));
-        keys.insert(first.name.into(), list(values.iter().copied()));
-        values
+        truth.scale_values(null, times, first, keys)
     }
 
     /// What goes wrong if drift and shifts add from the first of `offsets` to the second.
@@ -189,6 +213,29 @@ pub(crate) trait Model: Sync {
 
     /// For arms with so many outcomes each.
     fn groups(&self, statistic: Statistic, laws: &[&Law], counts: &[f64]) -> Groups;
+
+    /// The same for an arm and the control, in a test against a margin, at which the effect is
+    /// `_effect`. The means are on that effect's scale, and rise with the arms' own.
+    fn groups_at(
+        &self,
+        _statistic: Statistic,
+        laws: [&Law; 2],
+        counts: [f64; 2],
+        _effect: f64,
+    ) -> Groups {
+        Groups::alike(Groups::own(&laws, &counts))
+    }
+
+    /// Each arm's law in a trial whose lifetimes are cut short as `course` says.
+    fn laws_over(
+        &self,
+        outcome: &Outcome,
+        truth: &Truth,
+        offsets: &Offsets<'_>,
+        _course: &Course<'_>,
+    ) -> Vec<Law> {
+        self.laws(outcome, truth, offsets)
+    }
 
     /// What one patient is expected to add to the kind's burden.
     fn burden(&self, law: &Law, missing: f64) -> f64;

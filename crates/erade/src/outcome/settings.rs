@@ -22,7 +22,10 @@ pub const KIND: Key = Key::new(
 pub struct Outcome {
     pub(crate) kind: OutcomeKind,
     pub(super) lower_is_better: bool,
-    pub(super) periods: Option<(f64, f64)>,
+    pub(crate) entry: Option<f64>,
+    pub(crate) follow_up: Option<f64>,
+    /// Whether a rate of accrual or a number of events may stand in for those.
+    pub(crate) is_open_ended: bool,
     /// Its name, and its length in days.
     pub(super) unit: Option<(&'static str, f64)>,
     pub(super) range: Option<(f64, f64)>,
@@ -33,7 +36,11 @@ pub struct Outcome {
 impl Outcome {
     /// Reads the table, with the names of any levels. `implied` is the kind that the scenarios'
     /// keys suggest.
-    pub(crate) fn read(table: &mut Table<'_>, implied: OutcomeKind) -> Result<(Self, Vec<String>)> {
+    pub(crate) fn read(
+        table: &mut Table<'_>,
+        implied: OutcomeKind,
+        is_open_ended: bool,
+    ) -> Result<(Self, Vec<String>)> {
         let of_any_kind = || OutcomeKind::ALL.iter().flat_map(|kind| kind.keys()).copied();
         table
             .expect_only(&Vec::from_iter([KIND].into_iter().chain(of_any_kind())), "the outcome")?;
@@ -56,7 +63,9 @@ impl Outcome {
         let mut outcome = Self {
             kind,
             lower_is_better: false,
-            periods: None,
+            entry: None,
+            follow_up: None,
+            is_open_ended: is_open_ended && kind.form().is_lifetime(),
             unit: None,
             range: None,
             levels: names.len(),
@@ -85,8 +94,14 @@ impl Outcome {
     }
 
     /// The planned length of a survival study's entry period, and of the follow-up after it.
+    #[inline(always)]
     pub fn periods(&self) -> Option<(f64, f64)> {
-        self.periods
+        self.entry.zip(self.follow_up)
+    }
+
+    /// The planned follow-up, which a study may give without an entry period.
+    pub fn follow_up(&self) -> Option<f64> {
+        self.follow_up
     }
 
     /// The least and the greatest plausible measurement, or time to an event.
@@ -98,6 +113,10 @@ impl Outcome {
     #[doc(hidden)]
     pub fn is_unbounded(&self) -> bool {
         matches!(self.form(), Form::Number(_)) && self.range.is_none()
+    }
+
+    pub(crate) fn of_any_range(self) -> Self {
+        Self { range: None, ..self }
     }
 
     /// 1 if a larger mean is better, else -1.
@@ -149,7 +168,7 @@ impl Outcome {
 
     /// Whether lifetimes are to be simulated or steered by, and their periods are not known.
     pub(crate) fn lacks_periods(&self) -> bool {
-        self.form().is_lifetime() && self.periods.is_none()
+        self.form().is_lifetime() && self.periods().is_none() && !self.is_open_ended
     }
 }
 

@@ -1,8 +1,9 @@
-//! A real trial's outcomes, in the forms that its tests read.
+//! One trial's outcomes, in the forms that its tests read.
 
 use super::{Data, Family, Outcome};
 use crate::factor::Strata;
 use crate::inference::ByStratum;
+use crate::lanes::Lanes;
 use crate::records::{Cohort, Enrolment, Lives};
 
 pub(crate) struct Tallied<F: Family> {
@@ -24,6 +25,26 @@ impl<F: Family> Tallied<F> {
         }
         let lives = if F::IN_TIME { Lives::of(cohort, adjust) } else { Lives::default() };
         Self { tallies: tally_up::<F>(outcome, arms, &cohort.entries), by_stratum, lives }
+    }
+
+    /// One of a vector of simulated trials.
+    #[inline(never)]
+    pub fn of_lane<V: Lanes>(outcome: &Outcome, data: Data<'_, F, V>, lane: usize) -> Self {
+        let of_arm = |tally: &F::Tally<V>| {
+            let (mut values, mut own) = (Vec::new(), F::empty(outcome, 0.0));
+            F::values(&mut tally.clone(), &mut |value| values.push(value.lane(lane)));
+            let mut values = values.into_iter();
+            F::values(&mut own, &mut |value| *value = values.next().unwrap_or_default());
+            own
+        };
+        let none = || ByStratum::new(data.tallies.len(), 0, F::outcomes);
+        let [whole, by_stratum] = [data.lives(), data.lives_by_stratum()]
+            .map(|lives| lives.iter().map(|life| life.lane(lane)).collect());
+        Self {
+            tallies: data.tallies.iter().map(of_arm).collect(),
+            by_stratum: data.strata.get(lane).cloned().unwrap_or_else(none),
+            lives: Lives { whole, by_stratum },
+        }
     }
 
     pub fn data(&self) -> Data<'_, F, f64> {

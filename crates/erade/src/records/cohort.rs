@@ -1,6 +1,6 @@
 //! One trial's patients in order of enrolment, with when each outcome became known.
 
-use super::Response;
+use super::{Closure, Response};
 use crate::factor::Strata;
 
 #[derive(Clone, Copy, Debug)]
@@ -27,12 +27,22 @@ pub(crate) struct Cohort {
     pub levels: Vec<usize>,
     /// The positions, in order, of the patients whose arms the design was told and did not draw.
     pub entered: Vec<usize>,
+    pub closures: Vec<Closure>,
 }
 
 impl Cohort {
     #[inline(always)]
     pub fn was_entered(&self, patient: usize) -> bool {
         self.entered.binary_search(&patient).is_ok()
+    }
+
+    /// The arms that close just before the patient at this position.
+    #[inline(always)]
+    pub fn closing(&self, patient: usize) -> impl Iterator<Item = usize> {
+        self.closures
+            .iter()
+            .filter(move |closure| closure.after == patient)
+            .map(|closure| closure.arm)
     }
 
     pub fn levels_of(&self, patient: usize) -> &[usize] {

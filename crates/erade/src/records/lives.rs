@@ -23,6 +23,10 @@ impl<V: Lanes> Life<V> {
             .is(TWO_52 + value as i64 as f64)
     }
 
+    pub fn lane(&self, lane: usize) -> Life<f64> {
+        Life(self.0.lane(lane))
+    }
+
     #[inline(always)]
     pub fn is_arm(self, arm: usize) -> V::Mask {
         self.has(ARM, arm as u64)

@@ -78,6 +78,25 @@ impl Patient {
     }
 }
 
+/// An arm that takes no more patients. Its own are still followed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Closure {
+    /// An index into the study's arms.
+    pub arm: usize,
+    /// The patients enrolled before it closed.
+    pub after: usize,
+    /// Whether a look had claimed it. Otherwise it was dropped.
+    pub is_claimed: bool,
+}
+
+impl Closure {
+    /// An arm that was dropped, or else claimed, after so many patients.
+    pub fn new(arm: usize, after: usize, is_claimed: bool) -> Self {
+        Self { arm, after, is_claimed }
+    }
+}
+
 /// The patients of one trial.
 ///
 /// Either every patient has `enrolled` or none has. With it, patients are taken in order of
@@ -89,6 +108,10 @@ impl Patient {
 pub struct TrialData {
     /// The patients.
     pub patients: Vec<Patient>,
+    /// The patients, outcomes or events at each look that the trial has recorded.
+    pub looks: Vec<usize>,
+    /// The arms that it has closed.
+    pub closures: Vec<Closure>,
     /// How the source was read, such as what was taken as a success. Results repeat these.
     pub notes: Vec<String>,
     /// What may be wrong with the source. Results repeat these too.

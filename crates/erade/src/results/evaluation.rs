@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::figure::with_figures;
 use super::{ByStatistic, Distribution, Figure, Quantile};
 use crate::inference::Statistic;
+use crate::monitor::{Bars, Schedule};
 use crate::outcome::{Burden, Outcome};
 
 /// How results were obtained.
@@ -60,6 +61,8 @@ with_figures! {
         boundaries: Option<Vec<f64>>,
         /// With interim looks: each analysis, the final one included.
         looks: Option<Vec<LookResult>>,
+        /// Why trials end, early or at their last look.
+        stops: Option<Stops>,
         /// With factors: the imbalance within each one's levels.
         margins: Option<Vec<MarginResult>>,
         /// Limits of these figures.
@@ -68,6 +71,8 @@ with_figures! {
     figures {
         /// The chance of rejecting that all arms are alike; if one-sided, of showing that one beats control.
         reject: ByStatistic<Figure>,
+        /// The chance of claiming that an arm is better which really is.
+        any_arm: Option<Figure>,
         /// The deciding statistic's type I error in this scenario with every arm like control.
         implied_error: Option<Figure>,
         /// Binary: the expected number of patients who fail, whether or not that is recorded.
@@ -88,7 +93,7 @@ with_figures! {
         degenerate: Option<Figure>,
         /// The share of patients steered by equal shares because the target could not be computed.
         fallback: Option<Figure>,
-        /// With interim looks: the expected size.
+        /// Where a trial can end before its last patient: the expected size.
         mean_patients: Option<Figure>,
         /// In calendar time: the expected time from the start to the analysis that ends the trial.
         duration: Option<Figure>,
@@ -124,6 +129,8 @@ with_figures! {
         observed: Option<Figure>,
         /// The chance of rejecting that the arm is like the control, after Holm.
         reject: Option<Figure>,
+        /// The chance that it is dropped for futility.
+        dropped: Option<Figure>,
     }
 }
 
@@ -143,18 +150,57 @@ with_figures! {
         coverage: Option<Figure>,
         /// The chance that there is no estimate.
         undefined: Option<Figure>,
+        /// With `stagewise`: the mean error of the median-unbiased estimate.
+        stagewise_bias: Option<Figure>,
+        /// The same: the chance that the stage-wise interval holds the truth.
+        stagewise_coverage: Option<Figure>,
     }
 }
 
 with_figures! {
     /// One analysis of a group-sequential trial.
     pub struct LookResult {
-        /// The patients enrolled by then.
+        /// The patients enrolled by then: their mean, if that varies.
         patients: usize,
+        /// The patients, outcomes or events at which it is planned.
+        information: usize,
+        /// The z under which an arm is dropped.
+        futility: Option<f64>,
     }
     figures {
         /// The chance that the trial ends here.
         stop: Option<Figure>,
+        /// The chance that it ends here with a claim.
+        success: Option<Figure>,
+        /// The chance that it ends here with every arm dropped.
+        futile: Option<Figure>,
+        /// In calendar time: when it comes, on average over the trials that reach it.
+        time: Option<Figure>,
+    }
+}
+
+with_figures! {
+    /// The chance of each reason to end a trial. The other trials run to the end, and claim nothing.
+    pub struct Stops {}
+    figures {
+        /// With a claim.
+        success: Option<Figure>,
+        /// With every arm dropped.
+        futility: Option<Figure>,
+        /// With the arms shown to be alike, which a frequentist test never does.
+        equivalence: Option<Figure>,
+    }
+}
+
+impl LookResult {
+    pub(crate) fn planned(schedule: &Schedule<'_>) -> Vec<Self> {
+        let look = |(&count, bars): (&usize, &Bars)| Self {
+            patients: count,
+            information: count,
+            futility: bars.futility,
+            ..Self::default()
+        };
+        schedule.counts.iter().zip(schedule.planned()).map(look).collect()
     }
 }
 
@@ -188,6 +234,16 @@ impl Evaluation {
             Burden::Mean(_) => &mut self.mean_outcome,
             Burden::Events => &mut self.events,
         }
+    }
+
+    /// Call it once the power is known.
+    pub(crate) fn set_stops(&mut self, futility: Option<Figure>) {
+        let never = Figure::chance(0.0, self.trials);
+        self.stops = self.power().map(|power| Stops {
+            success: Some(power),
+            futility: futility.or(never),
+            equivalence: never,
+        });
     }
 
     /// The chance of rejecting with the study's own statistic: the power, or the type I error.

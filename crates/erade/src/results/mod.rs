@@ -9,7 +9,9 @@ mod remedy;
 use serde::Serialize;
 
 pub use distribution::{Distribution, Quantile};
-pub use evaluation::{ArmResult, EffectResult, Evaluation, LookResult, MarginResult, Method};
+pub use evaluation::{
+    ArmResult, EffectResult, Evaluation, LookResult, MarginResult, Method, Stops,
+};
 pub use figure::{ByStatistic, Figure};
 pub use planning::{Calibration, CurvePoint, PowerCost, SampleSize};
 pub use remedy::{Choice, Remedy};

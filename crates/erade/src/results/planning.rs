@@ -103,6 +103,10 @@ with_figures! {
         power: Option<Figure>,
         /// The type I error at `patients`, with every arm like control.
         implied_error: Option<Figure>,
+        /// Survival: the events that end a trial of that size; or if its follow-up does, those expected.
+        events: Option<Figure>,
+        /// Survival: its expected length, if it does not stop early.
+        duration: Option<Figure>,
         /// The power at `fixed_patients`.
         fixed_power: Option<Figure>,
     }

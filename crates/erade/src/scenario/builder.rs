@@ -77,6 +77,14 @@ impl ScenarioBuilder {
         lag(patients: usize) = whole(patients);
         /// Poisson arrivals per unit of time.
         accrual(rate: f64) = rate;
+        /// Survival: each arm's hazard over the control's, whose median alone is then given.
+        hazard_ratio(ratios: impl IntoIterator<Item = f64>) = list(ratios);
+        /// Survival: the Weibull shape.
+        shape(shape: f64) = shape;
+        /// Survival: the time after entry until which every hazard ratio is 1.
+        effect_after(time: f64) = time;
+        /// Survival: each arm's hazard of being lost to follow-up.
+        dropout(hazards: impl IntoIterator<Item = f64>) = list(hazards);
         /// Each arm's time until an outcome is known.
         delay(delays: impl IntoIterator<Item = Delay>) = list(delays.into_iter().map(delay_value));
     }

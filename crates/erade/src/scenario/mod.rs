@@ -1,6 +1,7 @@
 //! A scenario: the truth that a trial is simulated under.
 
 mod builder;
+mod nulls;
 pub(crate) mod read;
 pub(crate) mod timing;
 
@@ -11,7 +12,8 @@ pub(crate) use timing::Timing;
 use crate::document::Setting;
 use crate::factor::Factor;
 use crate::lanes::Lanes;
-use crate::outcome::{Law, Offsets, Outcome, Truth};
+use crate::monitor::TestPlan;
+use crate::outcome::{Course, Law, Offsets, Outcome, Truth};
 use crate::random::Key;
 
 /// A study's `[[scenario]]`.
@@ -24,6 +26,8 @@ pub struct Scenario {
     control: usize,
     pub(crate) truth: Truth,
     pub(crate) missing: Vec<f64>,
+    /// Each arm's hazard of being lost before its event.
+    pub(crate) dropout: Vec<f64>,
     pub(crate) drift: f64,
     /// Each shifted factor, and the shift at each of its levels.
     pub(crate) shifts: Vec<(usize, Vec<f64>)>,
@@ -91,18 +95,22 @@ impl Scenario {
     /// Whether outcomes are late or missing, or vary with time or with a factor.
     #[doc(hidden)]
     pub fn has_conditions(&self) -> bool {
-        self.has_delay() || self.has_missing() || self.offset_range() != (0.0, 0.0)
+        self.has_delay()
+            || self.has_missing()
+            || self.has_dropout()
+            || self.offset_range() != (0.0, 0.0)
     }
 
-    /// The scenario with every arm's distance from control multiplied, and its arms' values.
+    /// The scenario with every arm's distance from the test's null multiplied, and its arms' values.
     #[doc(hidden)]
-    pub fn with_effect(&self, times: f64) -> (ScenarioBuilder, Vec<f64>) {
+    pub fn with_effect(&self, times: f64, test: &TestPlan) -> (ScenarioBuilder, Vec<f64>) {
         let (mut builder, first) = (self.to_builder(), self.outcome.facts().scenario_keys[0]);
         if times == 1.0 {
             return (builder, self.values().into());
         }
+        let null = self.levelled(self.control_value(), test).truth;
         let values = self.outcome.model().scale_effect(
-            &self.truth,
+            [&self.truth, &null],
             self.control,
             times,
             first,
@@ -113,58 +121,6 @@ impl Scenario {
 
     pub(crate) fn control_value(&self) -> f64 {
         self.truth.values[self.control]
-    }
-
-    /// By how much an arm is better than control, on a scale whose sign alone has a meaning.
-    #[inline(always)]
-    pub(crate) fn gain(&self, arm: usize) -> f64 {
-        self.outcome.direction() * (self.truth.means[arm] - self.truth.means[self.control])
-    }
-
-    /// The same conditions, with every arm at `value`.
-    pub(crate) fn levelled(&self, value: f64) -> Self {
-        Self {
-            truth: self.outcome.model().levelled(&self.truth, self.control, value),
-            ..self.clone()
-        }
-    }
-
-    /// The nulls that this scenario implies. Every arm has the control's value: under the arms' own
-    /// conditions, and if those differ, under the control's too.
-    pub(crate) fn nulls(&self) -> Vec<Self> {
-        let (levelled, control) = (self.levelled(self.control_value()), self.control);
-        let mut alike = levelled.clone();
-        alike.truth.shapes.fill(levelled.truth.shapes[control].clone());
-        alike.missing.fill(self.missing[control]);
-        if let Timing::Calendar { delays, .. } = &mut alike.timing {
-            let delay = delays[control];
-            delays.fill(delay);
-        }
-        if levelled.is_exchangeable() { vec![levelled] } else { vec![levelled, alike] }
-    }
-
-    /// Whether the arms of a null are one population, under the same conditions.
-    pub(crate) fn is_exchangeable(&self) -> bool {
-        is_even(&self.truth.shapes) && is_even(&self.missing) && self.delays().is_none_or(is_even)
-    }
-
-    /// Whether the two differ in nothing but their names.
-    pub(crate) fn is_like(&self, other: &Self) -> bool {
-        self.truth == other.truth && self.has_conditions_of(other)
-    }
-
-    /// Whether the two have the same nulls at every value.
-    #[doc(hidden)]
-    pub fn has_conditions_of(&self, other: &Self) -> bool {
-        let shapes = |scenario: &Self| {
-            self.outcome
-                .model()
-                .levelled(&scenario.truth, self.control, self.control_value())
-                .shapes
-        };
-        (&self.missing, self.drift) == (&other.missing, other.drift)
-            && (&self.shifts, &self.timing) == (&other.shifts, &other.timing)
-            && shapes(self) == shapes(other)
     }
 
     /// By how many patients the fullest arm that is not the best leads the fullest that is.
@@ -185,6 +141,25 @@ impl Scenario {
 
     pub(crate) fn has_missing(&self) -> bool {
         self.missing.iter().any(|&rate| rate > 0.0)
+    }
+
+    pub(crate) fn has_dropout(&self) -> bool {
+        self.dropout.iter().any(|&hazard| hazard > 0.0)
+    }
+
+    /// The Poisson arrivals per unit of time, if the scenario gives them.
+    pub fn accrual(&self) -> Option<f64> {
+        if let Timing::Calendar { accrual, .. } = self.timing { Some(accrual) } else { None }
+    }
+
+    /// Whether lifetimes are other than exponential ones, seen over the outcome's two periods.
+    pub(crate) fn has_own_course(&self, test: &TestPlan) -> bool {
+        let is_shaped = !self.truth.shapes[self.control].is_empty();
+        self.outcome.form().is_lifetime()
+            && (is_shaped
+                || self.has_dropout()
+                || self.accrual().is_some()
+                || test.events.is_some())
     }
 
     /// Whether outcomes can be late, so that a design does not see all earlier patients'.
@@ -225,8 +200,25 @@ impl Scenario {
     }
 
     /// Each arm's distribution, averaged over the trial's drift and its patients' levels.
-    pub(crate) fn laws(&self, factors: &[Factor]) -> Vec<Law> {
-        self.outcome.model().laws(&self.outcome, &self.truth, &self.offsets(factors, |_| true))
+    pub(crate) fn laws(&self, factors: &[Factor], test: &TestPlan, patients: usize) -> Vec<Law> {
+        let (model, offsets) = (self.outcome.model(), self.offsets(factors, |_| true));
+        if !self.has_own_course(test) {
+            return model.laws(&self.outcome, &self.truth, &offsets);
+        }
+        let size = patients as f64;
+        let course = Course {
+            control: self.control,
+            entry: self
+                .accrual()
+                .map(|rate| size / rate)
+                .or(self.outcome.entry)
+                .unwrap_or(f64::NAN),
+            follow_up: self.outcome.follow_up.unwrap_or(f64::INFINITY),
+            events: test.events_at(patients).map(|events| events as f64 / size),
+            dropout: &self.dropout,
+            missing: &self.missing,
+        };
+        model.laws_over(&self.outcome, &self.truth, &offsets, &course)
     }
 }
 

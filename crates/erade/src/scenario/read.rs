@@ -47,13 +47,22 @@ impl Scenario {
 
     pub(crate) fn read(table: &mut Table<'_>, context: &Context<'_>) -> Result<Self> {
         let (outcome, arms) = (*context.outcome, context.arms);
-        let (own_keys, mut timing_keys) = (outcome.facts().scenario_keys, &timing::KEYS[..]);
-        if outcome.form().is_lifetime() {
-            let reason =
-                "a survival study's timing comes from its outcome's `entry` and `follow_up`";
-            std::mem::take(&mut timing_keys)
-                .iter()
-                .try_for_each(|key| table.refuse(key.name, reason))?;
+        let own_keys = outcome.facts().scenario_keys;
+        let (timing_keys, others, reason): (&[Key], &[Key], _) = match outcome.form().is_lifetime()
+        {
+            true => (
+                &timing::OF_LIFETIMES,
+                &timing::KEYS,
+                "a survival study's timing comes from its entry and its events",
+            ),
+            false => (
+                &timing::KEYS,
+                &timing::OF_LIFETIMES,
+                "only a survival time can be cut short; an outcome can be `missing`",
+            ),
+        };
+        for key in others.iter().filter(|key| key.name != timing::ACCRUAL.name) {
+            table.refuse(key.name, reason)?;
         }
         let (keys, owner) = (
             [own_keys, &KEYS, timing_keys].concat(),
@@ -66,6 +75,7 @@ impl Scenario {
             &Arms { names: arms, control: context.control, levels: context.levels },
         )?;
         let missing = table.optional(MISSING, |field| field.numbers_per_arm(arms))?;
+        let dropout = table.optional(timing::DROPOUT, |field| field.numbers_per_arm(arms))?;
         let mut scenario = Self {
             name: given_name.unwrap_or_else(|| {
                 let (mut parts, facts) = (table.given(&own_keys[..1]), outcome.facts());
@@ -79,6 +89,7 @@ impl Scenario {
             control: context.control,
             truth,
             missing: missing.unwrap_or_else(|| vec![0.0; arms.len()]),
+            dropout: dropout.unwrap_or_else(|| vec![0.0; arms.len()]),
             drift: table.optional(DRIFT, Field::number)?.unwrap_or(0.0),
             shifts: table
                 .optional(SHIFT, |field| read_shifts(field, context.factors))?

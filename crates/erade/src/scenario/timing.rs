@@ -5,6 +5,7 @@ use crate::wording::{Given, Section};
 use crate::{Result, advice, limits};
 
 pub(crate) const KEYS: [Key; 3] = [LAG, ACCRUAL, DELAY];
+pub(crate) const OF_LIFETIMES: [Key; 2] = [ACCRUAL, DROPOUT];
 
 const LAG: Key = Key::new(
     Section::Scenario,
@@ -13,12 +14,19 @@ const LAG: Key = Key::new(
     "How many patients late each outcome is known: patient m + 1 sees those of the first m - `lag`",
 )
 .or(Fallback::Number(0.0));
-const ACCRUAL: Key = Key::new(
+pub(crate) const ACCRUAL: Key = Key::new(
     Section::Scenario,
     "accrual",
     Type::Number(Allowed::POSITIVE),
-    "Poisson arrivals per unit of time, in place of `lag`",
+    "Poisson arrivals per unit of time, in place of `lag`, or of a survival study's `entry`",
 );
+pub(super) const DROPOUT: Key = Key::new(
+    Section::Scenario,
+    "dropout",
+    Type::AllOrPerArm(&Type::Number(Allowed::NOT_NEGATIVE)),
+    "Survival: the hazard of being lost to follow-up, per unit of time, on all arms or on each",
+)
+.or(Fallback::Number(0.0));
 const TIME: Type = Type::Number(Allowed::NOT_NEGATIVE);
 const EXPONENTIAL: Key = Key::new(
     Section::Scenario,

@@ -8,7 +8,7 @@ use crate::lanes::{Lanes, MOST_LANES};
 pub(super) type Rows = [u32; MOST_LANES];
 
 /// Linked lists of rows, lane by lane within each position.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Agenda {
     /// For each patient, the first row of their list.
     first: Vec<u32>,

@@ -1,34 +1,54 @@
-//! One analysis of simulated trials: the tests, the estimates and the rest of each trial's figures.
+//! One look at simulated trials: each statistic's decision.
 //!
-//! Every trial runs to its planned end, and its figures freeze at the look where it stops. Each
-//! statistic can then be judged as if it had been the one that decides.
+//! A trial runs on after it stops, and its figures freeze at that look. Each statistic can then be
+//! judged as if it had been the one that decides.
 
-use super::cell::{Cell, Stop};
+use super::cell::{Aim, Cell, Stop};
 use super::columns::{Columns, Metric, Wanted};
 use super::roll::Roll;
-use crate::design::Design;
-use crate::inference::{Basis, is_as_extreme};
-use crate::lanes::{Lanes, Mask};
-use crate::monitor::Sample;
+use crate::inference::{Basis, Statistic, is_as_extreme};
+use crate::lanes::{Lanes, Mask, total};
+use crate::monitor::{Bars, Sample, Standing};
 use crate::outcome::{Data, Family};
 use crate::records::Cohort;
 use crate::redraw::Replay;
-use crate::results::Evaluation;
-use crate::target::Allocation;
+
+/// Over the patients so far.
+#[derive(Clone, Copy)]
+pub(super) struct Sums<V> {
+    pub outcomes: V,
+    pub guessed: V,
+    pub fallbacks: V,
+}
+
+impl<V: Lanes> Sums<V> {
+    #[inline(always)]
+    pub fn new(zero: V) -> Self {
+        Self { outcomes: zero, guessed: zero, fallbacks: zero }
+    }
+
+    #[inline(always)]
+    pub fn select(mask: V::Mask, yes: Self, no: Self) -> Self {
+        Self {
+            outcomes: V::select(mask, yes.outcomes, no.outcomes),
+            guessed: V::select(mask, yes.guessed, no.guessed),
+            fallbacks: V::select(mask, yes.fallbacks, no.fallbacks),
+        }
+    }
+}
 
 /// Trials as they stand at a look.
 pub(super) struct Snapshot<V: Lanes> {
     pub counts: Vec<V>,
-    /// Sums over the patients so far.
-    pub outcomes: V,
-    pub guessed: V,
-    pub fallbacks: V,
+    pub sums: Sums<V>,
     /// The number of the first lane's trial.
     pub trial: u64,
     pub stop: Stop,
+    /// The time of a timed look; infinity in the lanes that never come to it.
+    pub now: V,
     pub duration: Option<V>,
-    /// After the first look, the lanes that have not stopped.
-    running: Option<V::Mask>,
+    /// One for each statistic, or in a search for each size.
+    pub standings: Vec<Standing<V>>,
 }
 
 impl<V: Lanes> Snapshot<V> {
@@ -36,18 +56,21 @@ impl<V: Lanes> Snapshot<V> {
     pub fn new(cell: &Cell<'_>, zero: V) -> Self {
         Self {
             counts: vec![zero; cell.design.arms],
-            outcomes: zero,
-            guessed: zero,
-            fallbacks: zero,
+            sums: Sums::new(zero),
             trial: 0,
             stop: Stop::default(),
+            now: zero,
             duration: None,
-            running: None,
+            standings: vec![
+                Standing::new(cell.study.test(), zero);
+                cell.statistics.len().max(cell.sizes)
+            ],
         }
     }
 }
 
-/// Writes the figures of the trials at `start` and after.
+/// Writes the figures of the trials at `start` and after. Returns whether a later look could
+/// change any.
 pub(super) fn assess<F: Family, V: Lanes>(
     cell: &Cell<'_>,
     snapshot: &mut Snapshot<V>,
@@ -55,221 +78,221 @@ pub(super) fn assess<F: Family, V: Lanes>(
     data: Data<'_, F, V>,
     columns: &mut Columns,
     start: usize,
-) {
-    let zero = snapshot.outcomes;
+) -> bool {
+    let zero = snapshot.now;
     zero.outlined(
         #[inline(always)]
         || {
-            let running = snapshot.running.filter(|_| snapshot.stop.look > 0);
-            let sample = Sample { test: cell.study.test(), data };
-            let zero = zero.zero();
-            let mut look = Look { cell, snapshot, sample, roll, columns, start, running, zero };
-            let stops = look.test();
-            if look.columns.wanted != Wanted::Figures {
-                return;
-            }
-            let is_last = zero.constant_mask(snapshot.stop.look + 1 == cell.looks.len());
-            let ends = running.map_or(stops | is_last, |running| running & (stops | is_last));
-            look.ending(stops | is_last);
-            // The other lanes' figures are frozen, or will be written over.
-            if ends.any() {
-                look.sample.data.wanted = zero.flag(ends);
-                if cell.design.arms > 2 {
-                    look.compare_with_control(stops);
-                }
-                look.allocation();
-                look.effects();
-                look.imbalance();
-            }
-            snapshot.running = Some(running.map_or(!stops, |running| running & !stops));
-        },
-    );
-}
-
-struct Look<'a, F: Family, V: Lanes> {
-    cell: &'a Cell<'a>,
-    snapshot: &'a Snapshot<V>,
-    sample: Sample<'a, F, V>,
-    roll: &'a Roll<V>,
-    columns: &'a mut Columns,
-    start: usize,
-    running: Option<V::Mask>,
-    zero: V,
-}
-
-impl<F: Family, V: Lanes> Look<'_, F, V> {
-    #[inline(always)]
-    fn write(&mut self, metric: Metric, value: V) {
-        self.columns.write(metric, self.start, self.running, value);
-    }
-
-    #[inline(always)]
-    fn write_flag(&mut self, metric: Metric, mask: V::Mask) {
-        self.write(metric, self.zero.flag(mask));
-    }
-
-    /// Keeps the largest value over all looks, stopped or not.
-    #[inline(always)]
-    fn write_largest(&mut self, metric: Metric, value: V) {
-        let column = self.columns.from(metric, self.start);
-        let before = if self.snapshot.stop.look > 0 {
-            value.load(column)
-        } else {
-            value.splat(f64::NEG_INFINITY)
-        };
-        before.larger(value).store(column);
-    }
-
-    /// Applies each test, and returns the lanes in which the study's own rejects.
-    #[inline(always)]
-    fn test(&mut self) -> V::Mask {
-        let (cell, zero, look) = (self.cell, self.zero, self.snapshot.stop.look);
-        let (mut stops, mut degenerate) = (zero.constant_mask(false), zero.constant_mask(false));
-        for (mut position, &statistic) in cell.statistics.iter().enumerate() {
-            if self.columns.wanted == Wanted::Power {
-                if statistic != cell.study.test().statistic {
-                    continue;
-                }
-                position = self.snapshot.stop.size;
-                let rejected = zero.load(self.columns.from(Metric::Rejects(position), self.start));
-                self.sample.data.wanted = rejected.complement();
-            }
-            let rejects = match (statistic.basis(), &cell.exact_test) {
-                (Basis::Redraws, _) => {
-                    let mut rejects = zero;
-                    let cohorts = self.roll.cohorts.iter().take(self.columns.trials - self.start);
-                    for (lane, cohort) in cohorts.enumerate() {
-                        let trial = self.snapshot.trial + lane as u64;
-                        *rejects.lane_mut(lane) =
-                            rerandomization_rejects::<F>(cell, cohort, trial).into();
-                    }
-                    rejects.is(1.0)
-                }
-                (Basis::Total, Some(test)) if F::HAS_SUCCESSES => test.rejects(&self.sample),
-                _ => {
-                    let (rejects, evidence) = cell.decision.rejects(&self.sample, statistic, look);
-                    degenerate = degenerate | !evidence.finite();
-                    if self.columns.wanted == Wanted::Evidence {
-                        self.write_largest(Metric::Evidence(position), evidence);
-                    }
-                    rejects
-                }
+            let (test, zero, stop) = (cell.study.test(), zero.zero(), snapshot.stop);
+            let is_last = stop.look + 1 == cell.looks();
+            let held = if cell.is_timed() && !is_last {
+                snapshot.now.finite()
+            } else {
+                zero.constant_mask(true)
             };
-            self.write_largest(Metric::Rejects(position), zero.flag(rejects));
-            if statistic == cell.study.test().statistic {
-                stops = rejects;
+            let own = cell
+                .statistics
+                .iter()
+                .position(|&statistic| statistic == test.statistic)
+                .unwrap_or(0);
+            let running = (stop.look > 0).then_some(snapshot.standings[own].is_going);
+            let (sample, enrolled) = (Sample { test, data }, total(&snapshot.counts));
+            let mut look = Look {
+                cell,
+                snapshot,
+                sample,
+                roll,
+                columns,
+                start,
+                running,
+                held,
+                enrolled,
+                zero,
+            };
+            let (mut goes_on, mut degenerate) = (cell.sizes > 1, zero.constant_mask(false));
+            for (index, &statistic) in cell.statistics.iter().enumerate() {
+                let position = match look.columns.wanted {
+                    Wanted::Power if index != own => continue,
+                    Wanted::Power => stop.size,
+                    Wanted::Figures | Wanted::Evidence => index,
+                };
+                degenerate = degenerate | look.test(statistic, position);
+                goes_on |= look.snapshot.standings[position].is_going.any();
+            }
+            match look.columns.wanted {
+                Wanted::Figures => look.figures(own, degenerate),
+                Wanted::Evidence => goes_on = true,
+                Wanted::Power => {}
+            }
+            goes_on
+        },
+    )
+}
+
+pub(super) struct Look<'a, F: Family, V: Lanes> {
+    pub cell: &'a Cell<'a>,
+    pub snapshot: &'a mut Snapshot<V>,
+    pub sample: Sample<'a, F, V>,
+    pub roll: &'a Roll<V>,
+    pub columns: &'a mut Columns,
+    pub start: usize,
+    /// After the first look, the lanes that had not stopped.
+    pub running: Option<V::Mask>,
+    /// The lanes that come to this look.
+    pub held: V::Mask,
+    pub enrolled: V,
+    pub zero: V,
+}
+
+impl<'a, F: Family, V: Lanes> Look<'a, F, V> {
+    /// The outcomes or the events.
+    #[inline(always)]
+    pub fn information(&self) -> V {
+        let mut sum = self.zero;
+        for tally in self.sample.data.tallies {
+            sum = sum + F::informative(tally);
+        }
+        sum
+    }
+
+    /// The bars of every look so far, in a lane that has this much information.
+    #[inline(always)]
+    pub fn history(&self, information: f64) -> &'a [Bars] {
+        let (cell, look) = (self.cell, self.snapshot.stop.look);
+        match cell.is_timed() && look + 1 == cell.looks() {
+            true => cell.schedule.ending_at(information as usize),
+            false => &cell.schedule.planned()[..=look],
+        }
+    }
+
+    /// Takes one statistic's decision. Returns the lanes in which it is 0/0 or infinite.
+    #[inline(always)]
+    fn test(&mut self, statistic: Statistic, position: usize) -> V::Mask {
+        let (cell, test, zero, wanted) =
+            (self.cell, self.sample.test, self.zero, self.columns.wanted);
+        let (look, no) = (self.snapshot.stop.look, zero.constant_mask(false));
+        if look == 0 {
+            self.snapshot.standings[position].restart(test, zero);
+        }
+        let going = self.snapshot.standings[position].is_going;
+        self.sample.data.wanted = zero.flag(
+            self.held
+                & match wanted {
+                    Wanted::Figures => going | self.running.unwrap_or(going),
+                    Wanted::Evidence => !no,
+                    Wanted::Power => going,
+                },
+        );
+        let by_design = self.rejects_by_design(statistic);
+        let names_arms = statistic == test.statistic
+            && (wanted == Wanted::Figures || cell.aim != Aim::Rejection);
+        let mut strongest = zero;
+        if by_design.is_none() || names_arms {
+            let compared = if by_design.is_some() { test.pairwise_statistic() } else { statistic };
+            strongest = self.decide(compared, position, names_arms);
+        }
+        let standing = &mut self.snapshot.standings[position];
+        if let Some(rejects) = by_design {
+            // The comparisons are large-sample tests, and count only if this one rejects.
+            for (at, arm) in test.treatments().enumerate().filter(|_| names_arms) {
+                let (claimed, better) = match test.arms {
+                    2 => (!no, self.sample.against_control(test.usual(), arm).value.above(0.0)),
+                    _ => (standing.claimed[at], standing.better[at]),
+                };
+                (standing.claimed[at], standing.better[at]) = (claimed & rejects, better & rejects);
+            }
+            (standing.rejects, standing.is_going, strongest) = (rejects, no, zero);
+        }
+        let aim = if wanted == Wanted::Power { cell.aim } else { Aim::Rejection };
+        let met = zero.flag(meets(cell, standing, aim).unwrap_or(no));
+        self.columns.write(Metric::Rejects(position), self.start, None, met);
+        if wanted == Wanted::Evidence {
+            let column = self.columns.from(Metric::Evidence(position), self.start);
+            let before = if look > 0 { zero.load(column) } else { zero.splat(f64::NEG_INFINITY) };
+            before.larger(strongest).store(column);
+        }
+        !strongest.finite()
+    }
+
+    /// Returns the statistic on the scale of the last planned look's.
+    #[inline(always)]
+    fn decide(&mut self, statistic: Statistic, position: usize, names_arms: bool) -> V {
+        let (cell, zero) = (self.cell, self.zero);
+        let findings = cell.decision.findings(&self.sample, statistic, names_arms);
+        let varies = cell.is_timed() && self.snapshot.stop.look + 1 == cell.looks();
+        let information = if varies { self.information() } else { zero };
+        let (mut scale, mut left) = (zero.splat(f64::NAN), self.held);
+        // Lanes that end with the same information have the same bars.
+        for lane in 0..V::COUNT {
+            let lanes = left & information.is(information.lane(lane));
+            if let (true, Some(bars)) = (lanes.any(), self.history(information.lane(lane)).last()) {
+                cell.decision.decide(
+                    &findings,
+                    bars,
+                    lanes,
+                    &mut self.snapshot.standings[position],
+                );
+                scale = V::select(
+                    lanes,
+                    zero.splat(cell.decision.last().boundary / bars.boundary),
+                    scale,
+                );
+                left = left & !lanes;
+            }
+            if !left.any() {
+                break;
             }
         }
-        self.write_flag(Metric::Degenerate, degenerate);
-        stops
+        findings.strongest(self.sample.test.sides) * scale
     }
 
     #[inline(always)]
-    fn ending(&mut self, ends: V::Mask) {
-        let (looks, look) = (&self.cell.looks, self.snapshot.stop.look);
-        if looks.len() > 1 {
-            self.write_flag(Metric::EndsAt(look), ends);
-            self.write(Metric::Enrolled, self.zero.splat(looks[look] as f64));
-        }
-    }
-
-    #[inline(always)]
-    fn compare_with_control(&mut self, stops: V::Mask) {
-        let (cell, study) = (self.cell, self.cell.study);
-        let test = study.test();
-        let statistic = test.pairwise_statistic();
-        let mut comparisons = Vec::with_capacity(test.arms);
-        for arm in study.treatments() {
-            comparisons.push(self.sample.against_control(statistic, arm).sided(test.sides));
-        }
-        let mut false_claim = None;
-        for (arm, rejects) in
-            study.treatments().zip(cell.decision.holm(&comparisons, self.snapshot.stop.look))
-        {
-            let is_gated = test.has_looks() || test.statistic.is_design_based();
-            let rejects = if is_gated { rejects & stops } else { rejects };
-            self.write_flag(Metric::ArmRejects(arm), rejects);
-            let gain = cell.scenario.gain(arm);
-            if gain == 0.0 || (gain < 0.0 && test.sides == 1) {
-                false_claim = Some(false_claim.map_or(rejects, |before| before | rejects));
+    fn rejects_by_design(&self, statistic: Statistic) -> Option<V::Mask> {
+        match (statistic.basis(), &self.cell.exact_test) {
+            (Basis::Redraws, _) => {
+                let mut rejects = self.zero;
+                let cohorts = self.roll.cohorts.iter().take(self.columns.trials - self.start);
+                for (lane, cohort) in cohorts.enumerate() {
+                    let trial = self.snapshot.trial + lane as u64;
+                    *rejects.lane_mut(lane) =
+                        rerandomization_rejects::<F>(self.cell, cohort, trial).into();
+                }
+                Some(rejects.is(1.0))
             }
-        }
-        if let Some(false_claim) = false_claim {
-            self.write_flag(Metric::FalseClaim, false_claim);
-        }
-    }
-
-    #[inline(always)]
-    fn allocation(&mut self) {
-        let (cell, snapshot, tallies) = (self.cell, self.snapshot, self.sample.data.tallies);
-        let enrolled = cell.looks[snapshot.stop.look] as f64;
-        let per_patient = 1.0 / enrolled;
-
-        for (arm, (&count, tally)) in snapshot.counts.iter().zip(tallies).enumerate() {
-            self.write(Metric::Count(arm), count);
-            self.write(Metric::Share(arm), count * per_patient);
-            if cell.scenario.has_missing() || (cell.looks.len() > 1 && cell.scenario.has_delay()) {
-                self.write(Metric::Observed(arm), F::outcomes(tally));
-            }
-        }
-        self.write(Metric::Outcome, F::burden(tallies, enrolled, snapshot.outcomes));
-        self.write(Metric::Guessed, snapshot.guessed * per_patient);
-        if cell.design.adapts() {
-            self.write(Metric::Fallback, snapshot.fallbacks * per_patient);
-        }
-        if let Some(duration) = snapshot.duration {
-            self.write(Metric::Duration, duration);
-        }
-        if !cell.scenario.is_null() {
-            let lead = cell.scenario.worse_arm_lead(&snapshot.counts);
-            self.write_flag(Metric::WorseArmMore, lead.above(0.0));
-            self.write_flag(Metric::WorseArmFarMore, lead.above(Evaluation::FAR_MORE * enrolled));
-        }
-    }
-
-    #[inline(always)]
-    fn effects(&mut self) {
-        let cell = self.cell;
-        for (arm, result) in cell.frame.arms.iter().enumerate() {
-            let Some(truth) = result.effect.as_ref().map(|effect| effect.truth) else { continue };
-            let (estimate, covered) = self.sample.effect(arm, truth, &cell.reach);
-            self.write(Metric::Error(arm), estimate - truth);
-            self.write_flag(Metric::Covered(arm), covered);
-        }
-    }
-
-    #[inline(always)]
-    fn imbalance(&mut self) {
-        let (design, roll) = (self.cell.design, self.roll);
-        if !roll.margins.is_empty() {
-            self.write(Metric::Imbalance, range(design, &self.snapshot.counts));
-        }
-        for (index, margin) in roll.margins.iter().enumerate() {
-            let (mut sum, mut most) = (self.zero, self.zero);
-            for counts in margin.chunks_exact(design.arms) {
-                let range = range(design, counts);
-                (sum, most) = (sum + range, most.larger(range));
-            }
-            self.write(Metric::MarginMean(index), sum / (margin.len() / design.arms) as f64);
-            self.write(Metric::MarginLargest(index), most);
+            (Basis::Total, Some(test)) if F::HAS_SUCCESSES => Some(test.rejects(&self.sample)),
+            _ => None,
         }
     }
 }
 
-/// The range of the arms' counts, each divided by its part of a fixed ratio whose least part is 1.
+/// The lanes in which a trial has met an aim; `None` if the scenario has no arm that could.
 #[inline(always)]
-fn range<V: Lanes>(design: &Design, counts: &[V]) -> V {
-    let (mut low, mut high) = (counts[0].splat(f64::INFINITY), counts[0].zero());
-    for (arm, &count) in counts.iter().enumerate() {
-        let scaled = match &design.target.allocation {
-            Allocation::Fixed(shares) => {
-                count * shares.iter().copied().fold(1.0, f64::min) / shares[arm]
-            }
-            _ => count,
-        };
-        (low, high) = (low.smaller(scaled), high.larger(scaled));
+pub(super) fn meets<V: Lanes>(
+    cell: &Cell<'_>,
+    standing: &Standing<V>,
+    aim: Aim,
+) -> Option<V::Mask> {
+    if aim == Aim::Rejection {
+        return Some(standing.rejects);
     }
-    high - low
+    let mut met = None;
+    for (at, arm) in cell.study.treatments().enumerate() {
+        let (gain, is_null) = cell.gains[at];
+        let own = match aim {
+            Aim::AnyArm if gain > 0.0 => standing.better[at],
+            Aim::Arm(named) if named == arm => {
+                if gain > 0.0 {
+                    standing.better[at]
+                } else {
+                    standing.claimed[at]
+                }
+            }
+            Aim::FalseClaim if is_null => standing.claimed[at],
+            _ => continue,
+        };
+        met = Some(if let Some(before) = met { before | own } else { own });
+    }
+    met
 }
 
 /// Whether (hits + 1) / (draws + 1) is at most the level. Redrawing ends once that is settled.

@@ -3,37 +3,45 @@
 use std::collections::VecDeque;
 
 use super::agenda::{self, Agenda};
-use super::assess::{Snapshot, assess};
+use super::assess::{Snapshot, Sums, assess};
 use super::cell::{Cell, Stop};
+use super::clock::{Clock, Entry};
 use super::columns::Columns;
 use super::conditions::Conditions;
 use super::population::{self, Population};
+use super::rewind::Checkpoint;
 use super::roll::{Entrant, Roll};
 use super::totals::Totals;
 use crate::design::allocator::{Allocator, Place, Shape, Shelves, Tally};
 use crate::design::rule::Allocate;
-use crate::lanes::{Arm, Lanes, largest};
+use crate::lanes::{Arm, Lanes, Mask, largest};
 use crate::outcome::{Data, Family, Generator};
 use crate::random::{Purpose, Stream, pick};
 use crate::records::{Cohort, Observation, censored};
 
+/// While a timed look may close an arm, it is looked for this many times in a trial.
+const STRIDES: usize = 32;
+
 /// As many trials as there are lanes, in progress.
 pub(super) struct Batch<'a, V: Lanes, S: Shape> {
-    allocator: Allocator<V, S>,
+    course: Course<V, S>,
     probabilities: S::PerArm<V>,
+    generator: &'a <S::Family as Family>::Generator,
+    aside: &'a mut Aside<V, S>,
+}
+
+/// What each patient changes.
+#[derive(Clone)]
+pub(super) struct Course<V: Lanes, S: Shape> {
+    allocator: Allocator<V, S>,
     patient_stream: Stream<V>,
     rule_stream: Stream<V>,
     follow_up_stream: Stream<V>,
-    /// Sums over the patients so far.
-    outcomes: V,
-    guessed: V,
-    fallbacks: V,
+    sums: Sums<V>,
     /// With a roll: the next patient's time, and shift of the outcome.
     now: V,
     shift: V,
     last_due: V,
-    generator: &'a <S::Family as Family>::Generator,
-    aside: &'a mut Aside<V, S>,
 }
 
 /// The parts of a batch that are lent to other functions. With them apart, the rest can live in
@@ -41,16 +49,20 @@ pub(super) struct Batch<'a, V: Lanes, S: Shape> {
 pub(super) struct Aside<V: Lanes, S: Shape> {
     /// Without a roll: the outcomes that a lag holds back.
     lagging: VecDeque<(S::Arm<V>, V)>,
-    agenda: Agenda,
-    population: Population<V>,
-    shelves: Shelves<V>,
+    pub agenda: Agenda,
+    pub population: Population<V>,
+    pub shelves: Shelves<V>,
     place: Place,
-    roll: Roll<V>,
+    pub roll: Roll<V>,
     /// With a roll: of the outcomes known so far; and in a cell of several sizes, of all outcomes.
-    totals: Vec<Totals<S::Family, V>>,
+    pub totals: Vec<Totals<S::Family, V>>,
     /// Without a roll: a copy of the design's tallies, for a look.
     tallies: Vec<Tally<V, S>>,
     snapshot: Snapshot<V>,
+    pub clock: Clock<V>,
+    pub checkpoint: Option<Checkpoint<V, S>>,
+    /// With timed looks that have closed an arm: when each arm closed, or infinity.
+    closed_at: Vec<V>,
 }
 
 impl<V: Lanes, S: Shape> Aside<V, S> {
@@ -67,6 +79,9 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
             totals: (0..totals).map(|_| Totals::new(cell, zero)).collect(),
             tallies: vec![S::Family::empty(&cell.design.outcome, zero); cell.design.arms],
             snapshot: Snapshot::new(cell, zero),
+            clock: Clock::new(zero),
+            checkpoint: None,
+            closed_at: Vec::new(),
         }
     }
 
@@ -110,21 +125,17 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         generator: &'a <S::Family as Family>::Generator,
         aside: &'a mut Aside<V, S>,
     ) -> Self {
-        Self {
+        let course = Course {
             allocator: Allocator::for_one_place(cell.design, zero),
-            probabilities: S::per_arm(cell.design.arms, zero),
             patient_stream: Stream::unused(zero),
             rule_stream: Stream::unused(zero),
             follow_up_stream: Stream::unused(zero),
-            outcomes: zero,
-            guessed: zero,
-            fallbacks: zero,
+            sums: Sums::new(zero),
             now: zero,
             shift: zero,
             last_due: zero,
-            generator,
-            aside,
-        }
+        };
+        Self { course, probabilities: S::per_arm(cell.design.arms, zero), generator, aside }
     }
 
     #[inline(always)]
@@ -135,28 +146,32 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
     /// Begins the trials numbered from `trial` on.
     #[inline(always)]
     pub fn restart(&mut self, cell: &Cell<'_>, conditions: Conditions, trial: u64) {
-        let (zero, aside) = (self.outcomes.zero(), &mut *self.aside);
-        self.patient_stream = Stream::new(zero, cell.key, Purpose::Patient, trial);
+        let (zero, aside) = (self.course.now.zero(), &mut *self.aside);
+        self.course.patient_stream = Stream::new(zero, cell.key, Purpose::Patient, trial);
         if S::rule(cell.design).has_hidden_draws() {
-            self.rule_stream = Stream::new(zero, cell.key, Purpose::Rule, trial);
+            self.course.rule_stream = Stream::new(zero, cell.key, Purpose::Rule, trial);
         }
         if conditions.draws_follow_up {
-            self.follow_up_stream = Stream::new(zero, cell.key, Purpose::FollowUp, trial);
+            self.course.follow_up_stream = Stream::new(zero, cell.key, Purpose::FollowUp, trial);
         }
-        self.allocator.restart(cell.design, zero);
-        (aside.snapshot.trial, self.outcomes, self.guessed, self.fallbacks) =
-            (trial, zero, zero, zero);
+        self.course.allocator.restart(cell.design, zero);
+        (aside.snapshot.trial, self.course.sums) = (trial, Sums::new(zero));
+        if conditions.lag > 0 {
+            aside.lagging.clear();
+        }
         if conditions.has_roll {
             aside.population.restart(cell, zero, trial);
-            aside.shelves.restart(cell.design, &mut self.allocator);
+            aside.shelves.restart(cell.design, &mut self.course.allocator);
             aside.roll.restart(zero);
+            aside.clock.restart(zero);
+            aside.closed_at.clear();
             for totals in &mut aside.totals {
                 totals.restart(cell);
             }
             if conditions.in_calendar && conditions.learns {
                 aside.agenda.restart(cell.patients, V::COUNT);
             }
-            (self.now, self.last_due) = (self.arrival(cell, conditions, 0), zero);
+            (self.course.now, self.course.last_due) = (self.arrival(cell, conditions, 0), zero);
         }
         self.receive(cell, conditions);
     }
@@ -166,8 +181,8 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
     fn arrival(&self, cell: &Cell<'_>, conditions: Conditions, patient: usize) -> V {
         match patient {
             _ if conditions.in_calendar => self.aside.population.arrivals[patient],
-            _ if patient == cell.patients => self.now.splat(f64::INFINITY),
-            _ => self.now.splat(f64::from(patient as u32)),
+            _ if patient == cell.patients => self.course.now.splat(f64::INFINITY),
+            _ => self.course.now.splat(f64::from(patient as u32)),
         }
     }
 
@@ -176,10 +191,21 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
     pub fn receive(&mut self, cell: &Cell<'_>, conditions: Conditions) {
         let aside = &mut *self.aside;
         if conditions.has_factors {
-            self.shift = aside.population.draw_levels(cell, self.shift.zero());
-            aside.shelves.take(cell.design, &aside.population.levels, &mut self.allocator);
+            self.course.shift = aside.population.draw_levels(cell, self.course.shift.zero());
+            aside.shelves.take(cell.design, &aside.population.levels, &mut self.course.allocator);
         }
-        self.allocator.aim(cell.design, &aside.place, self.now);
+        if conditions.closes_arms {
+            for (arm, closed_at) in aside.closed_at.iter().enumerate() {
+                self.course.allocator.close(arm, closed_at.less(self.course.now));
+            }
+        }
+        self.aim(cell);
+    }
+
+    /// It does nothing a second time, unless an arm has closed.
+    #[inline(always)]
+    pub fn aim(&mut self, cell: &Cell<'_>) {
+        self.course.allocator.aim(cell.design, &self.aside.place, self.course.now);
     }
 
     /// Assigns the patient at this position, and lets time pass until the next one.
@@ -188,33 +214,38 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
     /// during another batch's step, before [`Self::receive`] needs them.
     #[inline(always)]
     pub fn step(&mut self, cell: &Cell<'_>, conditions: Conditions, patient: usize) {
-        let (design, zero) = (cell.design, self.outcomes.zero());
+        let (design, zero) = (cell.design, self.course.now.zero());
         let probabilities = self.probabilities.as_mut();
-        self.allocator.offer(design, &self.aside.place, &mut self.rule_stream, probabilities);
-        let (for_assignment, for_outcome) = self.patient_stream.two_uniforms();
+        self.course.allocator.offer(
+            design,
+            &self.aside.place,
+            &mut self.course.rule_stream,
+            probabilities,
+        );
+        let (for_assignment, for_outcome) = self.course.patient_stream.two_uniforms();
         let arm: S::Arm<V> = pick(probabilities, for_assignment);
-        let offset = self.shift + conditions.drift_step * f64::from(patient as u32);
+        let offset = self.course.shift + conditions.drift_step * f64::from(patient as u32);
         let offset = conditions.has_offset.then_some(offset);
         let value = self.generator.draw(probabilities.len(), arm, offset, for_outcome);
 
-        (self.outcomes, self.guessed) =
-            (self.outcomes + value, self.guessed + largest(probabilities));
-        if let Some(failed) = self.allocator.fallback(design, &self.aside.place) {
-            self.fallbacks = self.fallbacks + failed;
+        (self.course.sums.outcomes, self.course.sums.guessed) =
+            (self.course.sums.outcomes + value, self.course.sums.guessed + largest(probabilities));
+        if let Some(failed) = self.course.allocator.fallback(design, &self.aside.place) {
+            self.course.sums.fallbacks = self.course.sums.fallbacks + failed;
         }
-        self.allocator.assign(design, &self.aside.place, arm, self.now);
+        self.course.allocator.assign(design, &self.aside.place, arm, self.course.now);
 
         let (mut is_missing, mut for_delay) = (zero.constant_mask(false), zero);
         if conditions.draws_follow_up {
             let for_missing;
-            (for_missing, for_delay) = self.follow_up_stream.two_uniforms();
+            (for_missing, for_delay) = self.course.follow_up_stream.two_uniforms();
             let rates = &cell.scenario.missing[..probabilities.len()];
             is_missing = for_missing.less(arm.choose(zero, rates));
         }
         let seen = Observation { arm: arm.except(is_missing), value, event: zero };
         if conditions.has_roll {
             self.enrol(cell, conditions, arm.number(zero), value, is_missing, for_delay);
-            self.now = self.arrival(cell, conditions, patient + 1);
+            self.course.now = self.arrival(cell, conditions, patient + 1);
         }
         self.inform(cell, conditions, patient + 1, seen);
     }
@@ -230,22 +261,33 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         is_missing: V::Mask,
         for_delay: V,
     ) {
-        let (aside, enrolled, zero) = (&mut *self.aside, self.now, value.zero());
+        let (aside, enrolled, zero) = (&mut *self.aside, self.course.now, value.zero());
+        let mut time_left = zero;
         let (seen, due) = if S::Family::IN_TIME {
+            time_left =
+                population::time_left(cell, arm, aside.population.end - enrolled, for_delay);
             // A lifetime that is missing ends where it began.
-            let (time, event) = censored(value, zero.splat(conditions.trial_end) - enrolled);
+            let (time, event) = censored(value, time_left);
             let end = enrolled + time.only(!is_missing);
             (Observation { arm, value: end, event: zero.flag(event & !is_missing) }, end)
         } else {
             let due = population::due(&cell.scenario.timing, arm, enrolled, for_delay);
             (Observation { arm: arm.except(is_missing), value, event: zero }, due)
         };
-        self.last_due = due.larger(self.last_due);
+        self.course.last_due = due.larger(self.course.last_due);
         let stratum = aside.shelves.stratum;
-        let entrant = Entrant { arm, value, is_missing, enrolled, seen, due, stratum };
+        let entrant = Entrant { arm, value, is_missing, enrolled, time_left, seen, due, stratum };
         aside.roll.enrol(cell, &entrant, &aside.population.levels);
+        if conditions.is_timed {
+            let counts = if S::Family::IN_TIME { seen.event.above(0.0) } else { !is_missing };
+            let informs = V::select(counts, due, zero.splat(f64::INFINITY));
+            let entry = Entry { enrolled, arm, informs, sums: self.course.sums };
+            aside.clock.enrol(entry, &aside.population.levels);
+        } else {
+            aside.roll.count(arm, &aside.population.levels);
+        }
         if conditions.keeps_cohorts {
-            aside.roll.keep::<S::Family>(&entrant, &aside.population.levels, conditions.trial_end);
+            aside.roll.keep::<S::Family>(&entrant, &aside.population.levels);
         }
     }
 
@@ -262,10 +304,10 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         let (design, aside, zero) = (cell.design, &mut *self.aside, seen.value.zero());
         let is_late = conditions.in_calendar || conditions.lag > 0;
         if !is_late && conditions.learns {
-            self.allocator.observe(design, 0, &seen);
+            self.course.allocator.observe(design, 0, &seen);
         }
         if conditions.has_factors {
-            aside.shelves.put(design, &mut self.allocator);
+            aside.shelves.put(design, &mut self.course.allocator);
         }
         if !is_late || !conditions.learns {
             return;
@@ -276,16 +318,43 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
             while aside.lagging.len() > kept
                 && let Some((arm, value)) = aside.lagging.pop_front()
             {
-                self.allocator.observe(design, 0, &Observation { arm, value, event: zero });
+                self.course.allocator.observe(design, 0, &Observation { arm, value, event: zero });
             }
             return;
         }
         if next < cell.patients {
-            aside.deliver(cell, conditions, next, &mut self.allocator);
+            aside.deliver(cell, conditions, next, &mut self.course.allocator);
         }
     }
 
-    /// Analyses the trials as they stand, into the columns from `start` on.
+    /// The patients to enrol before `stop` is next looked for, or `None` if it can be taken.
+    #[inline(always)]
+    pub fn still_to_enrol(
+        &mut self,
+        cell: &Cell<'_>,
+        conditions: Conditions,
+        stop: Stop,
+        enrolled: usize,
+    ) -> Option<usize> {
+        let goal = match (conditions.is_timed, conditions.closes_arms) {
+            (false, _) => stop.count,
+            (true, true) if enrolled < cell.patients && stop.look + 1 < cell.looks() => {
+                let (known, stride) =
+                    (self.aside.clock.known(self.course.now), cell.patients.div_ceil(STRIDES));
+                let is_short = known.below(stop.count as f64);
+                let is_near = (known + (2 * stride) as f64).above(stop.count as f64).any();
+                if enrolled == 0 || (is_near && !(!is_short).any()) {
+                    self.aside.save(&self.course);
+                }
+                if is_short.any() { (enrolled + stride).min(cell.patients) } else { enrolled }
+            }
+            (true, _) => cell.patients,
+        };
+        (goal > enrolled).then_some(goal - enrolled)
+    }
+
+    /// Analyses the trials as they stand, into the columns from `start` on. Returns whether there is
+    /// any use in going on.
     #[inline(always)]
     pub fn look(
         &mut self,
@@ -294,19 +363,22 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         stop: Stop,
         columns: &mut Columns,
         start: usize,
-    ) {
-        let Aside { snapshot, roll, totals, population, tallies, .. } = &mut *self.aside;
+    ) -> bool {
+        let Aside { snapshot, roll, totals, population, tallies, clock, .. } = &mut *self.aside;
+        let (course, is_final) = (&self.course, stop.look + 1 == cell.looks());
+        (snapshot.stop, snapshot.now, snapshot.sums) = (stop, course.now, course.sums);
+        if conditions.is_timed {
+            (snapshot.now, snapshot.sums) = clock.stop_at(stop.count, roll);
+        }
         let (counts, data) = if conditions.has_roll {
-            let is_final = stop.look + 1 == cell.looks.len();
-            let (at, now) = if is_final {
-                (totals.len() - 1, self.now.splat(f64::INFINITY))
-            } else {
-                (0, self.now)
+            let (at, now) = match is_final && !conditions.is_timed {
+                true => (totals.len() - 1, course.now.splat(f64::INFINITY)),
+                false => (0, snapshot.now),
             };
             totals[at].advance(cell, roll, &population.arrivals, now);
             (&roll.counts[..], totals[at].data())
         } else {
-            let (counts, own) = self.allocator.totals();
+            let (counts, own) = course.allocator.totals();
             for (copy, own) in tallies.iter_mut().zip(own) {
                 copy.clone_from(own);
             }
@@ -315,12 +387,39 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         for (copy, &count) in snapshot.counts.iter_mut().zip(counts) {
             *copy = count;
         }
-        (snapshot.outcomes, snapshot.guessed, snapshot.fallbacks, snapshot.stop) =
-            (self.outcomes, self.guessed, self.fallbacks, stop);
-        let end =
-            if S::Family::IN_TIME { self.now.splat(conditions.trial_end) } else { self.last_due };
+        let mut end = course.last_due;
+        if S::Family::IN_TIME {
+            end = V::select(population.end.finite(), population.end, end);
+        }
         snapshot.duration =
-            conditions.in_calendar.then_some(V::select(self.now.finite(), self.now, end));
-        assess(cell, snapshot, roll, data, columns, start);
+            conditions.in_calendar.then_some(V::select(snapshot.now.finite(), snapshot.now, end));
+        assess(cell, snapshot, roll, data, columns, start)
+    }
+
+    /// Closes the arms that the last look has, and returns the patients that the trials then have.
+    #[inline(always)]
+    pub fn close_arms(
+        &mut self,
+        cell: &Cell<'_>,
+        conditions: Conditions,
+        enrolled: usize,
+    ) -> usize {
+        let (aside, course) = (&mut *self.aside, &mut self.course);
+        let (standing, now, mut is_new) = (&aside.snapshot.standings[0], aside.snapshot.now, false);
+        for (at, arm) in cell.study.treatments().enumerate() {
+            let closed = standing.is_going & !standing.is_open(at);
+            if !conditions.is_timed {
+                course.allocator.close(arm, closed);
+            } else if closed.any() {
+                aside.closed_at.resize(cell.design.arms, now.splat(f64::INFINITY));
+                is_new |= (closed & now.less(aside.closed_at[arm])).any();
+                aside.closed_at[arm] =
+                    V::select(closed, now.smaller(aside.closed_at[arm]), aside.closed_at[arm]);
+            }
+        }
+        if is_new {
+            return aside.rewind(course);
+        }
+        enrolled
     }
 }

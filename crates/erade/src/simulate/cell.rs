@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::stagewise::Stagewise;
 use crate::design::Design;
 use crate::exact::ConditionalTest;
 use crate::factor::Strata;
 use crate::inference::{Basis, Reach, Statistic};
 use crate::lanes::{MOST_LANES, Processor};
-use crate::monitor::Decision;
+use crate::monitor::{Decision, LooksBy, Schedule};
 use crate::options::Run;
 use crate::random::Key;
 use crate::results::{Evaluation, Method};
@@ -22,10 +23,21 @@ const DEFAULT_DRAWS: usize = 199;
 /// An analysis along the way.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Stop {
-    pub patients: usize,
+    /// The patients enrolled; or if [timed](Cell::is_timed), the outcomes or events known.
+    pub count: usize,
     pub look: usize,
     /// Which of the cell's sizes it belongs to.
     pub size: usize,
+}
+
+/// What a search counts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Aim {
+    Rejection,
+    /// A claim for an arm that really is better.
+    AnyArm,
+    Arm(usize),
+    FalseClaim,
 }
 
 pub(crate) struct Cell<'a> {
@@ -36,8 +48,12 @@ pub(crate) struct Cell<'a> {
     pub patients: usize,
     pub(super) key: Key,
     pub(super) processor: Processor,
-    /// The patients enrolled at each analysis.
-    pub(super) looks: Vec<usize>,
+    pub(super) schedule: Schedule<'a>,
+    pub(super) stagewise: Stagewise,
+    /// What counts as a rejection in a search.
+    pub(super) aim: Aim,
+    /// For each arm but the control: its true gain, and whether a claim for it is false.
+    pub(super) gains: Vec<(f64, bool)>,
     /// How many sizes the trials stand for: see [`Self::with_smaller`].
     pub(super) sizes: usize,
     /// The looks of all the sizes, in order.
@@ -83,7 +99,7 @@ impl<'a> Cell<'a> {
     ) -> Result<Self> {
         let test = study.test();
         let fewest_draws = (10.0 / test.level).ceil() as usize - 1;
-        let looks = test.look_patients(patients)?;
+        let schedule = Schedule::new(test, decision, patients)?;
         Ok(Self {
             study,
             decision,
@@ -93,9 +109,16 @@ impl<'a> Cell<'a> {
             key: scenario.key(run.seed),
             processor: run.processor,
             sizes: 1,
-            stops: stops(&looks, 0).collect(),
-            looks,
-            statistics: test.statistics(),
+            stops: stops(&schedule.counts, 0).collect(),
+            schedule,
+            stagewise: Stagewise::default(),
+            aim: Aim::Rejection,
+            gains: test
+                .treatments()
+                .map(|arm| (scenario.gain(arm, test), scenario.is_null_for(arm, test)))
+                .collect(),
+            // Once one statistic has closed an arm, no other can be judged as if it had decided.
+            statistics: if test.closes_arms() { vec![test.statistic] } else { test.statistics() },
             frame: theory::frame(study, design, scenario, patients, Method::Simulation),
             reach: Reach::new(test.tail()),
             draws: test.draws.unwrap_or(fewest_draws.clamp(DEFAULT_DRAWS, crate::limits::DRAWS)),
@@ -109,16 +132,40 @@ impl<'a> Cell<'a> {
         scenario.drift == 0.0
             && !study.outcome().form().is_lifetime()
             && !study.test().statistic.is_design_based()
+            && !study.test().closes_arms()
+            && study.test().looks_by == LooksBy::Enrolled
+    }
+
+    pub fn aiming_at(self, aim: Aim) -> Self {
+        Self { aim, ..self }
+    }
+
+    pub(super) fn looks(&self) -> usize {
+        self.schedule.counts.len()
+    }
+
+    /// Whether a trial may end before its last patient.
+    pub(super) fn may_stop(&self) -> bool {
+        self.looks() > 1 || self.is_timed()
+    }
+
+    /// Whether each trial's looks fall at times of its own.
+    pub(super) fn is_timed(&self) -> bool {
+        match self.study.test().looks_by {
+            LooksBy::Enrolled => false,
+            LooksBy::Outcomes => self.scenario.has_delay() || self.scenario.has_missing(),
+            LooksBy::Events => true,
+        }
     }
 
     /// Also tests each trial as if it had been planned for each of these sizes, which must
     /// [nest](Self::sizes_nest). Only [`Self::powers`] tells them apart.
     pub fn with_smaller(mut self, sizes: &[usize]) -> Result<Self> {
         for &patients in sizes {
-            self.stops.extend(stops(&self.study.test().look_patients(patients)?, self.sizes));
+            self.stops.extend(stops(&self.study.test().look_counts(patients)?, self.sizes));
             self.sizes += 1;
         }
-        self.stops.sort_by_key(|stop| stop.patients);
+        self.stops.sort_by_key(|stop| stop.count);
         Ok(self)
     }
 
@@ -136,6 +183,7 @@ impl<'a> Cell<'a> {
     /// Whether the trials need a [`Roll`](super::roll::Roll).
     pub(super) fn has_roll(&self) -> bool {
         self.rerandomizes()
+            || self.is_timed()
             || self.has_calendar()
             || !self.study.factors().is_empty()
             || (self.sizes > 1 && self.scenario.has_delay())
@@ -154,7 +202,9 @@ impl<'a> Cell<'a> {
         let strata = design.strata.count();
         let tallies = (strata + self.sizes.min(2) * adjusted.min(self.patients))
             * (design.outcome.levels + 8);
-        of_patients + 8 * design.arms * (tallies + strata * design.margin_rows) <= MOST_BYTES_A_LANE
+        let of_clock = if self.is_timed() { self.patients * (96 + 8 * factors) } else { 0 };
+        of_patients + of_clock + 8 * design.arms * (tallies + strata * design.margin_rows)
+            <= MOST_BYTES_A_LANE
     }
 
     pub fn work(&self, trials: u64) -> u64 {
@@ -177,5 +227,5 @@ impl<'a> Cell<'a> {
 }
 
 fn stops(looks: &[usize], size: usize) -> impl Iterator<Item = Stop> {
-    looks.iter().enumerate().map(move |(look, &patients)| Stop { patients, look, size })
+    looks.iter().enumerate().map(move |(look, &count)| Stop { count, look, size })
 }

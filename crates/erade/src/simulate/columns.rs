@@ -18,6 +18,10 @@ pub(super) enum Metric {
     Enrolled,
     Duration,
     Imbalance,
+    AnyArm,
+    Futile,
+    StagewiseError,
+    StagewiseCovered,
     Share(usize),
     Observed(usize),
     ArmRejects(usize),
@@ -26,7 +30,13 @@ pub(super) enum Metric {
     Rejects(usize),
     MarginMean(usize),
     MarginLargest(usize),
+    Dropped(usize),
+    /// These are of a look.
     EndsAt(usize),
+    SucceedsAt(usize),
+    FutileAt(usize),
+    EnrolledAt(usize),
+    TimeAt(usize),
     /// This and what follows are kept whole, and not reduced to moments.
     Count(usize),
     Evidence(usize),
@@ -38,9 +48,12 @@ pub(super) enum Wanted {
     Figures,
     /// Each statistic's value, and whether it rejects.
     Evidence,
-    /// Whether the study's test rejects, at each of the cell's sizes.
+    /// Whether the study's test meets the cell's aim, at each of the cell's sizes.
     Power,
 }
+
+/// The metrics that have no position.
+const SINGLE: usize = 14;
 
 /// Where each metric's column is.
 #[derive(Clone, Copy)]
@@ -55,7 +68,7 @@ impl Layout {
             cell.design.arms,
             cell.statistics.len(),
             cell.study.factors().len(),
-            cell.looks.len(),
+            cell.looks(),
             cell.sizes,
         ];
         Self { width: counts.into_iter().fold(0, usize::max) }
@@ -63,30 +76,39 @@ impl Layout {
 
     #[inline(always)]
     pub fn index(self, metric: Metric) -> usize {
-        let (group, position) = match metric {
-            Metric::Outcome => (0, 0),
-            Metric::WorseArmMore => (0, 1),
-            Metric::FalseClaim => (0, 2),
-            Metric::Guessed => (0, 3),
-            Metric::Degenerate => (0, 4),
-            Metric::Fallback => (0, 5),
-            Metric::Enrolled => (0, 6),
-            Metric::Duration => (0, 7),
-            Metric::Imbalance => (0, 8),
-            Metric::WorseArmFarMore => (0, 9),
-            Metric::Share(at) => (0, 10 + at),
-            Metric::Observed(at) => (1, 10 + at),
-            Metric::ArmRejects(at) => (2, 10 + at),
-            Metric::Error(at) => (3, 10 + at),
-            Metric::Covered(at) => (4, 10 + at),
-            Metric::Rejects(at) => (5, 10 + at),
-            Metric::MarginMean(at) => (6, 10 + at),
-            Metric::MarginLargest(at) => (7, 10 + at),
-            Metric::EndsAt(at) => (8, 10 + at),
-            Metric::Count(at) => (9, 10 + at),
-            Metric::Evidence(at) => (10, 10 + at),
-        };
-        group * self.width + position
+        let of_position = |group: usize, at: usize| SINGLE + group * self.width + at;
+        match metric {
+            Metric::Outcome => 0,
+            Metric::WorseArmMore => 1,
+            Metric::WorseArmFarMore => 2,
+            Metric::FalseClaim => 3,
+            Metric::Guessed => 4,
+            Metric::Degenerate => 5,
+            Metric::Fallback => 6,
+            Metric::Enrolled => 7,
+            Metric::Duration => 8,
+            Metric::Imbalance => 9,
+            Metric::AnyArm => 10,
+            Metric::Futile => 11,
+            Metric::StagewiseError => 12,
+            Metric::StagewiseCovered => SINGLE - 1,
+            Metric::Share(at) => of_position(0, at),
+            Metric::Observed(at) => of_position(1, at),
+            Metric::ArmRejects(at) => of_position(2, at),
+            Metric::Error(at) => of_position(3, at),
+            Metric::Covered(at) => of_position(4, at),
+            Metric::Rejects(at) => of_position(5, at),
+            Metric::MarginMean(at) => of_position(6, at),
+            Metric::MarginLargest(at) => of_position(7, at),
+            Metric::Dropped(at) => of_position(8, at),
+            Metric::EndsAt(at) => of_position(9, at),
+            Metric::SucceedsAt(at) => of_position(10, at),
+            Metric::FutileAt(at) => of_position(11, at),
+            Metric::EnrolledAt(at) => of_position(12, at),
+            Metric::TimeAt(at) => of_position(13, at),
+            Metric::Count(at) => of_position(14, at),
+            Metric::Evidence(at) => of_position(15, at),
+        }
     }
 
     /// How many columns are reduced to moments.

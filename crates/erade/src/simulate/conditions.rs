@@ -12,21 +12,22 @@ pub(super) struct Conditions {
     pub keeps_cohorts: bool,
     pub has_factors: bool,
     pub in_calendar: bool,
-    /// Whether any outcome may be missing, or have a delay to draw.
+    /// Whether any outcome may be missing, or have a delay or a dropout to draw.
     pub draws_follow_up: bool,
     pub has_offset: bool,
     /// Whether the design must be told of outcomes, for its own sake or for the analysis.
     pub learns: bool,
     pub lag: usize,
     pub drift_step: f64,
-    pub trial_end: f64,
+    /// Whether each trial's looks fall at times of its own.
+    pub is_timed: bool,
+    pub closes_arms: bool,
 }
 
 impl Conditions {
     #[inline(always)]
     pub fn new<S: Shape>(cell: &Cell<'_>, wants_cohorts: bool) -> Self {
         let (design, scenario) = (cell.design, cell.scenario);
-        let (entry, follow_up) = design.outcome.periods().unwrap_or_default();
         let has_roll = S::Family::IN_TIME || (S::FACTORS && (wants_cohorts || cell.has_roll()));
         let in_calendar = S::Family::IN_TIME || (S::FACTORS && cell.has_calendar());
         Self {
@@ -35,7 +36,7 @@ impl Conditions {
             has_factors: S::FACTORS && !cell.study.factors().is_empty(),
             in_calendar,
             draws_follow_up: (!S::BARE && scenario.has_missing())
-                || (in_calendar && !S::Family::IN_TIME),
+                || (in_calendar && (!S::Family::IN_TIME || scenario.has_dropout())),
             has_offset: !S::BARE && (scenario.drift != 0.0 || !scenario.shifts.is_empty()),
             learns: !has_roll || design.is_response_adaptive(),
             lag: match scenario.timing {
@@ -43,7 +44,8 @@ impl Conditions {
                 _ => 0,
             },
             drift_step: scenario.drift / (cell.patients - 1) as f64,
-            trial_end: entry + follow_up,
+            is_timed: S::FACTORS && !wants_cohorts && cell.is_timed(),
+            closes_arms: S::FACTORS && cell.study.test().closes_arms(),
         }
     }
 }

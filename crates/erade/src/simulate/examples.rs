@@ -36,7 +36,7 @@ pub fn sample_trials(
     options: &Options,
 ) -> Result<Vec<TrialData>> {
     // The test plays no part, and must not stand in the way of any size.
-    let study = &study.to_builder().without_tests().patients([patients]).build()?;
+    let study = &study.untested(patients).build()?;
     study.need_scenarios()?;
     let (Some(design), Some(scenario)) =
         (study.designs().get(design), study.scenarios().get(scenario))

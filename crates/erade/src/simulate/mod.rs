@@ -4,13 +4,17 @@ mod agenda;
 mod assess;
 mod batch;
 mod cell;
+mod clock;
 mod columns;
 mod conditions;
 mod examples;
+mod figures;
 mod moments;
 mod population;
 mod rejections;
+mod rewind;
 mod roll;
+mod stagewise;
 mod summary;
 mod totals;
 mod trial;
@@ -19,7 +23,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-pub(crate) use cell::Cell;
+pub(crate) use cell::{Aim, Cell};
 pub use examples::sample_trials;
 pub(crate) use rejections::Tested;
 
@@ -54,7 +58,7 @@ pub(crate) fn evaluate(study: &Study, run: &Run<'_>) -> Result<Vec<Evaluation>> 
 }
 
 impl Cell<'_> {
-    fn evaluate(&self, run: &Run<'_>) -> Result<Evaluation> {
+    pub fn evaluate(&self, run: &Run<'_>) -> Result<Evaluation> {
         let mut summary = Summary::new(self);
         for wave in self.waves(0..run.trials) {
             let digest = |columns| summary.digest(self, columns);

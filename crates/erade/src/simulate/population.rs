@@ -6,9 +6,12 @@ use crate::math::elementary::ln;
 use crate::random::{Purpose, Stream, pick};
 use crate::scenario::{Delay, Timing};
 
+#[derive(Clone)]
 pub(super) struct Population<V: Lanes> {
     /// With a calendar: when each patient comes, and then infinity.
     pub arrivals: Vec<V>,
+    /// When the follow-up of lifetimes runs out.
+    pub end: V,
     /// The present patient's level of each factor.
     pub levels: Vec<V>,
     frequencies: Vec<Vec<V>>,
@@ -21,6 +24,7 @@ impl<V: Lanes> Population<V> {
         let splat = |shares: &[f64]| shares.iter().map(|&share| zero.splat(share)).collect();
         Self {
             arrivals: Vec::new(),
+            end: zero,
             levels: vec![zero; factors.len()],
             frequencies: factors.iter().map(|factor| splat(factor.frequency())).collect(),
             factors: Stream::unused(zero),
@@ -41,7 +45,12 @@ impl<V: Lanes> Population<V> {
                 let (mut stream, mut now) =
                     (Stream::new(zero, cell.key, Purpose::Arrival, trial), zero);
                 self.arrivals.clear();
-                if let Some((period, _)) = cell.design.outcome.periods() {
+                if let Some(accrual) = cell.scenario.accrual() {
+                    for _ in 0..cell.patients {
+                        now = now - ln(stream.two_uniforms().0) / accrual;
+                        self.arrivals.push(now);
+                    }
+                } else if let Some(period) = cell.design.outcome.entry {
                     // Sorted uniforms are the partial sums of exponentials, over the sum of one more.
                     while self.arrivals.len() <= cell.patients {
                         let (first, second) = stream.two_uniforms();
@@ -55,12 +64,9 @@ impl<V: Lanes> Population<V> {
                     for arrival in &mut self.arrivals {
                         *arrival = *arrival * scale;
                     }
-                } else if let Timing::Calendar { accrual, .. } = cell.scenario.timing {
-                    for _ in 0..cell.patients {
-                        now = now - ln(stream.two_uniforms().0) / accrual;
-                        self.arrivals.push(now);
-                    }
+                    now = zero.splat(period);
                 }
+                self.end = now + cell.design.outcome.follow_up.unwrap_or(f64::INFINITY);
                 self.arrivals.push(zero.splat(f64::INFINITY));
             },
         )
@@ -104,4 +110,13 @@ pub(super) fn due<V: Lanes>(timing: &Timing, arm: impl Arm<V>, now: V, uniform: 
         }
     }
     now + if mean.above(0.0).any() { wait - mean * ln(uniform) } else { wait }
+}
+
+/// How long a patient can be watched for their event, in a trial with so much time `left`.
+#[inline(always)]
+pub(super) fn time_left<V: Lanes>(cell: &Cell<'_>, arm: V, left: V, uniform: V) -> V {
+    match cell.scenario.has_dropout() {
+        true => left.smaller(-ln(uniform) / arm.choose(left, &cell.scenario.dropout)),
+        false => left,
+    }
 }

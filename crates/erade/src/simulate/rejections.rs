@@ -26,14 +26,20 @@ impl Cell<'_> {
     /// The same at the cell's own size, and then at each [smaller](Self::with_smaller) one. The
     /// caller plans the work.
     pub fn powers(&self, run: &Run<'_>) -> Result<Vec<Option<Figure>>> {
+        let counts = self.count(0..run.trials, run)?;
+        Ok(counts.into_iter().map(|count| Figure::share(count, run.trials)).collect())
+    }
+
+    /// How many of the trials with these numbers meet the cell's aim, at each size.
+    pub fn count(&self, trials: Range<u64>, run: &Run<'_>) -> Result<Vec<u64>> {
         let mut counts = vec![0; self.sizes];
         let count = |columns| Vec::from_iter((0..self.sizes).map(|at| rejections(&columns, at)));
-        for wave in self.waves(0..run.trials) {
+        for wave in self.waves(trials) {
             for chunk in self.simulate(wave, Wanted::Power, run, count)? {
                 counts.iter_mut().zip(chunk).for_each(|(count, more)| *count += more);
             }
         }
-        Ok(counts.into_iter().map(|count| Figure::share(count, run.trials)).collect())
+        Ok(counts)
     }
 
     /// Adds the trials with these numbers to what is known of each statistic, keeping only so many

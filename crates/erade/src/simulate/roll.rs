@@ -29,6 +29,8 @@ pub(super) struct Entrant<V: Lanes> {
     pub value: V,
     pub is_missing: V::Mask,
     pub enrolled: V,
+    /// For a lifetime: how long it can be watched.
+    pub time_left: V,
     pub seen: Observation<V>,
     pub due: V,
     pub stratum: V,
@@ -69,38 +71,44 @@ impl<V: Lanes> Roll<V> {
         }
     }
 
-    /// Adds a patient with these levels.
+    /// Adds a patient with these levels, who is yet to be [counted](Self::count).
     #[inline(always)]
     pub fn enrol(&mut self, cell: &Cell<'_>, entrant: &Entrant<V>, levels: &[V]) {
-        let Entrant { arm, is_missing, seen, due, stratum, .. } = *entrant;
-        let (zero, arms) = (arm.zero(), f64::from(self.counts.len() as u32));
+        let Entrant { is_missing, seen, due, stratum, .. } = *entrant;
+        let zero = due.zero();
         let group = match &cell.study.test().adjust {
             Some(strata) => strata.in_lanes(zero, levels),
             None => zero,
         };
         self.rows.push(Row { seen, due, stratum, group: group.except(is_missing) });
+    }
+
+    /// Counts a patient, in the lanes where they are on an arm.
+    #[inline(always)]
+    pub fn count(&mut self, arm: V, levels: &[V]) {
+        let (arms, one) = (f64::from(self.counts.len() as u32), arm.flag(arm.above(-1.0)));
         count(&mut self.counts, arm);
         for (margin, &level) in self.margins.iter_mut().zip(levels) {
-            for (lane, &at) in (level * arms + arm).indices()[..V::COUNT].iter().enumerate() {
-                *margin[at as usize].lane_mut(lane) += 1.0;
+            for (lane, &at) in (level * arms + arm * one).indices()[..V::COUNT].iter().enumerate() {
+                *margin[at as usize].lane_mut(lane) += one.lane(lane);
             }
         }
     }
 
-    /// Adds them to the cohorts too, in a trial that ends at `end`.
+    /// Adds them to the cohorts too.
     #[inline(always)]
-    pub fn keep<F: Family>(&mut self, entrant: &Entrant<V>, levels: &[V], end: f64) {
+    pub fn keep<F: Family>(&mut self, entrant: &Entrant<V>, levels: &[V]) {
         entrant.arm.outlined(
             #[inline(always)]
             || {
-                let Entrant { arm, value, is_missing, enrolled, due, .. } = entrant;
+                let Entrant { arm, value, is_missing, enrolled, time_left, due, .. } = entrant;
                 let (arms, missing) = (arm.indices(), arm.flag(*is_missing));
                 for (lane, cohort) in self.cohorts.iter_mut().enumerate() {
                     let enrolled = enrolled.lane(lane);
                     cohort.entries.push(Enrolment {
                         arm: arms[lane] as usize,
                         response: (missing.lane(lane) == 0.0)
-                            .then(|| F::response(value.lane(lane), end - enrolled)),
+                            .then(|| F::response(value.lane(lane), time_left.lane(lane))),
                         enrolled,
                         observed: due.lane(lane),
                     });

@@ -79,18 +79,30 @@ impl Summary {
             .enumerate()
             .map(|(at, &s)| (s, self.chance(Metric::Rejects(at))));
 
-        let look = |(at, &patients)| LookResult { patients, stop: self.chance(Metric::EndsAt(at)) };
+        let look = |(at, planned): (usize, LookResult)| LookResult {
+            patients: self
+                .mean(Metric::EnrolledAt(at))
+                .map_or(planned.patients, |mean| mean.value.round() as usize),
+            stop: self.chance(Metric::EndsAt(at)),
+            success: self.chance(Metric::SucceedsAt(at)),
+            futile: self.chance(Metric::FutileAt(at)).filter(|_| planned.futility.is_some()),
+            time: self.mean(Metric::TimeAt(at)),
+            ..planned
+        };
         let margin = |(at, factor): (usize, &crate::Factor)| MarginResult {
             factor: factor.name().into(),
             mean: self.mean(Metric::MarginMean(at)),
             largest: self.mean(Metric::MarginLargest(at)),
         };
-        let (has_looks, factors) = (cell.looks.len() > 1, cell.study.factors());
+        let (has_looks, factors) = (cell.looks() > 1, cell.study.factors());
         let mut result = Evaluation {
             trials: Some(run.trials),
             seed: Some(run.seed),
-            boundaries: has_looks.then(|| cell.decision.boundaries.clone()),
-            looks: has_looks.then(|| cell.looks.iter().enumerate().map(look).collect()),
+            boundaries: has_looks.then(|| cell.schedule.boundaries()),
+            looks: has_looks.then(|| {
+                LookResult::planned(&cell.schedule).into_iter().enumerate().map(look).collect()
+            }),
+            any_arm: self.chance(Metric::AnyArm),
             margins: (!factors.is_empty())
                 .then(|| factors.iter().enumerate().map(margin).collect()),
             reject: ByStatistic::from_options(rejects),
@@ -105,6 +117,7 @@ impl Summary {
             imbalance: self.mean(Metric::Imbalance),
             ..cell.frame.clone()
         };
+        result.set_stops(self.chance(Metric::Futile));
         *result.burden_mut(cell.study.outcome()) = self.mean(Metric::Outcome);
         if cell.rerandomizes() {
             result.notes.push(format!("each re-randomization test has {} draws", cell.draws));
@@ -119,7 +132,7 @@ impl Summary {
 
     fn fill_arms(&self, result: &mut Evaluation, trials: u64) {
         let (power, arms) = (result.power(), result.arms.len());
-        let fixed_size = result.looks.is_none().then_some(result.patients);
+        let fixed_size = result.mean_patients.is_none().then_some(result.patients);
         let histograms = self.histograms.lock().unwrap_or_else(PoisonError::into_inner);
         for (index, (arm, histogram)) in result.arms.iter_mut().zip(histograms.iter()).enumerate() {
             let chances: Vec<f64> =
@@ -135,6 +148,9 @@ impl Summary {
                 effect.rmse = error.root_mean_square();
                 effect.coverage = self.chance(Metric::Covered(index));
                 effect.undefined = Figure::chance(1.0 - error.count / trials as f64, Some(trials));
+                effect.stagewise_bias = self.mean(Metric::StagewiseError);
+                effect.stagewise_coverage = self.chance(Metric::StagewiseCovered);
+                arm.dropped = self.chance(Metric::Dropped(index));
                 arm.reject = if arms == 2 { power } else { self.chance(Metric::ArmRejects(index)) };
             }
         }

@@ -53,6 +53,11 @@ impl<F: Family, V: Lanes> Totals<F, V> {
         self.strata.iter_mut().for_each(ByStratum::clear);
     }
 
+    /// The rows from this one on may change, where they were not yet due.
+    pub fn unsettle(&mut self, row: usize) {
+        self.settled = self.settled.min(row);
+    }
+
     /// Takes in the outcomes that are known by `now`. With lifetimes, the patients came at
     /// `arrivals`.
     pub fn advance(&mut self, cell: &Cell<'_>, roll: &Roll<V>, arrivals: &[V], now: V) {
@@ -104,8 +109,12 @@ impl<F: Family, V: Lanes> Totals<F, V> {
         self.restart(cell);
         let (zero, has_strata) = (now.zero(), cell.study.test().adjust.is_some());
         for (Row { seen, due, group, .. }, &enrolled) in rows.iter().zip(arrivals) {
+            let has_come = enrolled.at_most(now);
+            if !has_come.any() {
+                break;
+            }
             let (arm, event) =
-                (seen.arm.except(group.below(0.0)), seen.event.only(due.at_most(now)));
+                (seen.arm.except(group.below(0.0) | !has_come), seen.event.only(due.at_most(now)));
             F::record(&mut self.tallies, &Observation { arm, value: zero, event }, 0.0);
             let time = due.smaller(now) - enrolled;
             self.sorters[0].add(zero, time, event, arm);

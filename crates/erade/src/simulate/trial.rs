@@ -1,7 +1,7 @@
 //! Runs a chunk of trials, compiled for the shape that fits them.
 
-use super::Cell;
 use super::batch::{Aside, Batch};
+use super::cell::{Cell, Stop};
 use super::columns::{Columns, Wanted};
 use super::conditions::Conditions;
 use crate::design::allocator::shape::{AnyShape, Bare, Shape, TwoArms};
@@ -58,7 +58,10 @@ impl Trials<'_> {
             && design.update_every == 1;
         let is_plain = !scenario.has_delay() && !scenario.has_missing() && scenario.drift == 0.0;
         let has_roll = self.cell.has_roll();
-        let is_bare = is_plain && !has_roll && (is_inline || !design.rule.follows_target());
+        let is_bare = is_plain
+            && !has_roll
+            && !self.cell.study.test().closes_arms()
+            && (is_inline || !design.rule.follows_target());
         if let (2, Rule::Erade(_), true) = (design.arms, &design.rule, is_bare) {
             return self.run_as::<_, Bare<F, 2, Erade>, true>(zero.narrow());
         }
@@ -94,7 +97,7 @@ impl Trials<'_> {
         let conditions = Conditions::new::<S>(cell, cohorts.is_some());
         let (mut aside, mut other_aside) =
             (Aside::new(cell, conditions, zero), Aside::new(cell, conditions, zero));
-        let generator = &Generator::new(&cell.scenario.truth);
+        let generator = &Generator::new(&cell.scenario.truth, cell.study.control());
         let mut one = Batch::<V, S>::new(cell, zero, generator, &mut aside);
         let mut other = if IN_TURNS {
             Some(Batch::<V, S>::new(cell, zero, generator, &mut other_aside))
@@ -111,6 +114,8 @@ impl Trials<'_> {
                 }
             }};
         }
+        let whole = [Stop { count: cell.patients, ..Stop::default() }];
+        let stops = if cohorts.is_some() { &whole } else { &cell.stops[..] };
         for start in (0..count).step_by(if IN_TURNS { 2 * V::COUNT } else { V::COUNT }) {
             in_turn!(|batch, offset| batch.restart(
                 cell,
@@ -118,21 +123,27 @@ impl Trials<'_> {
                 first + (start + offset) as u64
             ));
             let mut enrolled = 0;
-            for &stop in &cell.stops {
-                for patient in std::mem::replace(&mut enrolled, stop.patients)..stop.patients {
-                    in_turn!(|batch, _| batch.step(cell, conditions, patient));
-                    if S::BARE || patient + 1 < cell.patients {
-                        in_turn!(|batch, _| batch.receive(cell, conditions));
+            for &stop in stops {
+                while let Some(more) = one.still_to_enrol(cell, conditions, stop, enrolled) {
+                    for patient in enrolled..enrolled + more {
+                        in_turn!(|batch, _| batch.step(cell, conditions, patient));
+                        if S::BARE || patient + 1 < cell.patients {
+                            in_turn!(|batch, _| batch.receive(cell, conditions));
+                        }
                     }
+                    enrolled += more;
                 }
+                let mut goes_on = false;
                 if cohorts.is_none() {
-                    in_turn!(|batch, offset| batch.look(
-                        cell,
-                        conditions,
-                        stop,
-                        columns,
-                        start + offset
-                    ));
+                    in_turn!(|batch, offset| goes_on |=
+                        batch.look(cell, conditions, stop, columns, start + offset));
+                }
+                if !goes_on {
+                    break;
+                }
+                if conditions.closes_arms {
+                    enrolled = one.close_arms(cell, conditions, enrolled);
+                    one.aim(cell);
                 }
             }
             if const { V::COUNT == 1 }

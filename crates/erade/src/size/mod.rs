@@ -5,13 +5,19 @@ mod simulated;
 
 use crate::design::{Design, DesignBuilder};
 use crate::level::{self, Check, Finding};
-use crate::monitor::Decision;
-use crate::monitor::critical;
+use crate::monitor::{Decision, TestPlan, critical};
+use crate::names::find_label;
 use crate::options::{Options, Run};
-use crate::results::{Method, Results, SampleSize};
+use crate::results::{Figure, Method, Results, SampleSize};
+use crate::scenario::Scenario;
+use crate::simulate::{Aim, Cell};
 use crate::study::Study;
 use crate::{Error, Result};
 use search::Search;
+
+/// The events for each patient, in a study that has `events` and no `patients`.
+const EVENT_SHARE: f64 = 0.7;
+const COURSE_TRIALS: u64 = 4000;
 
 /// For each design and scenario, the smallest size whose power is at least `power`, with the size
 /// under equal allocation beside it.
@@ -19,6 +25,8 @@ use search::Search;
 /// The search is exact where [`exact`](crate::exact) applies, and otherwise simulated, unless a
 /// fixed design needs so many patients that large-sample theory will do. A scenario in
 /// which no size will do gets a result with no `patients`, and a note.
+///
+/// A trial that ends at a number of `events` keeps them in proportion to its patients.
 ///
 /// ```
 /// let study = erade::Study::parse("design.rule = 'rpw'\nscenario.success = [0.3, 0.7]")?;
@@ -40,14 +48,22 @@ pub fn size(study: &Study, power: f64, options: &Options) -> Result<Results<Samp
             .with_help(help)
             .with_field("power"));
     }
-    let equal = DesignBuilder::rule("blocks").size([study.arms().len()]);
-    let fixed = study.to_builder().without_designs().design(equal).build()?;
+    let aim = match &options.claim {
+        None => Aim::Rejection,
+        Some(None) => Aim::AnyArm,
+        Some(Some(name)) => Aim::Arm(treatment(study, name)?),
+    };
+    let equal =
+        DesignBuilder::rule("blocks").size([study.arms().len()]).name("equal, for the size");
+    let fixed = study.to_builder().design(equal).build()?;
+    let (equal, study) =
+        (&fixed.designs()[study.designs().len()], &study.clone().with_event_shares(EVENT_SHARE));
     options.run(|run| {
         let (mut sizes, mut simulated) = (Vec::new(), false);
         let parts = Vec::from_iter(study.by_test());
         run.progress.divide((parts.len() + study.designs().len()) * study.scenarios().len());
         for part in parts {
-            let (found, is_simulated) = with_one_test(&part, &fixed.designs()[0], power, run)?;
+            let (found, is_simulated) = with_one_test(&part, equal, (aim, power), run)?;
             sizes.extend(found);
             simulated |= is_simulated;
         }
@@ -85,12 +101,12 @@ pub fn size(study: &Study, power: f64, options: &Options) -> Result<Results<Samp
 fn with_one_test(
     study: &Study,
     equal: &Design,
-    goal: f64,
+    (aim, goal): (Aim, f64),
     run: &Run<'_>,
 ) -> Result<(Vec<SampleSize>, bool)> {
     let (decision, nominal) = (Decision::new(study.test()), Decision::at(study.test(), None));
     let search = |design, scenario, decision| {
-        let found = Search { study, decision, design, scenario, equal, goal, run }.result();
+        let found = Search { study, decision, design, scenario, equal, aim, goal, run }.result();
         run.progress.finish_search();
         found
     };
@@ -99,6 +115,17 @@ fn with_one_test(
     for design in study.designs() {
         for (scenario, baseline) in study.scenarios().iter().zip(&baselines) {
             let mut found = search(design, scenario, &decision)?;
+            if let Some(patients) = found.patients.filter(|_| study.outcome().form().is_lifetime())
+            {
+                add_course(&mut found, study, design, scenario, patients, run)?;
+            }
+            found.notes.extend(match aim {
+                Aim::AnyArm => {
+                    Some("the power is of claiming any arm that really is better".into())
+                }
+                Aim::Arm(arm) => Some(format!("the power is of claiming {:?}", study.arms()[arm])),
+                Aim::Rejection | Aim::FalseClaim => None,
+            });
             if let Some(patients) = found.patients.filter(|_| run.checks_level) {
                 let check =
                     Check { study, decision: &decision, design, patients, method: found.method };
@@ -114,4 +141,52 @@ fn with_one_test(
     }
     let simulated = sizes.iter().chain(&baselines).any(|size| size.method == Method::Simulation);
     Ok((sizes, simulated))
+}
+
+fn treatment(study: &Study, name: &str) -> Result<usize> {
+    let names = Vec::from_iter(study.arms().iter().map(String::as_str));
+    match find_label("arm", name, &names).map_err(|error| error.with_field("arm"))? {
+        arm if arm != study.control() => Ok(arm),
+        _ => Err(Error::input(format!("{name:?} is the control"))
+            .with_help("name an arm that is compared with it")
+            .with_field("arm")),
+    }
+}
+
+/// The events and the duration of a survival trial that does not stop early.
+fn add_course(
+    found: &mut SampleSize,
+    study: &Study,
+    design: &Design,
+    scenario: &Scenario,
+    patients: usize,
+    run: &Run<'_>,
+) -> Result<()> {
+    let planned = study.test().until_a_claim();
+    let test = TestPlan {
+        looks: vec![1.0],
+        statistic: planned.pairwise_statistic(),
+        stagewise: false,
+        ..planned
+    };
+    let (whole, decision) = (study.with_test(&test), Decision::new(&test));
+    let run = Run {
+        trials: run.trials.min(COURSE_TRIALS).min((20_000_000 / patients).max(20) as u64),
+        ..*run
+    };
+    let result = Cell::new(&whole, &decision, design, scenario, patients, &run)?.evaluate(&run)?;
+    (found.events, found.duration) = (result.events, result.duration);
+    if let Some((events, seen)) = test.events_at(patients).zip(result.events) {
+        found.events = Figure::exact(events as f64);
+        found.notes.push(format!(
+            "the events are kept at {:.0}% of the patients; more patients for the same events would end the trial sooner",
+            100.0 * events as f64 / patients as f64));
+        if seen.value < 0.99 * events as f64 {
+            found.notes.push(format!(
+                "follow-up often runs out first, after {:.0} events on average",
+                seen.value
+            ));
+        }
+    }
+    Ok(())
 }

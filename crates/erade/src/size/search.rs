@@ -12,6 +12,7 @@ use crate::options::Run;
 use crate::outcome::Law;
 use crate::results::{Figure, Method, SampleSize};
 use crate::scenario::Scenario;
+use crate::simulate::Aim;
 use crate::study::Study;
 use crate::{Result, limits, theory};
 
@@ -28,6 +29,7 @@ pub(super) struct Search<'a> {
     pub design: &'a Design,
     pub scenario: &'a Scenario,
     pub equal: &'a Design,
+    pub aim: Aim,
     pub goal: f64,
     pub run: &'a Run<'a>,
 }
@@ -57,6 +59,8 @@ impl Search<'_> {
             });
         }
         let is_exact = guess <= limits::EXACT_PATIENTS / 2
+            && self.aim == Aim::Rejection
+            && !self.study.test().has_looks()
             && result.statistic.basis() != Basis::Total
             && exact::obstacle(self.study, self.design, self.scenario, guess).is_none();
         let by_recursion = if is_exact { self.by_recursion(guess)? } else { None };
@@ -91,13 +95,18 @@ impl Search<'_> {
     }
 
     fn hopeless(&self, guess: usize) -> Option<String> {
-        if self.scenario.is_null() {
+        let test = self.study.test();
+        if self.study.is_null(self.scenario) && test.margin.is_some() {
+            Some("no arm is within the margin, so there is nothing to show".into())
+        } else if self.study.is_null(self.scenario) && self.scenario.is_null() {
             Some("the arms are equal, so there is no effect to find".into())
         } else if self.study.is_null(self.scenario) {
             Some(
                 "no arm is better than control, which is all that a one-sided test looks for"
                     .into(),
             )
+        } else if self.aimed_arms().is_some_and(|arms| arms.is_empty()) {
+            Some("no arm that is aimed at is better than control".into())
         } else {
             (guess > limits::PATIENTS).then(|| {
                 format!("the effect needs more than the limit of {} patients", limits::PATIENTS)
@@ -105,38 +114,61 @@ impl Search<'_> {
         }
     }
 
+    /// The arms whose claims count, unless any rejection does.
+    fn aimed_arms(&self) -> Option<Vec<usize>> {
+        let is_better = |arm: &usize| self.scenario.gain(*arm, self.study.test()) > 0.0;
+        match self.aim {
+            Aim::AnyArm => Some(self.study.treatments().filter(is_better).collect()),
+            Aim::Arm(arm) => Some([arm].into_iter().filter(is_better).collect()),
+            Aim::Rejection | Aim::FalseClaim => None,
+        }
+    }
+
     /// Room for the burn-in, two patients an arm, and each look on a patient of its own.
     pub fn smallest(&self) -> usize {
-        let looks = &self.study.test().looks;
+        let (looks, share) =
+            (&self.study.test().looks, self.study.test().event_share.unwrap_or(1.0));
         let for_looks =
-            looks.windows(2).map(|pair| (1.0 / (pair[1] - pair[0])).ceil() as usize).max();
+            looks.windows(2).map(|pair| (1.0 / (pair[1] - pair[0]) / share).ceil() as usize).max();
         (self.design.burn_in.max(2) * self.design.arms).max(for_looks.unwrap_or(0))
     }
 
     /// The large-sample size, which may be over the limit.
     fn guess(&self) -> usize {
         let smallest = self.smallest();
-        let shares =
-            self.design.target.at(&Law::estimates(&self.scenario.laws(self.study.factors())));
+        let shares = self.design.target.at(&Law::estimates(&self.scenario.laws(
+            self.study.factors(),
+            self.study.test(),
+            smallest,
+        )));
         let design = if shares.is_some_and(|shares| shares.iter().all(|&share| share > 1e-3)) {
             self.design
         } else {
             self.equal
         };
         let reaches = |patients: f64| {
-            theory::rough_power(self.study, design, self.scenario, patients)
-                .is_none_or(|power| power >= self.goal)
+            theory::rough_power(
+                self.study,
+                design,
+                self.scenario,
+                patients,
+                self.aimed_arms().as_deref(),
+            )
+            .is_none_or(|power| power >= self.goal)
         };
         (bisect(1.0, 2.0 * limits::PATIENTS as f64, reaches).ceil() as usize).max(smallest)
     }
 
     fn by_formula(&self, guess: usize) -> Option<(usize, Figure)> {
         let Self { study, decision, design, scenario, .. } = *self;
-        let truth = scenario.laws(study.factors());
+        let truth = scenario.laws(study.factors(), study.test(), guess);
         let is_plenty = |(law, share): (&Law, f64)| {
             study.outcome().model().is_plenty(law, guess as f64 * share)
         };
-        let is_plain = guess >= HUGE && !design.is_response_adaptive() && !study.test().has_looks();
+        let is_plain = guess >= HUGE
+            && self.aim == Aim::Rejection
+            && !design.is_response_adaptive()
+            && !study.test().has_looks();
         (is_plain && truth.iter().zip(design.target.at(&Law::estimates(&truth))?).all(is_plenty))
             .then_some(())?;
         let power = |patients: f64| {

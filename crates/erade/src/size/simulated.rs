@@ -86,8 +86,9 @@ impl<'a, 'b> Stage<'a, 'b> {
             ..=(patients + self.reach).min(self.largest);
         let sizes = Vec::from_iter(near.rev().filter(|size| !self.tried.contains_key(size)));
         let Some((&most, smaller)) = sizes.split_first() else { return Ok(()) };
-        let cell =
-            Cell::new(study, decision, design, scenario, most, &self.run)?.with_smaller(smaller)?;
+        let cell = Cell::new(study, decision, design, scenario, most, &self.run)?
+            .aiming_at(self.search.aim)
+            .with_smaller(smaller)?;
         self.allowance.spend(cell.work(self.run.trials));
         let powers = sizes.iter().zip(cell.powers(&self.run)?);
         self.tried.extend(powers.filter_map(|(&size, power)| Some((size, power?))));

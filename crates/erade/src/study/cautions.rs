@@ -4,6 +4,8 @@ use super::Study;
 use crate::advice;
 use crate::design::Design;
 use crate::inference::Basis;
+use crate::monitor::keys::LOOKS_BY;
+use crate::monitor::{LooksBy, TestPlan};
 use crate::outcome::Form;
 use crate::scenario::Scenario;
 use crate::wording::{Advice, Command};
@@ -67,12 +69,19 @@ pub(super) fn of(study: &Study) -> Vec<Advice> {
         .iter()
         .map(Design::test)
         .chain(study.designs.is_empty().then_some(&study.test));
-    if is_late && tests.any(|test| test.has_looks() && test.critical.is_none()) {
+    let is_by_patients = |test: &TestPlan| test.has_looks() && test.looks_by == LooksBy::Enrolled;
+    if is_late && tests.any(|test| is_by_patients(test) && test.critical.is_none()) {
+        let instead = match study.outcome.form().is_lifetime() {
+            true => advice!["give the test its `events`"],
+            false => advice!["write ", LOOKS_BY.set_in(LooksBy::Outcomes.name())],
+        };
         warnings.push(advice![
             "outcomes come late, so each look has less information than its boundary assumes, \
              which raises the type I error; ",
+            instead,
+            ", or let ",
             Command::Calibrate,
-            " finds boundaries that hold the level"
+            " find boundaries that hold the level"
         ]);
     }
     warnings

@@ -158,10 +158,10 @@ impl Study {
     }
 
     /// Whether a rejection in this scenario is a type I error: the arms are alike, or the test is
-    /// one-sided and no arm is better than control.
+    /// one-sided and no arm is better than control. With a margin, every arm is at least that much
+    /// worse.
     pub fn is_null(&self, scenario: &Scenario) -> bool {
-        scenario.is_null()
-            || (self.test.sides == 1 && self.treatments().all(|arm| scenario.gain(arm) <= 0.0))
+        self.treatments().all(|arm| scenario.is_null_for(arm, &self.test))
     }
 
     /// How to read the user's data files.
@@ -265,6 +265,31 @@ impl Study {
             .with_help("give one level for each factor, as an index into its `levels`"))
     }
 
+    /// Whether a trial can go on without `arm`, as well as those already `closed`.
+    #[doc(hidden)]
+    pub fn check_closure(&self, arm: usize, closed: &[usize]) -> Result<()> {
+        let Some(name) = self.arms.get(arm) else {
+            return Err(Error::input(format!("there is no arm at position {arm}")));
+        };
+        let of_design = self.only_design().ok().and_then(Design::cannot_close);
+        let (message, help) = match of_design {
+            _ if arm == self.control => (
+                format!("{name:?} is the control, which every comparison needs"),
+                "close another arm, or the trial",
+            ),
+            _ if closed.contains(&arm) => {
+                (format!("{name:?} is closed already"), "close each arm once")
+            }
+            _ if closed.len() + 2 >= self.arms.len() => (
+                format!("without {name:?}, only the control would be open"),
+                "close the trial instead",
+            ),
+            Some(reason) => (reason, "close the trial instead"),
+            None => return Ok(()),
+        };
+        Err(Error::input(message).with_help(help).with_field("arm"))
+    }
+
     pub(crate) fn only_design(&self) -> Result<&Design> {
         self.need_designs()?;
         match &self.designs[..] {
@@ -308,7 +333,37 @@ impl Study {
                 key.set(key.example_values().next().unwrap_or_else(Given::any_list))
             ]
         })?;
-        need_periods(!self.outcome.lacks_periods())
+        need_periods(!self.outcome.lacks_periods())?;
+        if !self.outcome.is_open_ended {
+            return Ok(());
+        }
+        let has_rates = self.scenarios.iter().all(|scenario| scenario.accrual().is_some());
+        need(has_rates || self.outcome.entry.is_some(), "outcome.entry", || {
+            advice![
+                "give the planned `entry` period in ",
+                Section::Outcome,
+                ", or every scenario an `accrual`"
+            ]
+        })?;
+        let has_events = self.designs.iter().all(|design| design.test().events.is_some());
+        need(has_events || self.outcome.follow_up.is_some(), "outcome.follow_up", || {
+            advice![
+                "say when the trial ends: give `follow_up` in ",
+                Section::Outcome,
+                ", or `events` in ",
+                Section::Test
+            ]
+        })
+    }
+
+    /// The study at one size, with no test to end it early or to stand in that size's way.
+    #[doc(hidden)]
+    pub fn untested(&self, patients: usize) -> StudyBuilder {
+        let builder = self.to_builder().without_tests().patients([patients]);
+        match self.outcome.is_open_ended {
+            true => builder.change_test(|test| test.events(patients)),
+            false => builder,
+        }
     }
 
     /// Every design, scenario and size, in the order of the results.

@@ -9,10 +9,12 @@ use crate::context::Context;
 use crate::design::Design;
 use crate::document::{self, Field, Key, Setting, Table};
 use crate::factor::Factor;
+use crate::monitor::keys::EVENTS;
 use crate::monitor::{self, TestPlan};
 use crate::names::label_key;
 use crate::outcome::{KIND, Outcome, OutcomeKind};
 use crate::scenario::Scenario;
+use crate::scenario::timing::ACCRUAL;
 use crate::target::CustomTarget;
 use crate::wording::{Given, Phrasebook};
 use crate::{Result, limits};
@@ -40,7 +42,14 @@ pub(super) fn study(text: &str, customs: Vec<Arc<dyn CustomTarget>>) -> Result<S
     let patients = root.optional(PATIENTS, |field| sizes(field, arms.len()))?.unwrap_or_default();
 
     let mut outcome_table = root.section(OUTCOME)?;
-    let (outcome, outcome_levels) = Outcome::read(&mut outcome_table, implied_kind)?;
+    let (mut test_table, mut design_tables) = (root.section(TEST)?, root.sections(DESIGN)?);
+    let mut own_tests = design_tables
+        .iter()
+        .filter_map(|table| table.peek(crate::design::keys::TEST)?.table().ok());
+    let is_open_ended = scenario_tables.iter().any(|table| table.has(ACCRUAL))
+        || test_table.has(EVENTS)
+        || own_tests.any(|table| table.has(EVENTS));
+    let (outcome, outcome_levels) = Outcome::read(&mut outcome_table, implied_kind, is_open_ended)?;
     let outcome_settings = outcome_table
         .finish(&[&[KIND], outcome.kind.keys()].concat(), &outcome.kind.described())?;
     let mut factor_tables = root.sections(FACTOR)?;
@@ -60,11 +69,10 @@ pub(super) fn study(text: &str, customs: Vec<Arc<dyn CustomTarget>>) -> Result<S
         customs: &customs,
         warnings: Vec::new(),
     };
-    let mut test_table = root.section(TEST)?;
     let shared = TestPlan::read(&mut test_table, &context)?;
     let read_design =
         |table: &mut Table<'_>| Design::read(table, (&test_table, &shared), &mut context);
-    let designs = distinct(&mut root.sections(DESIGN)?, "design", read_design, Design::name)?;
+    let designs = distinct(&mut design_tables, "design", read_design, Design::name)?;
     let read_scenario = |table: &mut Table<'_>| Scenario::read(table, &context);
     let scenarios = distinct(&mut scenario_tables, "scenario", read_scenario, Scenario::name)?;
 

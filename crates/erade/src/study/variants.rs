@@ -49,6 +49,22 @@ impl Study {
         self.with_designs(&self.designs, &TestPlan { statistic, critical, ..self.test.clone() })
     }
 
+    /// The same designs under another test.
+    pub(crate) fn with_test(&self, test: &TestPlan) -> Self {
+        self.with_designs(&self.designs, test)
+    }
+
+    /// The study with its events in proportion to its patients, at any size.
+    pub(crate) fn with_event_shares(mut self, usual: f64) -> Self {
+        let patients = self.patients.first().copied();
+        let tests = self.designs.iter_mut().map(|design| &mut design.test);
+        for test in tests.chain([&mut self.test]) {
+            let share = |events| patients.map_or(usual, |patients| events as f64 / patients as f64);
+            test.event_share = test.events.map(share);
+        }
+        self
+    }
+
     pub(crate) fn with_null_range(mut self, range: Option<(f64, f64)>) -> Self {
         self.test.null_range = range;
         self

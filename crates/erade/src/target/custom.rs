@@ -48,7 +48,8 @@ pub trait CustomTarget: std::fmt::Debug + Send + Sync {
     fn name(&self) -> &str;
 
     /// Writes one weight per arm; the shares are in proportion to them. If any is NaN, infinite or
-    /// negative, or all are 0, the shares are equal.
+    /// negative, or all are 0, the shares are equal. An arm that has been closed gets no share, whatever
+    /// its weight.
     fn weights(&self, arms: &[ArmEstimate], weights: &mut [f64]);
 }
 

@@ -16,7 +16,7 @@ pub(crate) use estimate::Estimate;
 pub(crate) use optimal::Cost;
 pub(crate) use weight::{Base, Inline, Power, Weight};
 
-use crate::lanes::{Lanes, Mask, normalise};
+use crate::lanes::{Lanes, Mask, Open, normalise, total};
 use formula::{Formula, Variable};
 
 pub(crate) type Customs = [Arc<dyn CustomTarget>];
@@ -95,26 +95,32 @@ impl Target {
     /// Turns weights into shares in place. If in any lane they could not be computed, and are equal
     /// instead, it returns 1 for those lanes and 0 for the others.
     #[inline(always)]
-    pub fn share_out<V: Lanes>(&self, shares: &mut [V]) -> Option<V> {
+    pub fn share_out<V: Lanes>(&self, shares: &mut [V], open: Open<'_, V>) -> Option<V> {
+        open.clear(shares);
         let sum = normalise(shares);
         let (unusable, mut failed) = (!(sum.above(1e-300) & sum.below(1e300)), None);
         if unusable.any() {
             cold_path();
-            let equal = sum.splat(1.0 / shares.len() as f64);
-            for share in shares.iter_mut() {
-                *share = V::select(unusable, equal, *share);
+            let equal = open.count(sum, shares.len()).inverse();
+            for (arm, share) in shares.iter_mut().enumerate() {
+                *share = V::select(unusable, open.keep(arm, equal), *share);
             }
             failed = Some(sum.flag(unusable));
         }
         if self.floor > 0.0 {
             cold_path();
-            floor::lift(shares, self.floor);
+            floor::lift(shares, self.floor, open);
         }
         failed
     }
 
     /// The shares at these estimates, with the result of [`Self::share_out`].
-    pub fn shares<V: Lanes>(&self, estimates: &[Estimate<V>], shares: &mut [V]) -> Option<V> {
+    pub fn shares<V: Lanes>(
+        &self,
+        estimates: &[Estimate<V>],
+        shares: &mut [V],
+        open: Open<'_, V>,
+    ) -> Option<V> {
         let like = shares[0];
         like.outlined(
             #[inline(always)]
@@ -124,6 +130,13 @@ impl Target {
                         for (share, &value) in shares.iter_mut().zip(fixed) {
                             *share = like.splat(value);
                         }
+                        // A lane with every arm open keeps its shares to the bit.
+                        let is_whole = open.count(like, fixed.len()).is(fixed.len() as f64);
+                        open.clear(shares);
+                        let sum = V::select(is_whole, like.splat(1.0), total(shares));
+                        for share in shares.iter_mut() {
+                            *share = *share / sum;
+                        }
                         return None;
                     }
                     Allocation::Weighted(weight) => {
@@ -131,27 +144,37 @@ impl Target {
                             *share = weight.of(estimate);
                         }
                     }
-                    Allocation::Joint(joint) => joint.weights(self.floor, estimates, shares),
+                    Allocation::Joint(joint) => joint.weights(self.floor, estimates, shares, open),
                 }
-                self.share_out(shares)
+                self.share_out(shares, open)
             },
         )
     }
 
     /// The shares at the true parameters, if they can be computed there.
     pub fn at(&self, truth: &[Estimate<f64>]) -> Option<Vec<f64>> {
+        self.among(truth, Open::all())
+    }
+
+    pub fn among(&self, truth: &[Estimate<f64>], open: Open<'_, f64>) -> Option<Vec<f64>> {
         let mut shares = vec![0.0; truth.len()];
-        self.shares(truth, &mut shares).is_none().then_some(shares)
+        self.shares(truth, &mut shares, open).is_none().then_some(shares)
     }
 }
 
 impl Joint {
     #[inline(always)]
-    fn weights<V: Lanes>(&self, floor: f64, estimates: &[Estimate<V>], weights: &mut [V]) {
+    fn weights<V: Lanes>(
+        &self,
+        floor: f64,
+        estimates: &[Estimate<V>],
+        weights: &mut [V],
+        open: Open<'_, V>,
+    ) {
         let first = match self {
             Self::RsihrScore => rsihr_score::share(&estimates[0], &estimates[1]),
             Self::Share(formula) => formula.evaluate(estimates),
-            Self::Optimal(cost) => return optimal::shares(*cost, floor, estimates, weights),
+            Self::Optimal(cost) => return optimal::shares(*cost, floor, estimates, weights, open),
             Self::Custom(target, has_sd) => {
                 return lane_by_lane(estimates, weights, &|arms, weights| {
                     custom::weights(target.as_ref(), *has_sd, arms, weights);

@@ -4,7 +4,7 @@
 use arrayvec::ArrayVec;
 
 use super::estimate::Estimate;
-use crate::lanes::{Arm, Lanes, Mask, inlined};
+use crate::lanes::{Arm, Lanes, Mask, Open, inlined};
 
 /// What one patient on an arm costs.
 #[derive(Clone, Copy, Debug)]
@@ -52,24 +52,38 @@ impl<V: Lanes> Sums<V> {
     }
 }
 
-/// NaN where the target cannot be computed.
+/// NaN where the target cannot be computed. The closed arms' shares mean nothing.
 #[inline(always)]
-pub(super) fn shares<V: Lanes>(cost: Cost, floor: f64, arms: &[Estimate<V>], shares: &mut [V]) {
-    let (count, origin) = (arms.len(), arms[0].mean);
-    let zero = origin.zero();
+pub(super) fn shares<V: Lanes>(
+    cost: Cost,
+    floor: f64,
+    arms: &[Estimate<V>],
+    shares: &mut [V],
+    open: Open<'_, V>,
+) {
+    let mut origin = arms[arms.len() - 1].mean;
+    for (k, arm) in arms.iter().enumerate().rev() {
+        origin = open.or(k, arm.mean, origin);
+    }
+    let (zero, count) = (origin.zero(), open.count(origin, arms.len()));
     let mut base = Sums { zeroth: zero, first: zero, second: zero, cost: zero };
     let mut units = ArrayVec::<Sums<V>, { crate::limits::ARMS }>::new();
-    let (mut usable, mut alike) = (zero.constant_mask(true), zero.constant_mask(true));
-    for arm in arms {
-        let unit = Sums::of(arm, origin, cost);
-        usable = usable & arm.variance.above(0.0) & unit.cost.above(0.0);
-        alike = alike & arm.mean.equals(origin);
+    let (mut unusable, mut differ) = (zero.constant_mask(false), zero.constant_mask(false));
+    for (k, arm) in arms.iter().enumerate() {
+        let mut unit = Sums::of(arm, origin, cost);
+        unusable = unusable | open.and(k, !(arm.variance.above(0.0) & unit.cost.above(0.0)));
+        differ = differ | open.and(k, !arm.mean.equals(origin));
+        if !open.is_all() {
+            for sum in [&mut unit.zeroth, &mut unit.first, &mut unit.second, &mut unit.cost] {
+                *sum = open.keep(k, *sum);
+            }
+        }
         base = base.plus(unit, zero.splat(floor));
         units.push(unit);
     }
 
-    let spare = zero.splat(1.0 - floor * count as f64);
-    let (pair, best) = best_pair(base, &units, spare);
+    let spare = (count * floor).complement();
+    let (pair, best) = best_pair(base, &units, spare, open);
     let mut chosen = [arms[0]; 2];
     for (chosen, index) in chosen.iter_mut().zip(pair) {
         for (k, arm) in arms.iter().enumerate().skip(1) {
@@ -82,23 +96,29 @@ pub(super) fn shares<V: Lanes>(cost: Cost, floor: f64, arms: &[Estimate<V>], sha
     }
     for (chosen, extra) in [(chosen[0], best), (chosen[1], spare - best)] {
         let mut tied = zero;
-        for arm in arms {
-            tied = tied.counting(is_tied(arm, &chosen));
+        for (k, arm) in arms.iter().enumerate() {
+            tied = tied.counting(open.and(k, is_tied(arm, &chosen)));
         }
         let part = extra / tied;
         for (share, arm) in shares.iter_mut().zip(arms) {
             *share = *share + part.only(is_tied(arm, &chosen));
         }
     }
+    let equal = count.inverse();
     for share in shares {
-        *share = V::select(alike, zero.splat(1.0 / count as f64), *share).valid_if(usable);
+        *share = V::select(differ, *share, equal).valid_if(!unusable);
     }
 }
 
 /// At most two arms stand above the floor, so this tries every way to give two of them what is
 /// `spare`. It returns the two, and the first one's part.
 #[inline(always)]
-fn best_pair<V: Lanes>(base: Sums<V>, units: &[Sums<V>], spare: V) -> ([V; 2], V) {
+fn best_pair<V: Lanes>(
+    base: Sums<V>,
+    units: &[Sums<V>],
+    spare: V,
+    open: Open<'_, V>,
+) -> ([V; 2], V) {
     let zero = spare.zero();
     let mut starts = ArrayVec::<Sums<V>, { crate::limits::ARMS }>::new();
     for &unit in units {
@@ -107,23 +127,28 @@ fn best_pair<V: Lanes>(base: Sums<V>, units: &[Sums<V>], spare: V) -> ([V; 2], V
     let (mut pair, mut best, mut most) = ([zero; 2], zero, zero.splat(f64::NEG_INFINITY));
     for (i, &unit) in units.iter().enumerate() {
         for (j, (&other, &start)) in units.iter().zip(&starts).enumerate().skip(i + 1) {
+            let both = open.and(i, open.and(j, zero.at_most(spare)));
+            if !open.is_all() && !both.any() {
+                continue;
+            }
             let slope = unit.plus(other, zero.splat(-1.0));
             let ([one, other], before) = (turning_points(start, slope), most);
             let mut consider = inlined(
                 #[inline(always)]
                 |moved: V, allowed: V::Mask| {
                     let gain = start.plus(slope, moved).yield_per_cost();
-                    let is_best = allowed & most.less(gain);
+                    let is_best = allowed & both & most.less(gain);
                     (best, most) =
                         (V::select(is_best, moved, best), V::select(is_best, gain, most));
                 },
             );
             // Giving all to j is the same for every i, and seldom are both turning points possible.
             let (is_one, is_other) = (is_possible(one, spare), is_possible(other, spare));
-            if i == 0 {
-                consider(zero, zero.at_most(spare));
+            if i == 0 || (!open.is_all() && (!open.and(0, both) & both).any()) {
+                let is_first = if i == 0 { both } else { !open.and(0, both) };
+                consider(zero, is_first);
             }
-            consider(spare, zero.at_most(spare));
+            consider(spare, both);
             consider(V::select(is_one, one, other), is_one | is_other);
             if (is_one & is_other).any() {
                 consider(other, is_other);

@@ -9,8 +9,7 @@ pub(crate) use power::rough_power;
 use crate::Result;
 use crate::design::Design;
 use crate::design::rule::{Allocate, Limit};
-use crate::monitor::Decision;
-use crate::monitor::critical;
+use crate::monitor::{Decision, LooksBy, Schedule, critical};
 use crate::outcome::{Burden, Law, Offsets};
 use crate::results::{ArmResult, EffectResult, Evaluation, Figure, Method, Results};
 use crate::scenario::Scenario;
@@ -51,12 +50,20 @@ pub(crate) fn frame(
     patients: usize,
     method: Method,
 ) -> Evaluation {
-    let truth = scenario.laws(study.factors());
+    let truth = scenario.laws(study.factors(), study.test(), patients);
     let target = design.target.at(&Law::estimates(&truth));
-    let bound = bound::lower_bound(design, &truth, &scenario.missing);
+    let has_formula = design.target.is_fixed() || !scenario.has_own_course(study.test());
+    let bound =
+        has_formula.then(|| bound::lower_bound(design, &truth, &scenario.missing)).flatten();
     let mut notes = critical::notes(study.test());
     if target.is_none() {
         notes.push("the target cannot be computed at the scenario's true values".into());
+    } else if !has_formula {
+        notes.push(
+            "the target is approximate, and has no lower bound, unless times are exponential and \
+             seen over the outcome's own periods"
+                .into(),
+        );
     } else if bound.is_none() {
         notes.push(
             "the target has no derivative at the scenario's true values, so it has no lower bound"
@@ -117,7 +124,12 @@ pub(crate) fn evaluate(
     patients: usize,
 ) -> Evaluation {
     let mut result = frame(study, design, scenario, patients, Method::Theory);
-    result.boundaries = study.test().has_looks().then(|| decision.boundaries.clone());
+    result.boundaries = study
+        .test()
+        .has_looks()
+        .then(|| Schedule::new(study.test(), decision, patients).ok())
+        .flatten()
+        .map(|schedule| schedule.boundaries());
     let target: Option<Vec<f64>> = result.arms.iter().map(|arm| arm.target).collect();
     let Some(target) = target else { return result };
     if scenario.has_missing() && design.is_response_adaptive() && !design.adapts() {
@@ -127,7 +139,7 @@ pub(crate) fn evaluate(
         );
         return result;
     }
-    let truth = scenario.laws(study.factors());
+    let truth = scenario.laws(study.factors(), study.test(), patients);
     let means: Vec<f64> = truth.iter().map(|arm| arm.mean).collect();
     let bound: Option<Vec<f64>> = result.arms.iter().map(|arm| arm.lower_bound).collect();
     let variance =
@@ -146,7 +158,9 @@ pub(crate) fn evaluate(
         }
         None => power::fill(&mut result, study, decision, scenario, &target),
     }
-    let size = result.mean_patients.map_or(patients as f64, |figure| figure.value);
+    let is_timed = study.test().looks_by != LooksBy::Enrolled && study.test().has_looks();
+    let planned = if is_timed { f64::NAN } else { patients as f64 };
+    let size = result.mean_patients.map_or(planned, |figure| figure.value);
     for (index, arm) in result.arms.iter_mut().enumerate() {
         arm.share = Figure::exact(target[index]);
         arm.n_var = variance.as_ref().ok().and_then(|variance| Figure::exact(variance[index]));
@@ -155,7 +169,7 @@ pub(crate) fn evaluate(
     }
     let (outcome, model) = (study.outcome(), study.outcome().model());
     let is_known = !(outcome.form().is_lifetime() && study.test().has_looks())
-        && (outcome.facts().shifts_add || !reach::is_mixture(study, design, scenario));
+        && (outcome.facts().shifts_add || !reach::is_mixture(study, design, scenario, &truth));
     let each =
         (0..design.arms).map(|arm| target[arm] * model.burden(&truth[arm], scenario.missing[arm]));
     let patients = if matches!(outcome.kind.words().burden, Burden::Mean(_)) { 1.0 } else { size };

@@ -4,8 +4,8 @@ use crate::design::Design;
 use crate::inference::{Basis, Cutoff, Reference, Statistic, heterogeneity};
 use crate::math::distribution::noncentral_chi_square_tail;
 use crate::math::{finite, normal};
-use crate::monitor::Decision;
-use crate::monitor::boundaries::crossings;
+use crate::monitor::boundaries::exits;
+use crate::monitor::{Bars, Decision, Gate, LooksBy, Schedule};
 use crate::outcome::{Groups, Law};
 use crate::results::{ByStatistic, Evaluation, Figure, LookResult};
 use crate::scenario::Scenario;
@@ -13,6 +13,52 @@ use crate::study::Study;
 
 fn groups(study: &Study, statistic: Statistic, truth: &[Law], counts: &[f64]) -> Groups {
     study.outcome().model().groups(statistic, &Vec::from_iter(truth), counts)
+}
+
+/// An arm against control.
+struct Comparison {
+    /// How much better it is than the test's null.
+    gain: f64,
+    /// The standard error as the statistic takes it.
+    assumed: f64,
+    /// The true ones of the arm's mean, and of the control's.
+    own: f64,
+    base: f64,
+}
+
+fn comparison(
+    study: &Study,
+    statistic: Statistic,
+    truth: &[Law],
+    counts: &[f64],
+    arm: usize,
+) -> Comparison {
+    let (outcome, control) = (study.outcome(), study.control());
+    let (laws, counts) = ([&truth[arm], &truth[control]], [counts[arm], counts[control]]);
+    let (Groups { assumed, actual }, allowed) = match study.test().effect_at_margin() {
+        Some(effect) => (outcome.model().groups_at(statistic, laws, counts, effect), effect.abs()),
+        None => (outcome.model().groups(statistic, &laws, &counts), 0.0),
+    };
+    Comparison {
+        gain: outcome.direction() * (actual[0].0 - actual[1].0) + allowed,
+        assumed: (assumed[0].1 + assumed[1].1).sqrt(),
+        own: actual[0].1.sqrt(),
+        base: actual[1].1.sqrt(),
+    }
+}
+
+impl Comparison {
+    /// The chances of rejecting at each look, and of stopping there for futility.
+    fn exits(&self, bars: &[Bars], sides: usize) -> Vec<(f64, f64)> {
+        let error = libm::hypot(self.own, self.base);
+        let (drift, stretch) = (self.gain / error, self.assumed / error);
+        if !(drift.is_finite() && stretch.is_finite()) {
+            return vec![(f64::NAN, f64::NAN); bars.len()];
+        }
+        let gate = |bars: &Bars| Gate::new(bars.time, bars.boundary * stretch, sides);
+        let futility = Vec::from_iter(bars.iter().map(|bars| Some(bars.futility? * stretch)));
+        exits(&Vec::from_iter(bars.iter().map(gate)), &futility, drift)
+    }
 }
 
 pub(super) fn fill(
@@ -28,35 +74,56 @@ pub(super) fn fill(
             "there is no formula for power with interim looks and more than two arms".into(),
         );
     }
-    if test.has_looks() && (scenario.has_delay() || study.outcome().form().is_lifetime()) {
+    let Ok(schedule) = Schedule::new(test, decision, result.patients) else { return };
+    let is_late = scenario.has_delay() || study.outcome().form().is_lifetime();
+    let is_by_patients = test.looks_by == LooksBy::Enrolled;
+    if test.has_looks() && is_late && is_by_patients {
         result.notes.push(
             "the chances of stopping take each look to know all its patients' outcomes".into(),
         );
     }
-    let truth = scenario.laws(study.factors());
+    let truth = scenario.laws(study.factors(), test, result.patients);
     let counts = outcomes(size, target, scenario);
+    let bars = match test.looks_by {
+        LooksBy::Enrolled => schedule.planned(),
+        LooksBy::Outcomes => schedule.ending_at(counts.iter().sum::<f64>().round() as usize),
+        LooksBy::Events => {
+            let events = |(law, count)| study.outcome().model().burden(law, 0.0) * count;
+            match truth.iter().zip(&counts).map(events).sum::<f64>() {
+                events if events < 0.95 * schedule.total() as f64 => {
+                    schedule.ending_at(events as usize)
+                }
+                _ => schedule.planned(),
+            }
+        }
+    };
+    // The drift is that of the last look, wherever it falls.
+    let last = bars[bars.len() - 1].time;
     let stops = |statistic: Statistic| {
-        let Groups { assumed, actual } = groups(study, statistic, &truth, &counts);
         if test.is_global() {
-            return vec![global_power(study, decision, &assumed)];
+            return vec![(
+                global_power(study, decision, &groups(study, statistic, &truth, &counts).assumed),
+                0.0,
+            )];
         }
+        let of_arm = |arm| comparison(study, statistic, &truth, &counts, arm);
         if target.len() > 2 {
-            return vec![any_arm_power(study, statistic, decision.boundaries[0], &truth, &counts)];
+            return vec![(
+                any_arm_power(
+                    &Vec::from_iter(study.treatments().map(of_arm)),
+                    bars[0].boundary,
+                    test.sides,
+                ),
+                0.0,
+            )];
         }
-        let error = |groups: &[(f64, f64)]| (groups[0].1 + groups[1].1).sqrt();
-        let gap = actual[1 - study.control()].0 - actual[study.control()].0;
-        let (drift, stretch) =
-            (study.outcome().direction() * gap / error(&actual), error(&assumed) / error(&actual));
-        if !(drift.is_finite() && stretch.is_finite()) {
-            return vec![f64::NAN; test.looks.len()];
-        }
-        let boundaries: Vec<f64> = decision.boundaries.iter().map(|z| z * stretch).collect();
-        crossings(&test.looks, &boundaries, test.sides, drift)
+        let own = of_arm(1 - study.control());
+        Comparison { gain: own.gain / last.sqrt(), ..own }.exits(bars, test.sides)
     };
     let has_formula = |statistic: &Statistic| statistic.basis() == Basis::Arms;
     let statistics = test.statistics().into_iter().filter(has_formula);
     result.reject = ByStatistic::from_options(
-        statistics.map(|s| (s, Figure::chance(stops(s).iter().sum(), None))),
+        statistics.map(|s| (s, Figure::chance(stops(s).iter().map(|exit| exit.0).sum(), None))),
     );
     if !has_formula(&test.statistic) {
         return result.notes.push(format!(
@@ -67,29 +134,59 @@ pub(super) fn fill(
     if target.len() == 2 {
         result.arms[1 - study.control()].reject = result.power();
     }
-    if let (true, Ok(patients)) = (test.has_looks(), test.look_patients(result.patients)) {
-        let mut stops = stops(test.statistic);
-        stops.pop();
-        stops.push(1.0 - stops.iter().sum::<f64>());
-        result.mean_patients =
-            Figure::exact(patients.iter().zip(&stops).map(|(&n, stop)| n as f64 * stop).sum());
-        let look = |(patients, stop)| LookResult { patients, stop: Figure::chance(stop, None) };
-        result.looks = Some(patients.into_iter().zip(stops).map(look).collect());
+    if test.has_looks() && bars.len() == schedule.counts.len() {
+        let looks = ends(&schedule, &stops(test.statistic));
+        let patients = |look: &LookResult| Some(look.patients as f64 * look.stop?.value);
+        let are_patients = is_by_patients || !(is_late || scenario.has_missing());
+        result.mean_patients = looks
+            .iter()
+            .map(patients)
+            .sum::<Option<f64>>()
+            .and_then(Figure::exact)
+            .filter(|_| are_patients);
+        let futile: f64 = looks.iter().filter_map(|look| Some(look.futile?.value)).sum();
+        result.arms[1 - study.control()].dropped =
+            test.futility.as_ref().and(Figure::chance(futile, None));
+        result.set_stops(Figure::chance(futile, None));
+        if !are_patients {
+            result.notes.push(
+                "a look's patients are at least its outcomes or events: simulate for their number"
+                    .into(),
+            );
+        }
+        result.looks = Some(looks);
     }
 }
 
-/// The power of a single analysis at the nominal level, to start a search from.
+fn ends(schedule: &Schedule<'_>, exits: &[(f64, f64)]) -> Vec<LookResult> {
+    let (mut looks, mut left) = (LookResult::planned(schedule), 1.0);
+    for (at, (look, &(success, futile))) in looks.iter_mut().zip(exits).enumerate() {
+        let stop = if at + 1 == exits.len() { left } else { success + futile };
+        left -= stop;
+        look.stop = Figure::chance(stop, None);
+        look.success = Figure::chance(success, None);
+        look.futile = look.futility.and(Figure::chance(futile, None));
+    }
+    looks
+}
+
+/// The power of a single analysis at the nominal level, to start a search from. It is of claiming
+/// one of `arms`, if they are given.
 pub(crate) fn rough_power(
     study: &Study,
     design: &Design,
     scenario: &Scenario,
     patients: f64,
+    arms: Option<&[usize]>,
 ) -> Option<f64> {
-    let (truth, test) = (scenario.laws(study.factors()), study.test());
+    let test = study.test();
+    let truth = scenario.laws(study.factors(), test, patients.ceil() as usize);
     let counts = outcomes(patients, &design.target.at(&Law::estimates(&truth))?, scenario);
-    if truth.len() > 2 && test.sides == 1 {
+    if arms.is_some() || test.margin.is_some() || (truth.len() > 2 && !test.has_one_statistic()) {
         let z = normal::critical(test.tail() / (truth.len() - 1) as f64);
-        return finite(any_arm_power(study, study.test().usual(), z, &truth, &counts));
+        let aimed = study.treatments().filter(|arm| arms.is_none_or(|arms| arms.contains(arm)));
+        let aimed = aimed.map(|arm| comparison(study, test.usual(), &truth, &counts, arm));
+        return finite(any_arm_power(&Vec::from_iter(aimed), z, test.sides));
     }
     let shift = heterogeneity(&groups(study, test.usual(), &truth, &counts).assumed, |_, _| {});
     let (df, level) =
@@ -108,38 +205,22 @@ pub(super) fn outcomes(patients: f64, target: &[f64], scenario: &Scenario) -> Ve
         .collect()
 }
 
-/// The chance that some arm beats control by `z`. Given the control's error, the arms are
-/// independent.
-fn any_arm_power(
-    study: &Study,
-    statistic: Statistic,
-    z: f64,
-    truth: &[Law],
-    counts: &[f64],
-) -> f64 {
+/// The chance that some arm is beyond `z`. Given the control's error, the arms are independent.
+fn any_arm_power(arms: &[Comparison], z: f64, sides: usize) -> f64 {
     const STEP: f64 = 0.02;
-    let control = study.control();
-    // For each arm: how far it must exceed its mean, and the errors of its own mean and the
-    // control's.
-    let of_arm = |arm: usize| {
-        let (laws, counts) = ([&truth[arm], &truth[control]], [counts[arm], counts[control]]);
-        let Groups { assumed, actual } = study.outcome().model().groups(statistic, &laws, &counts);
-        let gain = study.outcome().direction() * (actual[0].0 - actual[1].0);
-        (z * (assumed[0].1 + assumed[1].1).sqrt() - gain, actual[0].1.sqrt(), actual[1].1.sqrt())
+    let is_within = |arm: &Comparison, error: f64| {
+        let under =
+            |z: f64| normal::tail(-(z * arm.assumed - arm.gain + error * arm.base) / arm.own);
+        under(z) - if sides == 2 { under(-z) } else { 0.0 }
     };
-    let arms: Vec<_> = study.treatments().map(of_arm).collect();
-    let none_beats = |error: f64| {
-        arms.iter()
-            .map(|(bar, own, base)| normal::tail(-(bar + error * base) / own))
-            .product::<f64>()
-    };
+    let none = |error: f64| arms.iter().map(|arm| is_within(arm, error)).product::<f64>();
     let errors = (-400..400).map(|step| (f64::from(step) + 0.5) * STEP);
-    1.0 - errors.map(|error| STEP * normal::density(error) * none_beats(error)).sum::<f64>()
+    1.0 - errors.map(|error| STEP * normal::density(error) * none(error)).sum::<f64>()
 }
 
 fn global_power(study: &Study, decision: &Decision, groups: &[(f64, f64)]) -> f64 {
     let df = groups.len() - 1;
-    let critical = match decision.cutoff(0) {
+    let critical = match decision.cutoff() {
         Cutoff::Fixed(f) if study.outcome().facts().is_studentized => f * df as f64,
         Cutoff::Fixed(chi_square) => *chi_square,
         Cutoff::Varying { tail, .. } => Reference::ChiSquare(df).critical(*tail, 0.0),

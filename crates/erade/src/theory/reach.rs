@@ -2,6 +2,7 @@
 
 use super::power::outcomes;
 use crate::design::Design;
+use crate::outcome::Law;
 use crate::scenario::{Delay, Scenario, Timing};
 use crate::study::Study;
 
@@ -18,11 +19,11 @@ pub(super) fn obstacle(
     target: &[f64],
     power: impl Fn(&[f64]) -> f64,
 ) -> Option<&'static str> {
-    let (truth, size) = (scenario.laws(study.factors()), patients as f64);
+    let (truth, size) = (scenario.laws(study.factors(), study.test(), patients), patients as f64);
     let is_few = |(law, count)| study.outcome().model().is_few(law, count);
     let has_few = truth.iter().zip(outcomes(size, target, scenario)).any(is_few);
     let at_stake = || (power(target) - power(&vec![1.0 / target.len() as f64; target.len()])).abs();
-    if is_mixture(study, design, scenario) {
+    if is_mixture(study, design, scenario, &truth) {
         Some("under this drift or these shifts")
     } else if has_few && study.outcome().facts().is_studentized && !study.is_null(scenario) {
         Some("with so few measurements on an arm")
@@ -57,13 +58,17 @@ fn is_slow(design: &Design, scenario: &Scenario, size: f64) -> bool {
 /// Whether drift and shifts vary enough to spoil formulas that take each arm as one population.
 /// Mixed hazards are not proportional; and what a design balances, or follows, is not noise to its
 /// test.
-pub(super) fn is_mixture(study: &Study, design: &Design, scenario: &Scenario) -> bool {
+pub(super) fn is_mixture(
+    study: &Study,
+    design: &Design,
+    scenario: &Scenario,
+    truth: &[Law],
+) -> bool {
     /// On a log scale, or as a part of the outcome's variance.
     const NEGLIGIBLE: f64 = 0.02;
     let is_curved = !study.outcome().facts().shifts_add;
     let counts = |factor| is_curved || design.factors().any(|used| used == factor);
     let (_, spread) = scenario.offsets(study.factors(), counts).moments();
-    let truth = scenario.laws(study.factors());
     match is_curved {
         true => spread > NEGLIGIBLE,
         false => {

@@ -152,7 +152,7 @@ fn the_planned_critical_value_and_boundaries_decide() {
     let looks = |patients: usize| format!("patients = {patients}\ntest.looks = [0.5, 1]");
     assert_eq!(
         ["", "test.critical = 2.5", &looks(22), &looks(21), &looks(44), &looks(60)].map(rejects),
-        [Some(true), Some(false), Some(true), Some(true), Some(false), None]
+        [Some(true), Some(false), Some(true), Some(true), Some(false), Some(false)]
     );
 }
 

@@ -234,7 +234,7 @@ fn what_has_no_exact_calculation_is_refused_with_the_reason() {
         (format!("{erade}\n{rates}\nscenario.lag = 3"), "lag"),
         (format!("{erade}\n{rates}\nscenario.missing = 0.1"), "missing"),
         (format!("{erade}\n{rates}\nscenario.drift = 0.1"), "drift"),
-        (format!("{erade}\n{rates}\ntest.looks = [0.5, 1]"), "looks"),
+        (format!("{erade}\n{rates}\ntest = {{ looks = [0.5, 1], stagewise = true }}"), "stagewise"),
         (format!("{erade}\n{rates}"), "memory"),
     ] {
         let patients = if reason == "memory" { 100_000 } else { 50 };

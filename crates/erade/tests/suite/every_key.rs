@@ -22,7 +22,9 @@ const DESIGN_KEYS: [(&str, &str, &str); 15] = [
     ("stratify", "['f']", "['g']"),
     ("stratify = ['f']\npool", "true", "false"),
 ];
-const SCENARIO_KEYS: [(&str, &str, &str); 6] = [
+const SCENARIO_KEYS: [(&str, &str, &str); 8] = [
+    ("shape", "1", "2"),
+    ("dropout", "0", "0.1"),
     ("missing", "0", "0.3"),
     ("drift", "0", "0.1"),
     ("shift.f", "[0, 0]", "[0, 0.1]"),
@@ -30,7 +32,12 @@ const SCENARIO_KEYS: [(&str, &str, &str); 6] = [
     ("accrual", "1", "2"),
     ("accrual = 1\ndelay", "0", "8"),
 ];
-const TEST_KEYS: [(&str, &str, &str); 5] = [
+const TEST_KEYS: [(&str, &str, &str); 10] = [
+    ("events", "10", "20"),
+    ("margin", "0.1", "0.2"),
+    ("claim", "'global'", "'any-arm'"),
+    ("looks = [0.5, 1]\nfutility", "-1", "1"),
+    ("looks = [0.5, 1]\nfutility = 'linear'\npower", "0.6", "0.9"),
     ("level", "0.05", "0.2"),
     ("sides", "1", "2"),
     ("critical", "1", "3"),

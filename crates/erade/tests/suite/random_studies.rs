@@ -52,8 +52,21 @@ pub fn any_study() -> impl Strategy<Value = Study> {
         "statistic = 'stratified'",
         "statistic = 'exact'",
     ]);
+    let monitoring = select(
+        &[
+            "looks = [0.3, 0.6, 1]\nfutility = [-0.5, 0]",
+            "looks = [0.3, 0.6, 1]\nfutility = 'pocock'\nlooks_by = 'outcomes'",
+            "looks = [0.3, 0.6, 1]\nfutility = [0, 0]\nlooks_by = 'outcomes'\nafter_success = 'continue'\ncritical = 1",
+            "looks = [0.3, 0.6, 1]\nfutility = [0, 0]\nevents = 8",
+            "looks = [0.5, 1]\nstagewise = true\nlevel = 0.3",
+            "margin = 1.5\nlooks = [0.5, 1]",
+            "margin = 0.2",
+            "claim = 'any-arm'",
+        ][..],
+    );
+    let test = prop_oneof![test, monitoring];
     let parts =
-        (0..7usize, select(&[2, 2, 3, 4][..]), 8..40usize, rule, strata, timing, conditions, test);
+        (0..8usize, select(&[2, 2, 3, 4][..]), 8..40usize, rule, strata, timing, conditions, test);
     parts.prop_filter_map("no meaning", |(kind, arms, patients, rule, strata, timing, (missing, drift, shift), test)| {
         let values = format!("{:?}", &[0.3, 0.8, 0.3, 0.6][..arms]);
         let (outcome, scenario) = match kind {
@@ -61,6 +74,7 @@ pub fn any_study() -> impl Strategy<Value = Study> {
             1 => ("", format!("mean = {values}\nsd = {values}")),
             2 => ("", format!("rate = {values}\ndispersion = 2")),
             3 => ("outcome.levels = [1, 2, 3, 4]", format!("distribution = [3, 0, 2, 1]\nodds_ratio = {:?}", &[1.0, 3.0, 1.0, 0.5][..arms])),
+            4 if !timing.contains("lag") => ("outcome.follow_up = 2", format!("median = 1\nhazard_ratio = {:?}\nshape = 2\neffect_after = 0.3\ndropout = 0.2", &[1.0, 3.0, 1.0, 0.5][..arms])),
             _ => ("", format!("success = {values}")),
         };
         let has_factors = !strata.is_empty() || !shift.is_empty() || rule.contains("minim") || test.contains("strat");
@@ -75,7 +89,7 @@ fn json(results: erade::Result<impl serde::Serialize>) -> String {
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn results_are_identical_on_any_threads_and_instruction_set(study in any_study(), count in prop_oneof![4 => 1..100u64, 1 => 1000..1100u64]) {

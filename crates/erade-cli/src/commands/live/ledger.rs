@@ -45,7 +45,7 @@ impl Create {
 pub(super) fn status(trial: &Trial) -> Result<Shown> {
     let summary = trial.summary()?;
     warn_of_clock(trial, &summary.warnings);
-    let words = format!(
+    let mut words = format!(
         "Trial:     {}\nDesign:    {}\nEnrolment: {}, {} of {} patients\nHead:      {}",
         summary.trial,
         summary.design,
@@ -54,7 +54,9 @@ pub(super) fn status(trial: &Trial) -> Result<Shown> {
         summary.planned,
         summary.head
     );
-    let columns = &["name", "patients", "observed", "pending", "missing", "withdrawn"];
+    words.extend(summary.looks.iter().map(|look| format!("\n{}.", super::looks::heading(look))));
+    words.extend(summary.next_look.iter().map(|next| format!("\nNext:      {}", next.words())));
+    let columns = &["name", "patients", "observed", "pending", "missing", "withdrawn", "closed"];
     Ok(Shown::new(json!(summary), words).with_table("arms", columns))
 }
 
@@ -101,6 +103,9 @@ impl Verify {
             "The ledger verifies.\nEvents:      {}\nAssignments: {}\nHead:        {}",
             verified.events, verified.enrolled, verified.head
         );
+        if verified.looks > 0 {
+            words += &format!("\nLooks:       {}", verified.looks);
+        }
         for (label, ids) in [("Entered:", &verified.entered), ("Void:", &verified.void)] {
             if !ids.is_empty() {
                 words += &format!("\n{label:13}{}", ids.join(", "));

@@ -3,6 +3,7 @@
 mod backup;
 mod export;
 mod ledger;
+mod looks;
 mod patients;
 mod record;
 mod remedy;

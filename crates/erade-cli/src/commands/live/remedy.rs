@@ -16,6 +16,7 @@ pub(super) fn in_flags(remedy: Remedy) -> Option<String> {
         Remedy::ConfirmEligibility => "if each is true, add --eligible",
         Remedy::ReuseId => "if this is someone else, say so with --reuse-id",
         Remedy::GiveReason => "to replace an outcome, add --reason \"...\"",
+        Remedy::ExplainEarlyLook => "wait, or add --reason \"...\"",
         Remedy::StartFromStudyInForce => "`erade trial export study` gives the study in force",
         Remedy::CorrectTime { event, through, .. } => {
             let through = through.map(|last| format!(" --through {last}")).unwrap_or_default();

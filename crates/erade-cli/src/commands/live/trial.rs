@@ -7,7 +7,7 @@ use erade_trial::{Database, View};
 use super::shared::{HEADING, Reason, Shared};
 use super::shown::Shown;
 use super::views::log_view;
-use super::{backup, export, ledger, patients, record, repair};
+use super::{backup, export, ledger, looks, patients, record, repair};
 use crate::output::tell;
 
 #[derive(Args)]
@@ -48,6 +48,10 @@ enum Action {
     Void(patients::Mark),
     /// Reveal one patient's arm in a blinded trial, and log it
     Unblind(patients::WithReason),
+    /// Compute the next planned look, and record it with its recommendation
+    Look(looks::Look),
+    /// Give an arm no more patients, for good; its patients are still followed
+    CloseArm(looks::CloseArm),
     /// Stop enrolment for now
     Pause(Reason),
     /// Let a paused trial enrol again
@@ -65,7 +69,7 @@ enum Action {
     CorrectTime(repair::CorrectTime),
     /// The patients by site, with no arms
     Recruitment,
-    /// The counts by arm
+    /// The counts by arm, and when a look is due
     Status,
     /// List the patients
     Patients(patients::List),
@@ -73,7 +77,7 @@ enum Action {
     List,
     /// Write the data for `erade analyze`, the audit trail or the study file
     Export(export::Export),
-    /// Replay the ledger, recomputing every probability and draw
+    /// Replay the ledger, recomputing every probability, draw and look
     Verify(ledger::Verify),
     /// Copy the whole database, keys included, to a new file; safe while it runs
     Backup(backup::Backup),
@@ -119,6 +123,8 @@ impl Trial {
             Action::Void(command) => on_trial(&|trial| command.void(trial)),
             Action::Amend(command) => on_trial(&|trial| command.run(trial)),
             Action::CorrectTime(command) => on_trial(&|trial| command.run(trial)),
+            Action::Look(command) => on_trial(&|trial| command.run(trial)),
+            Action::CloseArm(command) => on_trial(&|trial| command.run(trial)),
             Action::Recruitment => on_trial(&ledger::recruitment),
             Action::Unblind(command) => on_trial(&|trial| command.unblind(trial)),
             Action::Pause(why) => manage("Enrolment is paused.", &|trial| trial.pause(&why.reason)),

@@ -28,6 +28,9 @@ fn desk_with_studies() -> Desk {
 #[test]
 fn every_field_of_a_plan_is_kept() {
     let (mut surface, desk) = (Surface::default(), desk_with_studies());
+    // Up to 400 patients this calibration is exact, and so has no Monte Carlo errors to list.
+    let looks = fs::read_to_string(released("studies/looks.toml")).unwrap();
+    desk.write("large.toml", &looks.replace("patients = 300", "patients = 401"));
     for study in CONDITIONS {
         let mut commands = vec!["simulate --trials 200", "calibrate --trials 200"];
         // With no effect there is no size, and theory knows no error rate under drift.
@@ -37,7 +40,8 @@ fn every_field_of_a_plan_is_kept() {
         commands.extend(matches!(study, "ecmo" | "type-one-error").then_some("exact"));
         for command in commands {
             let name = command.split(' ').next().unwrap();
-            surface.add_fields(name, &desk.json(&format!("{command} {study}.toml")), study);
+            let file = if (name, study) == ("calibrate", "looks") { "large" } else { study };
+            surface.add_fields(name, &desk.json(&format!("{command} {file}.toml")), study);
         }
     }
     surface.add_fields("validate", &desk.json("validate --trials 10000"), "all");

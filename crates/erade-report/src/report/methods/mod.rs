@@ -5,11 +5,11 @@ mod targets;
 
 use erade::Setting;
 use erade::internal::{Basis, Given, works};
-use erade::{Design, Spending, Study, TestPlan};
+use erade::{AfterSuccess, Claim, Design, Futility, LooksBy, Spending, Study, TestPlan};
 use maud::{Markup, html};
 
 use super::references::References;
-use crate::number::short;
+use crate::number::{short, significant};
 use crate::words::{listed, named, test_name};
 
 pub(super) fn methods<'a>(
@@ -55,6 +55,12 @@ fn trial(study: &Study) -> String {
         text += &format!(
             " Patients enter over {entry} {unit}, and follow-up goes on for {follow_up} more."
         );
+    } else if let Some(follow_up) = outcome.follow_up() {
+        let unit = outcome.unit().unwrap_or("units of time");
+        text += &format!(
+            " Follow-up goes on for {} {unit} after the last patient enters.",
+            short(follow_up)
+        );
     }
     if !study.factors().is_empty() {
         let factor =
@@ -79,35 +85,86 @@ fn test(study: &Study, test: &TestPlan, references: &mut References) -> String {
         text += &format!("It is {}. ", words.stratified);
     }
     text += &format!("An arm's effect is its {} against control. ", words.measure[1]);
-    let sides =
-        if test.sides == 1 { "one-sided, for an arm better than control" } else { "two-sided" };
+    let sides = match (test.margin, test.sides) {
+        (Some(margin), _) => format!(
+            "one-sided, for non-inferiority with a margin of {} on that scale",
+            short(margin)
+        ),
+        (None, 1) => "one-sided, for an arm better than control".into(),
+        (None, _) => "two-sided".into(),
+    };
     let which = if has_more_arms { "Comparisons with control are" } else { "The test is" };
     text += &format!("The level is {}%. {which} {sides}.", short(100.0 * test.level));
     if let Some(critical) = test.critical {
         text +=
             &format!(" The critical value is {}, in place of the level's own.", short(critical));
     }
-    if has_more_arms {
-        let global = if has_looks || test.sides == 1 {
-            "Each"
-        } else {
+    if has_more_arms && test.shares_one_boundary() {
+        text +=
+            " Each arm is compared with control at that value, which holds the family-wise error.";
+    } else if has_more_arms {
+        let global = if test.claim == Claim::Global {
             "One test covers all the arms, and each"
+        } else {
+            "Each"
         };
         let holm = references.cite(works::HOLM);
         text += &format!(" {global} arm is compared with control under Holm's adjustment {holm}.");
     }
+    if let Some(events) = test.events {
+        let or =
+            if study.outcome().follow_up().is_some() { ", or when follow-up runs out" } else { "" };
+        text += &format!(" The last analysis comes at {events} events{or}.");
+    }
     if has_looks {
-        let looks = listed(test.looks.iter().map(|look| short(100.0 * look) + "%"));
-        let spending = match test.spending {
-            Spending::ObrienFleming => "O'Brien–Fleming",
-            Spending::Pocock => "Pocock",
-            other => other.name(),
-        };
-        text += &format!(
-            " The data are analysed when {looks} of the patients have been enrolled, and the trial stops \
-             at the first boundary crossed. The boundaries spend the level by the {spending} function {}.",
-            references.cite(works::SPENDING)
-        );
+        text += &monitoring(test, has_more_arms, references);
+    }
+    text
+}
+
+fn monitoring(test: &TestPlan, has_more_arms: bool, references: &mut References) -> String {
+    let function = |spending: Spending| match spending {
+        Spending::ObrienFleming => "O'Brien–Fleming",
+        Spending::Pocock => "Pocock",
+        other => other.name(),
+    };
+    let counted = match test.looks_by {
+        LooksBy::Outcomes => "outcomes are known",
+        LooksBy::Events => "events have occurred",
+        _ => "patients have been enrolled",
+    };
+    let then = match test.after_success {
+        AfterSuccess::Continue => {
+            "an arm that crosses its boundary is closed while the others go on"
+        }
+        _ => "the trial stops at the first boundary crossed",
+    };
+    let mut text = format!(
+        " The data are analysed when {} of the {counted}, and {then}. The boundaries spend the level by the {} \
+         function {}, at the counts at which the looks really fall.",
+        listed(
+            test.looks
+                .iter()
+                .map(|look| significant(100.0 * look, 3).trim_end_matches(".0").to_owned() + "%")
+        ),
+        function(test.spending),
+        references.cite(works::SPENDING)
+    );
+    let bounds = match &test.futility {
+        Some(Futility::Bounds(bounds)) => {
+            format!("{} at the interim looks in turn", listed(bounds.iter().map(|z| short(*z))))
+        }
+        Some(Futility::Spending(spending, power)) => format!(
+            "a bound that spends the type II error by the {} function, for a power of {}%",
+            function(*spending),
+            short(100.0 * power)
+        ),
+        _ => return text,
+    };
+    let what = if has_more_arms { "An arm is dropped" } else { "The trial stops" };
+    text += &format!(" {what} for futility if its z is under {bounds}. That is not binding.");
+    if has_more_arms {
+        text += " The design then allocates among the open arms, and the trial ends if only the control is left.";
     }
     text
 }

@@ -3,8 +3,8 @@
 use erade::advice;
 use erade::internal::{Advice, Basis, Command, Term};
 use erade::{
-    Design, DesignBuilder, Error, Evaluation, Fault, Options, OutcomeKind, Result, Results,
-    Scenario, ScenarioBuilder, Statistic, Study, TestBuilder, TestPlan, label_key,
+    Design, DesignBuilder, Error, Evaluation, Fault, LooksBy, Options, OutcomeKind, Result,
+    Results, Scenario, ScenarioBuilder, Statistic, Study, TestBuilder, TestPlan, label_key,
 };
 
 use crate::chart::Pen;
@@ -53,6 +53,28 @@ impl Entrant {
     pub fn with(&self, scenarios: &[ScenarioBuilder], sizes: &[usize]) -> Result<Study> {
         let builder = self.study.to_builder().without_scenarios().patients(sizes.iter().copied());
         scenarios.iter().cloned().fold(builder, |builder, next| builder.scenario(next)).build()
+    }
+
+    /// A study for each size, with the events in the proportion that they have to `planned`
+    /// patients; or one for them all, if the trial is not driven by events.
+    pub fn at_sizes(
+        &self,
+        scenarios: &[ScenarioBuilder],
+        sizes: &[usize],
+        planned: usize,
+    ) -> Result<Vec<Study>> {
+        let Some(events) = self.study.test().events else {
+            return Ok(vec![self.with(scenarios, sizes)?]);
+        };
+        let at_size = |&size: &usize| {
+            let builder = self
+                .study
+                .to_builder()
+                .change_test(|test| test.events((events * size).div_ceil(planned)));
+            Self { study: builder.patients([size]).build()?, pen: self.pen }
+                .with(scenarios, &[size])
+        };
+        sizes.iter().map(at_size).collect()
     }
 }
 
@@ -214,17 +236,21 @@ impl<'a> Engine<'a> {
         if scenarios.is_empty() || sizes.is_empty() {
             return Ok(vec![Vec::new(); entrants.len()]);
         }
-        let studies = entrants
-            .iter()
-            .map(|entrant| entrant.with(scenarios, sizes))
-            .collect::<Result<Vec<_>>>()?;
-        let patients = sizes.iter().sum::<usize>() as f64;
-        let each = |study: &Study| study.scenarios().iter().map(|s| cost(study, s)).sum::<f64>();
-        let work = patients * studies.iter().map(each).sum::<f64>();
+        let parts = |entrant: &Entrant| entrant.at_sizes(scenarios, sizes, self.size);
+        let studies = entrants.iter().map(parts).collect::<Result<Vec<_>>>()?;
+        let each = |study: &Study| {
+            let patients = study.patients().iter().sum::<usize>() as f64;
+            patients * study.scenarios().iter().map(|s| cost(study, s, true)).sum::<f64>()
+        };
+        let work: f64 = studies.iter().flatten().map(each).sum();
         let trials = self.affordable(work / CURVE_WORK).min(self.options.trials() / 10);
         let trials = trials.max(FEWEST_TRIALS.min(self.options.trials()));
-        let run = |(index, study)| {
-            self.run(study, step.part(index, studies.len()), trials, MOST_EXACT / 4)
+        let run = |(index, parts): (usize, &Vec<Study>)| {
+            let step = step.part(index, studies.len());
+            let run = |(index, study)| {
+                self.run(study, step.part(index, parts.len()), trials, MOST_EXACT / 4)
+            };
+            Ok(parts.iter().enumerate().map(run).collect::<Result<Vec<_>>>()?.concat())
         };
         studies.iter().enumerate().map(run).collect()
     }
@@ -250,7 +276,8 @@ impl<'a> Engine<'a> {
     }
 
     fn exactly(&self, study: &Study, step: Step, most: usize) -> Result<Option<Vec<Evaluation>>> {
-        if study.patients().iter().any(|&size| size > most) {
+        // With looks, the exact engine cannot say how guessable a design is.
+        if study.patients().iter().any(|&size| size > most) || study.test().looks.len() > 1 {
             return Ok(None);
         }
         match erade::exact(study, &self.start(step, self.options.trials())) {
@@ -266,7 +293,7 @@ fn is_null(entrants: &[Entrant], scenario: &Scenario) -> bool {
 
 /// About how long one simulated patient takes, against the quickest. No clock is read, so that the
 /// report is the same everywhere.
-pub(super) fn cost(study: &Study, scenario: &Scenario) -> f64 {
+pub(super) fn cost(study: &Study, scenario: &Scenario, with_redraws: bool) -> f64 {
     let is_plain = study.arms().len() == 2 && study.outcome().form().has_successes();
     let step = match study.designs().iter().any(Design::has_slow_target) {
         true => 12.0,
@@ -275,11 +302,17 @@ pub(super) fn cost(study: &Study, scenario: &Scenario) -> f64 {
     };
     let roll = match study.outcome().form().is_lifetime() {
         true => 10.0,
-        false if !study.factors().is_empty() || scenario.delays().is_some() => 7.0,
+        false
+            if !study.factors().is_empty()
+                || scenario.delays().is_some()
+                || study.test().looks_by != LooksBy::Enrolled =>
+        {
+            7.0
+        }
         false => 0.0,
     };
     let redraws = match study.test().statistic.basis() {
-        Basis::Redraws => study.test().draws.unwrap_or(200) as f64,
+        Basis::Redraws if with_redraws => study.test().draws.unwrap_or(200) as f64,
         _ => 0.0,
     };
     (redraws + 1.0) * step + roll
@@ -297,7 +330,12 @@ fn equal_randomization(study: &Study) -> Result<Study> {
     if study.designs().iter().any(|design| design.test().statistic.basis() == Basis::Strata) {
         design = design.test(TestBuilder::default().statistic(Basis::Strata.statistic()));
     }
-    let with = |design| study.to_builder().without_designs().design(design).build();
+    let mut base = study.to_builder().without_designs();
+    // The trial must end somehow, even where only the designs say when.
+    if let Some(events) = study.designs().iter().find_map(|design| design.test().events) {
+        base = base.change_test(|test| test.events(events));
+    }
+    let with = |design| base.clone().design(design).build();
     // With very many strata, only the designs themselves say which to adjust for.
     let alone = with(design).or_else(|_| with(plain))?;
     // A critical value that was raised for another design would handicap this one.

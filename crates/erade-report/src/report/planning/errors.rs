@@ -2,7 +2,7 @@
 
 use erade::advice;
 use erade::internal::Advice;
-use erade::{Calibration, Evaluation, Figure, Method, Remedy, Result, Scenario};
+use erade::{Calibration, Claim, Evaluation, Figure, Method, Remedy, Result, Scenario};
 use maud::Markup;
 
 use super::engine::{Engine, Step, cost};
@@ -41,8 +41,7 @@ pub(super) fn calibrate(engine: &mut Engine<'_>) -> Result<(Vec<Calibration>, Ve
             own = own.change_test(|test| test.null_range(range));
         }
         // Only large-sample tests are calibrated at every null value.
-        let plain = own.clone().without_tests().build()?;
-        work += scenarios.iter().map(|scenario| cost(&plain, scenario)).sum::<f64>();
+        work += scenarios.iter().map(|scenario| cost(&entrant.study, scenario, false)).sum::<f64>();
         studies.push(own.build()?);
     }
     let nulls = if engine.kind().form().has_successes() { 26.0 } else { 8.0 };
@@ -151,6 +150,12 @@ pub(super) fn alerts(
         let (design, test) = (&results[0].design, engine.test_of(&results[0].design));
         let name = test_name(test.statistic);
         let against = format!("against a level of {}%", short(100.0 * test.level));
+        let whose =
+            if test.margin.is_some() || (study.arms().len() > 2 && test.claim == Claim::AnyArm) {
+                "the control"
+            } else {
+                "every arm"
+            };
         let inflated = calibrations
             .iter()
             .filter(|c| &c.design == design && c.statistic == test.statistic && c.inflated);
@@ -160,7 +165,7 @@ pub(super) fn alerts(
             let remedy = remedy_for(remedies, design, calibration.patients);
             alerts.push(Advice::from(format!(
                 "{}: the {name}'s type I error reaches {}, {against}, with {} and a {} of {} on \
-                 every arm{under}",
+                 {whose}{under}",
                 quoted(design),
                 percent(error, 1),
                 counted(calibration.patients, "patient"),
@@ -190,7 +195,7 @@ pub(super) fn alerts(
         check(&format!("the {name}'s type I error"), known, remedies, |result| {
             result.power().filter(|_| result.null)
         });
-        // Calibration is of the test of all arms, and says nothing of the claims for each.
+        // Calibration of the test of all arms says nothing of the claims for each.
         check("the chance of a false claim against control", 0.0, &[], |result| {
             result.family_wise_error
         });

@@ -17,7 +17,7 @@ use super::page::{alert, bullets, settings};
 use super::references::References;
 use crate::number::grouped;
 use crate::plot::comparison::Comparison;
-use crate::plot::{calibration, distribution, outcomes};
+use crate::plot::{calibration, distribution, looks, outcomes};
 use crate::words::{counted, listed, quoted};
 use engine::Engine;
 
@@ -83,6 +83,17 @@ pub(super) fn write(report: &mut Report, study: &Study, options: &Options) -> Re
         "Type I error",
         html! { (figures) (errors::table(&engine, &calibrations)) (errors::choices(&remedies)) },
     );
+    let plans = results
+        .results
+        .iter()
+        .filter(|r| r.scenario == engine.featured.name() && r.patients == engine.size);
+    let plans = plans
+        .map(|result| (result, engine.test_of(&result.design)))
+        .map(|(result, test)| (result, test.looks_by.name(), test.sides));
+    let figures = report.figures(
+        looks::planned(&Vec::from_iter(plans)).into_iter().chain(looks::stops(&comparison)),
+    );
+    report.section("Monitoring", figures);
     let figures = report.figures(sensitivity.into_iter().flatten());
     report.section("Sensitivity", figures);
     report.section("Tables", tables::characteristics(&comparison, &bound));

@@ -140,6 +140,8 @@ pub(super) fn summary(
                 b {
                     @if engine.study.scenarios().iter().all(|scenario| scenario.is_null()) {
                         "In no scenario do the arms differ, so adapting has nothing to gain here."
+                    } @else if engine.tests().any(|test| test.margin.is_some()) {
+                        "In no scenario is an arm within the margin, so every rejection is a type I error."
                     } @else {
                         "In no scenario is an arm better than control, so every rejection is a type I error."
                     }

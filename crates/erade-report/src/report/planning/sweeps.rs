@@ -142,7 +142,10 @@ pub(super) fn sizes(engine: &Engine<'_>) -> Result<(Option<Chart>, Option<Chart>
         sizes.retain(|&size| size <= engine.size.max(MOST_FOR_EXACT_TEST));
     }
     sizes.retain(|&size| {
-        engine.entrants.iter().all(|entrant| entrant.with(&scenario, &[size]).is_ok())
+        engine
+            .entrants
+            .iter()
+            .all(|entrant| entrant.at_sizes(&scenario, &[size], engine.size).is_ok())
     });
     let xs = Vec::from_iter(sizes.iter().map(|&size| size as f64));
     let name = format!("Scenario {}", quoted(engine.featured.name()));
@@ -157,7 +160,14 @@ pub(super) fn sizes(engine: &Engine<'_>) -> Result<(Option<Chart>, Option<Chart>
         );
         let curves = Curves { engine, xs: xs.clone(), results };
         let setting = format!("{name}, {}", engine.test_name());
-        let caption = "The chance of finding the effect at each size. The lines only join the sizes that were calculated.";
+        let events = if engine.tests().any(|test| test.events.is_some()) {
+            ", with the events in proportion"
+        } else {
+            ""
+        };
+        let caption = &format!(
+            "The chance of finding the effect at each size{events}. The lines only join the sizes that were calculated."
+        );
         let mut chart =
             curves.chart("power-by-size", "Power against the size of the trial", setting, caption);
         let panel = Panel::new("", &Axis::count("Patients").including([0.0]), &power_axis());
@@ -165,12 +175,14 @@ pub(super) fn sizes(engine: &Engine<'_>) -> Result<(Option<Chart>, Option<Chart>
         chart.legend.push((Ink::Line(MARK), "Planned size".into()));
         power = Some(chart);
         reusable = Some(curves).filter(|_| {
-            engine.tests().all(|test| test.looks.len() == 1 && !test.statistic.is_design_based())
+            engine.tests().all(|test| {
+                test.looks.len() == 1 && test.events.is_none() && !test.statistic.is_design_based()
+            })
         });
     }
     // The bound is for a trial that runs to its end, and the test plays no part in it.
     let untested = |entrant: &Entrant| {
-        Ok(Entrant { study: entrant.study.to_builder().without_tests().build()?, ..*entrant })
+        Ok(Entrant { study: entrant.study.untested(engine.size).build()?, ..*entrant })
     };
     let curves = match reusable {
         Some(curves) => curves,
@@ -232,16 +244,19 @@ pub(super) fn effects(engine: &Engine<'_>) -> Result<Option<Chart>> {
         return Ok(None);
     }
     let (values, control) = (scenario.values(), engine.study.control());
-    let distance = |arm: &usize| (values[*arm] - values[control]).abs();
+    let test = engine.entrants[0].study.test();
+    let (_, null) = scenario.with_effect(0.0, test);
+    let distance = |arm: &usize| (values[*arm] - null[*arm]).abs();
     let furthest = (0..arms.len()).max_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
     let variant = |times: f64| {
-        let (scaled, values) = scenario.with_effect(times);
+        let (scaled, values) = scenario.with_effect(times, test);
         (values[furthest], scaled)
     };
     let curves =
         Curves::of(engine, Step::EFFECTS, EFFECTS.map(variant), Some((variant(1.0).0, scenario)))?;
+    let null = if test.margin.is_some() { "At the margin" } else { "Where the arms meet" };
     let caption = format!(
-        "The control, {}, keeps its {} of {}{}. Where the arms meet, the curve shows the type I error.",
+        "The control, {}, keeps its {} of {}{}. {null}, the curve shows the type I error.",
         named(&arms[control]),
         parameter(kind),
         parameter_value(kind, values[control]),
@@ -333,16 +348,16 @@ pub(super) fn drift(engine: &Engine<'_>) -> Result<Option<Chart>> {
         (engine.entrants[0].study.test(), scenario.values(), scenario.drift());
     let along = |base: ScenarioBuilder, part: usize| {
         let variants = CONDITIONS.map(|times| (times * own, base.clone().drift(times * own)));
-        let is_own = part == 1 || values.iter().all(|&value| value == values[0]);
+        let is_own = part == 1 || scenario.with_effect(0.0, test).1 == values;
         Curves::of(engine, Step::DRIFT.part(part, 2), variants, is_own.then_some((own, scenario)))
     };
     let control = values[engine.study.control()];
-    let null = along(scenario.with_effect(0.0).0, 0)?;
+    let null = along(scenario.with_effect(0.0, test).0, 0)?;
     let what = engine.kind().words().shifted;
     let x = Axis::number(&format!("Change in the {what} from the first patient to the last"));
     let caption = format!(
         "Outcomes change over time on all arms alike, which an adaptive design can mistake for an effect. \
-         For the type I error, every arm starts at the control's {} of {}.",
+         For the type I error, the control starts at its {} of {}, and no arm is better than the test's null.",
         parameter(engine.kind()),
         parameter_value(engine.kind(), control)
     );

@@ -102,7 +102,7 @@ fn outcomes(comparison: &Comparison<'_>, results: &[&Evaluation]) -> Markup {
     statistics.sort_by_key(|&statistic| (statistic != planned, statistic.name()));
     statistics.dedup();
     let mut table = by_design("Outcomes and tests", results, |result| result)
-        .note("A test's chance of rejecting is its power where the arms differ, and its type I error where they are alike, or where none beats control in a one-sided test. The first design's planned test comes first.")
+        .note("A test's chance of rejecting is its power where the arms differ, and its type I error where they are alike, or where none beats control, or the margin, in a one-sided test. The first design's planned test comes first.")
         .figure(&capital(comparison.outcome_name()), outcome_digits(comparison, results[0]), |r| r.burden());
     for statistic in statistics {
         table = table.figure(&(capital(&test_name(statistic)) + " rejects"), Percent(2), |r| {
@@ -110,6 +110,9 @@ fn outcomes(comparison: &Comparison<'_>, results: &[&Evaluation]) -> Markup {
         });
     }
     table
+        .figure("Claims a better arm", Percent(2), |result| {
+            result.any_arm.filter(|_| result.arms.len() > 2)
+        })
         .figure("False claim against control", Percent(2), |result| result.family_wise_error)
         .figure("Patients enrolled", Decimals(1), |result| result.mean_patients)
         .figure("Duration", Significant(4), |result| result.duration)
@@ -157,7 +160,10 @@ fn estimates(comparison: &Comparison<'_>, arms: &[(&Evaluation, &ArmResult)]) ->
         .figure("RMSE", digits, |row| row.2.rmse)
         .figure("Interval covers", Percent(1), |row| row.2.coverage)
         .figure("No estimate", Percent(2), |row| row.2.undefined)
-        .figure("Rejects after Holm", Percent(1), |row| row.1.reject.filter(|_| row.0.arms.len() > 2))
+        .figure("Stage-wise bias", digits, |row| row.2.stagewise_bias)
+        .figure("Stage-wise interval covers", Percent(1), |row| row.2.stagewise_coverage)
+        .figure("Claimed", Percent(1), |row| row.1.reject.filter(|_| row.0.arms.len() > 2))
+        .figure("Dropped", Percent(1), |row| row.1.dropped.filter(|_| row.0.arms.len() > 2))
         .finish()
 }
 
@@ -166,11 +172,18 @@ fn looks(results: &[&Evaluation]) -> Markup {
         let looks = result.looks.iter().flatten().zip(result.boundaries.iter().flatten());
         looks.enumerate().map(move |(index, (look, &boundary))| (result, index + 1, look, boundary))
     });
-    by_design("Interim looks", &each.collect::<Vec<_>>(), |row| row.0)
+    let rows = Vec::from_iter(each);
+    let is_timed = rows.iter().any(|row| row.2.information != row.2.patients);
+    let counted = if results[0].events.is_some() { "Events" } else { "Outcomes" };
+    by_design("Interim looks", &rows, |row| row.0)
         .label("Look", |row| row.1.to_string())
+        .whole(counted, |row| Some(row.2.information).filter(|_| is_timed))
         .whole("Patients", |row| Some(row.2.patients))
+        .figure("Time", Significant(3), |row| row.2.time)
         .number("Boundary", Decimals(4), |row| Some(row.3))
+        .number("Futility bound", Decimals(4), |row| row.2.futility)
         .figure("The trial ends here", Percent(2), |row| row.2.stop)
+        .figure("With a claim", Percent(2), |row| row.2.success)
         .finish()
 }
 

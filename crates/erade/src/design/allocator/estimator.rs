@@ -3,7 +3,7 @@
 use super::shape::Shape;
 use crate::design::Design;
 use crate::design::rule::Allocate;
-use crate::lanes::{Among, Arm, Counter, Lanes};
+use crate::lanes::{Among, Arm, Counter, Lanes, Open};
 use crate::outcome::{Estimating, Family};
 use crate::records::Observation;
 use crate::target::{Allocation, Estimate, Weight};
@@ -22,6 +22,8 @@ pub(super) struct Estimator<V: Lanes, S: Shape> {
     pub failed: Option<V>,
     /// The value of `assigned` at which the target is next recomputed.
     pub due: S::Counter<V>,
+    /// The arms that were closed when it last was. A change makes it due at once.
+    pub closed: V,
     /// An outcome changes one arm's weight only, so the others' are kept.
     pub weights: S::PerArm<V>,
     /// Room to compute a target from scratch. The fixed shapes use the stack instead.
@@ -40,6 +42,7 @@ impl<V: Lanes, S: Shape> Estimator<V, S> {
             target: S::per_arm(arms, zero),
             failed: None,
             due: Counter::of(zero, 0),
+            closed: zero,
             weights: S::per_arm(arms, zero),
             scratch: S::extra(arms, Estimate { mean: zero, variance: zero }),
             standing: S::extra(arms, zero),
@@ -51,7 +54,7 @@ impl<V: Lanes, S: Shape> Estimator<V, S> {
     #[inline(always)]
     pub fn restart(&mut self, design: &Design, zero: V) {
         self.assigned = Counter::of(zero, 0);
-        self.failed = None;
+        (self.failed, self.closed) = (None, zero);
         self.due = Self::first_due(design, zero);
         let weight = zero.splat(design.first_weight);
         for k in 0..self.target.as_ref().len() {
@@ -88,21 +91,28 @@ impl<V: Lanes, S: Shape> Estimator<V, S> {
     }
 
     #[inline(always)]
-    pub fn aim(&mut self, design: &Design, now: V) {
+    pub fn aim(&mut self, design: &Design, now: V, open: Open<'_, V>) {
+        if !open.is_all() {
+            self.notice_closures(design, open);
+        }
         let waiting = if S::BARE { Among::None } else { self.assigned.is_under(self.due) };
         if matches!(waiting, Among::All) || !S::rule(design).follows_target() {
             return;
         }
         let (mut due, failed) = (self.due, self.failed);
         if !S::BARE {
-            self.due = self.assigned.plus(design.update_every);
+            self.due = self.assigned.plus(if design.target.is_fixed() {
+                NEVER
+            } else {
+                design.update_every
+            });
         }
         if let Among::Some(_) = waiting {
             for (standing, &share) in self.standing.as_mut().iter_mut().zip(self.target.as_ref()) {
                 *standing = share;
             }
         }
-        self.recompute(design, now);
+        self.recompute(design, now, open);
         if let (Among::Some(waiting), Some(old), Some(new)) =
             (waiting, due.lanes(), self.due.lanes())
         {
@@ -117,7 +127,16 @@ impl<V: Lanes, S: Shape> Estimator<V, S> {
     }
 
     #[inline(always)]
-    fn recompute(&mut self, design: &Design, now: V) {
+    fn notice_closures(&mut self, design: &Design, open: Open<'_, V>) {
+        let closed = -open.count(self.closed, design.arms) + design.arms as f64;
+        if let Some(due) = self.due.lanes() {
+            *due = due.only(closed.equals(self.closed));
+        }
+        self.closed = closed;
+    }
+
+    #[inline(always)]
+    fn recompute(&mut self, design: &Design, now: V, open: Open<'_, V>) {
         let zero = self.weights.as_ref()[0];
         let how = Estimating { outcome: &design.outcome, prior: design.prior, now };
         if S::BARE
@@ -134,18 +153,19 @@ impl<V: Lanes, S: Shape> Estimator<V, S> {
             for (share, &weight) in self.target.as_mut().iter_mut().zip(self.weights.as_ref()) {
                 *share = weight;
             }
-            self.failed = design.target.share_out(self.target.as_mut());
+            self.failed = design.target.share_out(self.target.as_mut(), open);
         } else {
             if S::FACTORS {
                 S::Family::estimates(how, self.tallies.as_ref(), self.scratch.as_mut());
-                self.failed = design.target.shares(self.scratch.as_ref(), self.target.as_mut());
+                self.failed =
+                    design.target.shares(self.scratch.as_ref(), self.target.as_mut(), open);
                 return;
             }
             // Lending out the state itself would force it from registers into memory.
             let mut estimates = S::per_arm(design.arms, Estimate { mean: zero, variance: zero });
             let mut shares = S::per_arm(design.arms, zero);
             S::Family::estimates(how, self.tallies.as_ref(), estimates.as_mut());
-            self.failed = design.target.shares(estimates.as_ref(), shares.as_mut());
+            self.failed = design.target.shares(estimates.as_ref(), shares.as_mut(), open);
             self.target = shares;
         }
     }

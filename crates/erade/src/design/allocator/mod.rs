@@ -15,7 +15,7 @@ pub(crate) use shelves::Shelves;
 
 use super::Design;
 use super::rule::{Allocate, State};
-use crate::lanes::{Among, Arm, Counter, Lanes};
+use crate::lanes::{Among, Arm, Counter, Lanes, Mask, Open};
 use crate::outcome::Family;
 use crate::random::Draws;
 use crate::records::Observation;
@@ -64,6 +64,9 @@ pub(crate) struct Allocator<V: Lanes, S: Shape> {
     strata: S::PerStratum<Stratum<V, S>>,
     /// One for each stratum, or one for all if the design pools them.
     estimators: S::PerStratum<Estimator<V, S>>,
+    /// See [`Open`]. It counts only once `any_closed`.
+    open: S::Extra<V>,
+    any_closed: bool,
 }
 
 impl<V: Lanes, S: Shape> Allocator<V, S> {
@@ -90,6 +93,8 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
         Self {
             strata: S::per_stratum(strata, stratum),
             estimators: S::per_stratum(estimators, Estimator::new(design, zero)),
+            open: S::extra(design.arms, zero),
+            any_closed: false,
         }
     }
 
@@ -104,6 +109,25 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
         for estimator in self.estimators.as_mut() {
             estimator.restart(design, zero);
         }
+        self.any_closed = false;
+    }
+
+    /// Gives an arm no more patients, in these lanes.
+    #[inline(always)]
+    pub fn close(&mut self, arm: usize, lanes: V::Mask) {
+        let open = self.open.as_mut();
+        if !S::FACTORS || !lanes.any() {
+            return;
+        }
+        if !std::mem::replace(&mut self.any_closed, true) {
+            open.fill(open[0].splat(1.0));
+        }
+        open[arm] = open[arm].only(!lanes);
+    }
+
+    #[inline(always)]
+    fn open(open: &S::Extra<V>, any_closed: bool) -> Open<'_, V> {
+        Open(if S::FACTORS && any_closed { open.as_ref() } else { &[] })
     }
 
     /// The index of a stratum, and of its estimator.
@@ -117,8 +141,14 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
         let (stratum, estimator) = Self::indices(design, place.stratum);
         let (stratum, estimator) =
             (&self.strata.as_ref()[stratum], &self.estimators.as_ref()[estimator]);
+        let (open, mut assigned) =
+            (Self::open(&self.open, self.any_closed), stratum.assigned.value(stratum.memory));
+        for (open, &count) in open.0.iter().zip(stratum.counts.as_ref()) {
+            assigned = assigned - open.complement() * count;
+        }
         State {
-            assigned: stratum.assigned.value(stratum.memory),
+            open,
+            assigned,
             counts: stratum.counts.as_ref(),
             target: estimator.target.as_ref(),
             tallies: S::Family::successes(estimator.tallies.as_ref()),
@@ -131,7 +161,8 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
     /// Brings the target up to date for a patient who arrives at `now`.
     #[inline(always)]
     pub fn aim(&mut self, design: &Design, place: &Place, now: V) {
-        self.estimators.as_mut()[Self::indices(design, place.stratum).1].aim(design, now);
+        let open = Self::open(&self.open, self.any_closed);
+        self.estimators.as_mut()[Self::indices(design, place.stratum).1].aim(design, now, open);
     }
 
     /// 1 in the lanes, if there are any, in which equal shares steer the patient last aimed for
@@ -140,7 +171,8 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
     pub fn fallback(&self, design: &Design, place: &Place) -> Option<V> {
         let (stratum, estimator) = Self::indices(design, place.stratum);
         let failed = self.estimators.as_ref()[estimator].failed?;
-        match design.burning_in(failed, self.strata.as_ref()[stratum].assigned) {
+        match design.burning_in(self.strata.as_ref()[stratum].assigned, &self.state(design, place))
+        {
             Among::None => Some(failed),
             Among::Some(burning) => Some(failed.only(!burning)),
             Among::All => None,

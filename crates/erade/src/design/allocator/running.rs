@@ -13,6 +13,7 @@ pub(crate) struct Carried {
     memory: f64,
     assigned: f64,
     due: f64,
+    closed: f64,
     target: Vec<f64>,
     failed: Option<f64>,
 }
@@ -20,6 +21,7 @@ pub(crate) struct Carried {
 /// The methods of [`Allocator`], for one lane.
 pub(crate) trait Running: Send + Sync {
     fn boxed(&self) -> Box<dyn Running>;
+    fn close(&mut self, arm: usize);
     fn aim(&mut self, design: &Design, place: &Place, now: f64);
     fn offer(
         &mut self,
@@ -56,6 +58,10 @@ pub(crate) trait Running: Send + Sync {
 impl<F: Family> Running for Allocator<f64, AnyShape<F>> {
     fn boxed(&self) -> Box<dyn Running> {
         Box::new(self.clone())
+    }
+
+    fn close(&mut self, arm: usize) {
+        Self::close(self, arm, true);
     }
 
     fn aim(&mut self, design: &Design, place: &Place, now: f64) {
@@ -117,20 +123,27 @@ impl<F: Family> Running for Allocator<f64, AnyShape<F>> {
         self.estimators[Self::indices(design, place.stratum).1]
             .tallies
             .iter()
-            .map(F::informative)
+            .map(F::informative::<f64>)
             .collect()
     }
 
     fn carried(&self, design: &Design, stratum: usize) -> Carried {
         let own = &self.estimators[Self::indices(design, stratum).1];
         let (memory, target) = (self.strata[stratum].memory, own.target.clone());
-        Carried { memory, assigned: own.assigned, due: own.due, target, failed: own.failed }
+        Carried {
+            memory,
+            assigned: own.assigned,
+            due: own.due,
+            closed: own.closed,
+            target,
+            failed: own.failed,
+        }
     }
 
     fn restore(&mut self, design: &Design, stratum: usize, before: Carried) {
         let own = &mut self.estimators[Self::indices(design, stratum).1];
         (own.due, own.target, own.failed) = (before.due, before.target, before.failed);
-        self.strata[stratum].memory = before.memory;
+        (own.closed, self.strata[stratum].memory) = (before.closed, before.memory);
     }
 
     fn inherit(&mut self, design: &Design, stratum: usize, old: Carried) {
@@ -140,7 +153,7 @@ impl<F: Family> Running for Allocator<f64, AnyShape<F>> {
         let own = &mut self.estimators[Self::indices(design, stratum).1];
         if old.due > own.due.max(old.assigned) {
             own.due = own.assigned + (old.due - old.assigned);
-            (own.target, own.failed) = (old.target, old.failed);
+            (own.target, own.failed, own.closed) = (old.target, old.failed, old.closed);
         }
     }
 }
@@ -165,13 +178,14 @@ impl dyn Running {
     /// The target for the patient last aimed for, if the rule is steering by one.
     pub fn steered_by(&self, design: &Design, place: &Place) -> Option<Vec<f64>> {
         let state = self.state(design, place);
-        let steering = design.rule.follows_target() && !design.is_burning_in(state.assigned);
+        let steering = design.rule.follows_target() && !design.is_burning_in(&state);
         steering.then(|| state.target.to_vec())
     }
 
     /// The same, or else the target's value at the present estimates.
     pub fn aimed_at(&self, design: &Design, place: &Place, now: f64) -> Option<Vec<f64>> {
-        self.steered_by(design, place)
-            .or_else(|| design.target.at(&self.estimates(design, place, now)))
+        self.steered_by(design, place).or_else(|| {
+            design.target.among(&self.estimates(design, place, now), self.state(design, place).open)
+        })
     }
 }

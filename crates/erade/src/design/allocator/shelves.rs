@@ -11,6 +11,7 @@ use crate::lanes::{Counter, Lanes, Shelf, Values, total};
 use crate::outcome::Family;
 use crate::records::Observation;
 
+#[derive(Clone)]
 pub(crate) struct Shelves<V> {
     strata: Option<Shelf<V>>,
     /// If each stratum learns from its own outcomes.
@@ -23,6 +24,7 @@ pub(crate) struct Shelves<V> {
 }
 
 /// The arms' counts at each level of a balanced factor, in each stratum.
+#[derive(Clone)]
 struct Margin<V> {
     factor: usize,
     levels: f64,
@@ -82,6 +84,7 @@ impl<V: Lanes> Shelves<V> {
         if let Some(shelf) = &self.estimators {
             (estimator.assigned, estimator.due) =
                 (stratum.assigned, Estimator::<V, S>::first_due(design, self.stratum));
+            estimator.closed = self.stratum.zero();
             shelf.take(self.stratum, &mut Whole(design, estimator));
         }
         let mut rest = stratum.margins.as_mut();
@@ -188,6 +191,7 @@ impl<V: Lanes, S: Shape> Values<V> for Whole<'_, V, S> {
         Learnt(design, estimator).each(visit);
         if let Some(due) = estimator.due.lanes().filter(|_| design.update_every > 1) {
             visit(due);
+            visit(&mut estimator.closed);
             visit(estimator.failed.get_or_insert(due.zero()));
             estimator.target.as_mut().each(visit);
         }

@@ -69,8 +69,12 @@ fn common_divisor(a: f64, b: f64) -> f64 {
 
 impl Blocks {
     #[inline(always)]
-    fn is_full<V: Lanes>(&self, memory: V, assigned: V) -> V::Mask {
-        !assigned.less(memory * self.unit)
+    fn is_full<V: Lanes>(&self, memory: V, state: &State<'_, V>) -> V::Mask {
+        let mut unit = memory.splat(self.unit);
+        for (open, &part) in state.open.0.iter().zip(&self.ratio) {
+            unit = unit - open.complement() * part;
+        }
+        !state.assigned.less(memory * unit)
     }
 }
 
@@ -80,7 +84,7 @@ impl Allocate for Blocks {
         let mut memory = state.memory;
         // Once, unless corrected factors have moved patients into a live trial's stratum.
         loop {
-            let full = self.is_full(memory, state.assigned);
+            let full = self.is_full(memory, state);
             if !full.any() {
                 return memory;
             }
@@ -97,7 +101,7 @@ impl Allocate for Blocks {
 
     fn hidden_steps(&self, state: &State<'_, f64>) -> Option<Vec<(f64, f64)>> {
         let chance = 1.0 / self.sizes.len() as f64;
-        self.is_full(state.memory, state.assigned)
+        self.is_full(state.memory, state)
             .then(|| self.sizes.iter().map(|size| (chance, state.memory + size)).collect())
     }
 
@@ -111,6 +115,7 @@ impl Allocate for Blocks {
         for (k, (places, &count)) in out.iter_mut().zip(state.counts).enumerate() {
             *places = (state.memory * self.ratio[k] - count).larger(count.zero());
         }
+        state.open.clear(out);
         normalise(out);
     }
 

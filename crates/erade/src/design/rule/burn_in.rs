@@ -1,5 +1,6 @@
 //! The first patients: a uniformly random order of the same number for each arm.
 
+use super::State;
 use crate::context::Context;
 use crate::document::{Fallback, Key, Table, Type};
 use crate::lanes::Lanes;
@@ -35,17 +36,17 @@ pub(super) fn read(table: &mut Table<'_>, context: &Context<'_>, key: Key) -> Re
 #[inline(always)]
 pub(crate) fn probabilities<V: Lanes>(
     per_arm: usize,
-    counts: &[V],
+    State { counts, open, .. }: &State<'_, V>,
     burning: V::Mask,
     out: &mut [V],
 ) {
     let mut sum = counts[0].zero();
-    for &count in counts {
-        sum = sum + places(per_arm, count);
+    for (arm, &count) in counts.iter().enumerate() {
+        sum = sum + open.keep(arm, places(per_arm, count));
     }
     let scale = sum.inverse();
-    for (out, &count) in out.iter_mut().zip(counts) {
-        *out = out.replaced(burning, places(per_arm, count) * scale);
+    for (arm, (out, &count)) in out.iter_mut().zip(*counts).enumerate() {
+        *out = out.replaced(burning, open.keep(arm, places(per_arm, count)) * scale);
     }
 }
 

@@ -64,8 +64,11 @@ impl<const WHOLE: bool> Allocate for Coin<WHOLE> {
         // A factor common to all arms cancels: m, and for two arms N1 N2, which saves the divisions.
         let arms = out.len();
         for (k, (ratio, &share)) in out.iter_mut().zip(state.target).enumerate() {
-            *ratio = if arms == 2 { share * state.counts[1 - k] } else { share / state.counts[k] };
-            any_empty = any_empty | state.counts[k].is(0.0);
+            *ratio = match arms {
+                2 => share * state.counts[1 - k],
+                _ => state.open.keep(k, share / state.counts[k]),
+            };
+            any_empty = any_empty | state.open.and(k, state.counts[k].is(0.0));
         }
         if WHOLE {
             for (out, &share) in out.iter_mut().zip(state.target) {
@@ -86,8 +89,8 @@ impl<const WHOLE: bool> Allocate for Coin<WHOLE> {
         }
         if any_empty.any() {
             cold_path();
-            for (out, &count) in out.iter_mut().zip(state.counts) {
-                *out = V::select(any_empty, count.flag(count.is(0.0)), *out);
+            for (k, (out, &count)) in out.iter_mut().zip(state.counts).enumerate() {
+                *out = V::select(any_empty, count.flag(state.open.and(k, count.is(0.0))), *out);
             }
         }
         normalise(out);

@@ -39,8 +39,8 @@ impl DropTheLoser {
     /// A success that is later corrected to a failure can leave an arm owing a ball.
     #[inline(always)]
     fn balls<V: Lanes>(&self, state: &State<'_, V>, memory: V, arm: usize) -> V {
-        (memory + self.balls - state.counts[arm] + state.tallies[arm].successes)
-            .larger(memory.zero())
+        let balls = memory + self.balls - state.counts[arm] + state.tallies[arm].successes;
+        state.open.keep(arm, balls.larger(memory.zero()))
     }
 
     #[inline(always)]

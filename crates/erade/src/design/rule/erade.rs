@@ -79,6 +79,7 @@ impl Allocate for Erade {
         }
         // An arm over target gives nothing up unless another is under.
         let (mut given_up, mut takers, mut kept) = (zero, zero, zero.splat(1.0));
+        // A closed arm is over its target of 0, and has nothing to give up.
         for (&count, &share) in state.counts.iter().zip(state.target) {
             let gap = count - share * assigned;
             let (over, under) = (gap.above(ON_TARGET), gap.below(-ON_TARGET));

@@ -108,22 +108,33 @@ impl Allocate for Minimization {
                 let (mut low, mut high) = (own, own);
                 for (other, (&count, &step)) in counts.iter().zip(&self.steps).enumerate() {
                     if other != arm {
-                        (low, high) = (low.smaller(count * step), high.larger(count * step));
+                        let size = state.open.or(other, count * step, own);
+                        (low, high) = (low.smaller(size), high.larger(size));
                     }
                 }
                 *score = *score + (high - low) * weight;
             }
+            *score = state.open.or(arm, *score, zero.splat(f64::INFINITY));
             least = least.smaller(*score);
         }
         let mut tied = zero;
         for &score in out.iter() {
             tied = tied.counting(score.less(least + TIE));
         }
-        let others = self.others_get();
-        let best = zero.splat(self.bias - others) / tied + others;
-        for score in out {
-            *score = V::select(score.less(least + TIE), best, zero.splat(others));
+        let others = match state.open.is_all() {
+            true => zero.splat(self.others_get()),
+            false => zero.splat(1.0 - self.bias) / (state.open.count(zero, arms) - 1.0),
+        };
+        let best = (zero.splat(self.bias) - others) / tied + others;
+        for (arm, score) in out.iter_mut().enumerate() {
+            *score = V::select(score.less(least + TIE), best, state.open.keep(arm, others));
         }
+    }
+
+    fn needs_every_arm(&self) -> Option<&'static str> {
+        (self.bias <= 0.5).then_some(
+            "with two arms left, its `bias` would not favour the best; raise that above 0.5",
+        )
     }
 
     fn factors(&self) -> &[usize] {

@@ -19,7 +19,7 @@ use super::target::{self, read_ratio};
 use crate::Result;
 use crate::context::Context;
 use crate::document::{Fallback, Key, Table, Type};
-use crate::lanes::{Arm, Lanes};
+use crate::lanes::{Arm, Lanes, Open};
 use crate::outcome::Successes;
 use crate::random::Draws;
 use crate::records::Observation;
@@ -72,7 +72,8 @@ pub(crate) struct Recipe {
 /// All that a rule may look at: one stratum of one trial in each lane.
 #[derive(Clone, Copy)]
 pub(crate) struct State<'a, V> {
-    /// Patients assigned so far, pending and missing outcomes included.
+    pub open: Open<'a, V>,
+    /// Patients assigned so far to the open arms, pending and missing outcomes included.
     pub assigned: V,
     pub counts: &'a [V],
     /// The target at the current estimates, for a rule that [`Allocate::follows_target`].
@@ -106,7 +107,7 @@ impl Limit<'_> {
 }
 
 pub(crate) trait Allocate {
-    /// Writes the next patient's probabilities.
+    /// Writes the next patient's probabilities. A closed arm's is 0, as its target is.
     fn probabilities<V: Lanes>(&self, state: &State<'_, V>, out: &mut [V]);
 
     fn variance(&self, limit: &Limit<'_>) -> Variance;
@@ -146,6 +147,11 @@ pub(crate) trait Allocate {
     /// What the rule depends on beyond each arm's patients and successes, if anything. The exact
     /// engine needs `None`, and a rule that [remembers](Self::remember) outcomes must not give it.
     fn beyond_counts(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// Why the rule has no meaning once an arm is closed, if it has none.
+    fn needs_every_arm(&self) -> Option<&'static str> {
         None
     }
 
@@ -215,6 +221,9 @@ macro_rules! rules {
             fn beyond_counts(&self) -> Option<&'static str> {
                 match self { $(Self::$name(rule) => rule.beyond_counts()),* }
             }
+            fn needs_every_arm(&self) -> Option<&'static str> {
+                match self { $(Self::$name(rule) => rule.needs_every_arm()),* }
+            }
             fn factors(&self) -> &[usize] {
                 match self { $(Self::$name(rule) => rule.factors()),* }
             }
@@ -258,8 +267,16 @@ fn ratio(table: &mut Table<'_>, context: &Context<'_>) -> Result<Vec<f64>> {
 #[cfg(test)]
 fn probabilities_of(rule: &impl Allocate, counts: &[f64], target: &[f64]) -> Vec<f64> {
     let assigned = counts.iter().sum::<f64>();
-    let state =
-        State { assigned, counts, target, tallies: &[], memory: 0.0, margins: counts, rows: &[0] };
+    let state = State {
+        open: Open::all(),
+        assigned,
+        counts,
+        target,
+        tallies: &[],
+        memory: 0.0,
+        margins: counts,
+        rows: &[0],
+    };
     let mut out = vec![0.0; counts.len()];
     rule.probabilities(&state, &mut out);
     out.iter().map(|probability| (probability * 1e12).round() / 1e12).collect()

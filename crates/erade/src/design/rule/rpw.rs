@@ -46,6 +46,7 @@ impl Allocate for Rpw {
             let elsewhere = failures - (tally.count - tally.successes);
             *balls = tally.successes + elsewhere * part + self.balls;
         }
+        state.open.clear(out);
         normalise(out);
     }
 

@@ -14,7 +14,7 @@ use crate::target::Estimate;
 pub(crate) struct Rates(Vec<f64>);
 
 impl Generator for Rates {
-    fn new(truth: &Truth) -> Self {
+    fn new(truth: &Truth, _: usize) -> Self {
         Self(truth.means.clone())
     }
 
@@ -108,8 +108,8 @@ impl Family for Binary {
     }
 
     #[inline(always)]
-    fn burden<V: Lanes>(_: &[Successes<V>], patients: f64, sum: V) -> V {
-        sum.splat(patients) - sum
+    fn burden<V: Lanes>(_: &[Successes<V>], patients: V, sum: V) -> V {
+        patients - sum
     }
 
     #[inline(always)]
@@ -123,6 +123,24 @@ impl Family for Binary {
             Statistic::Wald => statistics::wald(own, base),
             _ => statistics::score(own, base),
         })
+    }
+
+    #[inline(always)]
+    fn compare_at<V: Lanes>(
+        data: Data<'_, Self, V>,
+        statistic: Statistic,
+        [arm, control]: [usize; 2],
+        effect: f64,
+    ) -> Evidence<V> {
+        let (own, base) = (&data.tallies[arm], &data.tallies[control]);
+        let (gap, variance) = match statistic {
+            Statistic::Wald => (
+                statistics::difference(own, base) - effect,
+                statistics::proportion(own).1 + statistics::proportion(base).1,
+            ),
+            _ => intervals::score_at(own, base, effect),
+        };
+        Evidence::large_sample(gap / variance.sqrt())
     }
 
     #[inline(always)]

@@ -15,21 +15,35 @@ pub(crate) fn accepts_difference<V: Lanes>(
     difference: f64,
     z: f64,
 ) -> V::Mask {
+    let (gap, variance) = score_at(arm, control, difference);
+    // At a difference of 1 or -1 there is no variance to allow for the rounding of the rates.
+    gap.abs().below(1e-12) | (gap * gap).at_most(variance * (z * z))
+}
+
+/// How far the rates' difference is beyond `difference`, and its variance were that the true one.
+#[inline(always)]
+pub(super) fn score_at<V: Lanes>(
+    arm: &Successes<V>,
+    control: &Successes<V>,
+    difference: f64,
+) -> (V, V) {
     let (per_arm, per_control) = (arm.count.inverse(), control.count.inverse());
     let (rate, base) = (arm.successes * per_arm, control.successes * per_control);
     let fitted = constrained_rate(arm, control, difference);
     let fitted_base = fitted - difference;
     let variance = fitted * fitted.complement() * per_arm
         + fitted_base * fitted_base.complement() * per_control;
-    let gap = rate - base - difference;
-    // At a difference of 1 or -1 there is no variance to allow for the rounding of the rates.
-    gap.abs().below(1e-12) | (gap * gap).at_most(variance.abs() * (z * z))
+    (rate - base - difference, variance.abs())
 }
 
 /// The arm's maximum-likelihood rate, given that it exceeds the control's by `difference`: the
 /// middle root of a cubic (Farrington and Manning 1990).
 #[inline(always)]
-fn constrained_rate<V: Lanes>(arm: &Successes<V>, control: &Successes<V>, difference: f64) -> V {
+pub(super) fn constrained_rate<V: Lanes>(
+    arm: &Successes<V>,
+    control: &Successes<V>,
+    difference: f64,
+) -> V {
     let (d, scale) = (difference, (arm.count + control.count).inverse());
     let (share, own) = (arm.count * scale, arm.successes * scale);
     let pooled = own + control.successes * scale;

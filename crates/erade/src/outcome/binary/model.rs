@@ -67,6 +67,24 @@ impl Model for Binary {
         Groups { assumed: assumed.collect(), actual: own }
     }
 
+    fn groups_at(
+        &self,
+        statistic: Statistic,
+        laws: [&Law; 2],
+        counts: [f64; 2],
+        effect: f64,
+    ) -> Groups {
+        let mut groups = Groups::alike(Groups::own(&laws, &counts));
+        if statistic != Statistic::Wald {
+            let [own, base] = [0, 1].map(|at| tally(counts[at], counts[at] * laws[at].mean));
+            let fitted = super::intervals::constrained_rate(&own, &base, effect);
+            for (at, rate) in [fitted, fitted - effect].into_iter().enumerate() {
+                groups.assumed[at].1 = at_rate(rate).variance / counts[at];
+            }
+        }
+        groups
+    }
+
     fn burden(&self, law: &Law, _: f64) -> f64 {
         1.0 - law.mean
     }

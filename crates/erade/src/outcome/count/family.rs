@@ -61,7 +61,7 @@ impl Family for Count {
     }
 
     #[inline(always)]
-    fn burden<V: Lanes>(_: &[Tally<V>], _: f64, sum: V) -> V {
+    fn burden<V: Lanes>(_: &[Tally<V>], _: V, sum: V) -> V {
         sum
     }
 
@@ -72,6 +72,17 @@ impl Family for Count {
         [arm, control]: [usize; 2],
     ) -> Evidence<V> {
         Evidence::large_sample(statistics::score(&data.tallies[arm], &data.tallies[control]))
+    }
+
+    #[inline(always)]
+    fn compare_at<V: Lanes>(
+        data: Data<'_, Self, V>,
+        _: Statistic,
+        [arm, control]: [usize; 2],
+        effect: f64,
+    ) -> Evidence<V> {
+        let (value, se) = statistics::log_rate_ratio(&data.tallies[arm], &data.tallies[control]);
+        Estimated::large_sample(value, se).against(effect)
     }
 
     #[inline(always)]

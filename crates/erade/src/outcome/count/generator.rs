@@ -59,7 +59,7 @@ impl<V: Lanes> Terms<V> {
 }
 
 impl Generator for Counts {
-    fn new(truth: &Truth) -> Self {
+    fn new(truth: &Truth, _: usize) -> Self {
         let (dispersion, mut cumulative, mut starts) = (truth.shapes[0][0], Vec::new(), Vec::new());
         for &rate in &truth.means {
             let (origin, mut terms, mut sum) =
@@ -128,7 +128,7 @@ mod tests {
         ] {
             let from = |rate: f64| {
                 let shapes = vec![vec![dispersion]; 2];
-                Counts::new(&Truth { shapes, ..Truth::of_means(vec![1.0, rate]) })
+                Counts::new(&Truth { shapes, ..Truth::of_means(vec![1.0, rate]) }, 0)
             };
             let (plain, halved) = (from(rate), from(rate / 2.0));
             for (uniform, count) in [edge, 0.1, 0.5, 0.9, 0.999_99].into_iter().zip(expected) {

@@ -113,6 +113,11 @@ impl Model for Count {
         Groups { assumed: assumed.collect(), actual: Groups::own(laws, counts) }
     }
 
+    fn groups_at(&self, _: Statistic, laws: [&Law; 2], counts: [f64; 2], _: f64) -> Groups {
+        let group = |at: usize| (libm::log(laws[at].mean), 1.0 / worth(laws[at], counts[at]));
+        Groups::alike(vec![group(0), group(1)])
+    }
+
     fn burden(&self, law: &Law, _: f64) -> f64 {
         law.mean
     }

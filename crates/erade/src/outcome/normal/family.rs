@@ -17,7 +17,7 @@ pub(crate) struct Bells {
 }
 
 impl Generator for Bells {
-    fn new(truth: &Truth) -> Self {
+    fn new(truth: &Truth, _: usize) -> Self {
         Self { means: truth.means.clone(), sds: truth.shapes.concat() }
     }
 
@@ -81,8 +81,8 @@ impl Family for Normal {
     }
 
     #[inline(always)]
-    fn burden<V: Lanes>(_: &[Tally<V>], patients: f64, sum: V) -> V {
-        sum * (1.0 / patients)
+    fn burden<V: Lanes>(_: &[Tally<V>], patients: V, sum: V) -> V {
+        sum * patients.inverse()
     }
 
     #[inline(always)]
@@ -92,6 +92,16 @@ impl Family for Normal {
         [arm, control]: [usize; 2],
     ) -> Evidence<V> {
         statistics::t(&data.tallies[arm], &data.tallies[control], 0.0)
+    }
+
+    #[inline(always)]
+    fn compare_at<V: Lanes>(
+        data: Data<'_, Self, V>,
+        _: Statistic,
+        [arm, control]: [usize; 2],
+        effect: f64,
+    ) -> Evidence<V> {
+        statistics::t(&data.tallies[arm], &data.tallies[control], effect)
     }
 
     #[inline(always)]

@@ -70,8 +70,8 @@ impl Family for Ordinal {
     }
 
     #[inline(always)]
-    fn burden<V: Lanes>(_: &[Tally<V>], patients: f64, sum: V) -> V {
-        sum * (1.0 / patients)
+    fn burden<V: Lanes>(_: &[Tally<V>], patients: V, sum: V) -> V {
+        sum * patients.inverse()
     }
 
     #[inline(always)]

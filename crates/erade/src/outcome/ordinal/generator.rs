@@ -9,7 +9,7 @@ use crate::outcome::{Generator, Truth};
 pub(crate) struct Cuts(Vec<f64>);
 
 impl Generator for Cuts {
-    fn new(truth: &Truth) -> Self {
+    fn new(truth: &Truth, _: usize) -> Self {
         let arms = Vec::from_iter(truth.shapes.iter().map(|shares| cumulative(shares)));
         Self((0..arms[0].len()).flat_map(|cut| arms.iter().map(move |own| own[cut])).collect())
     }

@@ -67,7 +67,7 @@ impl Model for Ordinal {
 
     fn scale_effect(
         &self,
-        truth: &Truth,
+        [truth, _]: [&Truth; 2],
         control: usize,
         times: f64,
         first: Key,

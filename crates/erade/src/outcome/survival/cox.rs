@@ -16,8 +16,15 @@ struct Likelihood<V: Lanes> {
 }
 
 impl<V: Lanes> Likelihood<V> {
-    #[inline(always)]
     fn new(zero: V, lives: &[Life<V>], pair: [usize; 2]) -> Self {
+        zero.outlined(
+            #[inline(always)]
+            || Self::gather(zero, lives, pair),
+        )
+    }
+
+    #[inline(always)]
+    fn gather(zero: V, lives: &[Life<V>], pair: [usize; 2]) -> Self {
         let (mut risk, mut events) = (Vec::with_capacity(lives.len()), zero);
         let [mut bounded_below, mut bounded_above] = [zero.constant_mask(false); 2];
         risk_sets(
@@ -57,6 +64,14 @@ impl<V: Lanes> Likelihood<V> {
         }
         (self.events - expected, information)
     }
+}
+
+/// The score test's z at this log hazard ratio: positive if the first arm has more events than that
+/// would give it.
+#[inline(always)]
+pub(super) fn score<V: Lanes>(zero: V, lives: &[Life<V>], pair: [usize; 2], effect: f64) -> V {
+    let (score, information) = Likelihood::new(zero, lives, pair).at(zero.splat(libm::exp(effect)));
+    (score / information.sqrt()).valid_if(information.above(0.0))
 }
 
 /// The log hazard ratio of the first arm to the second, in the lanes that are `wanted`; NaN if it

@@ -1,6 +1,6 @@
 //! Its keys, targets, statistics and words.
 
-use crate::document::{Allowed, Key, Type};
+use crate::document::{Allowed, Fallback, Key, Type};
 use crate::inference::Statistic;
 use crate::outcome::keys::{RANGE_FROM_ZERO, per_arm};
 use crate::outcome::{Burden, Facts, Form, NamedTarget, Needs, Words};
@@ -16,13 +16,13 @@ pub const ENTRY: Key = Key::new(
     Section::Outcome,
     "entry",
     Type::Number(Allowed::POSITIVE),
-    "The period over which patients enter, uniformly",
+    "The period over which patients enter, uniformly, unless a scenario has `accrual`",
 );
 pub const FOLLOW_UP: Key = Key::new(
     Section::Outcome,
     "follow_up",
     Type::Number(Allowed::NOT_NEGATIVE),
-    "The time from the end of entry to the end of the trial",
+    "The time from the end of entry to the end of the trial, unless its `events` come first",
 );
 pub const UNIT: Key = Key::new(
     Section::Outcome,
@@ -30,9 +30,35 @@ pub const UNIT: Key = Key::new(
     Type::Choice(|| UNITS.map(|(name, _)| name).into()),
     "The unit of every time. Dates and live trials need it",
 );
-pub(super) const MEDIAN: Key =
-    per_arm("median", &Type::Number(Allowed::POSITIVE), "Each arm's median time to the event")
-        .like(&["[12, 18]"]);
+pub(super) const MEDIAN: Key = Key::new(
+    Section::Scenario,
+    "median",
+    Type::AllOrPerArm(&Type::Number(Allowed::POSITIVE)),
+    "Each arm's median time to the event; with `hazard_ratio`, the control's alone",
+)
+.like(&["[12, 18]"]);
+const RATIO: Allowed =
+    Allowed { accepts: |x| (1e-6..=1e6).contains(&x), words: "above 0 (1e-6 to 1e6)" };
+pub(super) const HAZARD_RATIO: Key = per_arm(
+    "hazard_ratio",
+    &Type::Number(RATIO),
+    "Each arm's hazard over the control's, whose own is 1",
+)
+.like(&["[1, 0.7]"]);
+pub(super) const SHAPE: Key = Key::new(
+    Section::Scenario,
+    "shape",
+    Type::Number(Allowed { accepts: |x| (0.2..=20.0).contains(&x), words: "from 0.2 to 20" }),
+    "The Weibull shape: above 1, hazards rise with time",
+)
+.or(Fallback::Number(1.0));
+pub(super) const EFFECT_AFTER: Key = Key::new(
+    Section::Scenario,
+    "effect_after",
+    Type::Number(Allowed::NOT_NEGATIVE),
+    "With `hazard_ratio`: the time after entry until which every ratio is 1",
+)
+.or(Fallback::Number(0.0));
 
 pub(super) static FACTS: Facts = Facts {
     words: Words {
@@ -41,7 +67,7 @@ pub(super) static FACTS: Facts = Facts {
         better: Some("longer"),
         parameter: "median time",
         shifted: "log hazard",
-        model: "exponential times, with entry spread evenly over its period",
+        model: "exponential or Weibull times, with entry spread evenly over its period",
         estimation: "Arm $k's mean time $θ_k is estimated as its time at risk over its events so \
                      far, and $e_k is the chance, with exponential times, that a patient's event \
                      is seen before the trial ends",
@@ -59,7 +85,7 @@ pub(super) static FACTS: Facts = Facts {
     },
     form: Form::Lifetime,
     outcome_keys: &[ENTRY, FOLLOW_UP, UNIT, RANGE_FROM_ZERO],
-    scenario_keys: &[MEDIAN],
+    scenario_keys: &[MEDIAN, HAZARD_RATIO, SHAPE, EFFECT_AFTER],
     prior: None,
     targets: &TARGETS,
     variables: &[("mean", Variable::Mean), ("sd", Variable::Sd)],

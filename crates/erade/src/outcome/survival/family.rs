@@ -1,33 +1,19 @@
 //! Its generator, and its part in a trial.
 
-use super::lifetimes::{kaplan_meier_median, log_rank};
+use super::curves::Curves;
+use super::lifetimes::log_rank;
 use super::tally::Tally;
-use super::{Survival, cox, facts};
+use super::{Survival, cox, facts, kaplan_meier};
 use crate::inference::{Estimated, Evidence, Interval, Reach, Statistic, Weighting};
 use crate::lanes::{Arm, Lanes};
-use crate::math::elementary::{exp, ln};
 use crate::outcome::family::Small;
-use crate::outcome::{ArmSummary, Data, Estimating, Facts, Family, Generator, Outcome, Truth};
+use crate::outcome::{ArmSummary, Data, Estimating, Facts, Family, Outcome};
 use crate::records::{Observation, Response, censored};
 use crate::target::Estimate;
 
-pub(crate) struct Exponentials(Vec<f64>);
-
-impl Generator for Exponentials {
-    fn new(truth: &Truth) -> Self {
-        Self(truth.means.clone())
-    }
-
-    #[inline(always)]
-    fn draw<V: Lanes>(&self, arms: usize, arm: impl Arm<V>, offset: Option<V>, uniform: V) -> V {
-        let lifetime = -(arm.choose(uniform, &self.0[..arms]) * ln(uniform));
-        if let Some(offset) = offset { lifetime * exp(-offset) } else { lifetime }
-    }
-}
-
 impl Family for Survival {
     const FACTS: &'static Facts = &facts::FACTS;
-    type Generator = Exponentials;
+    type Generator = Curves;
     type Tally<V: Lanes> = Tally<V>;
 
     #[inline(always)]
@@ -94,12 +80,13 @@ impl Family for Survival {
         tally.at_risk.abs()
     }
 
-    fn informative(tally: &Tally<f64>) -> f64 {
+    #[inline(always)]
+    fn informative<V: Lanes>(tally: &Tally<V>) -> V {
         tally.events
     }
 
     #[inline(always)]
-    fn burden<V: Lanes>(tallies: &[Tally<V>], _: f64, sum: V) -> V {
+    fn burden<V: Lanes>(tallies: &[Tally<V>], _: V, sum: V) -> V {
         let mut events = sum.zero();
         for tally in tallies {
             events = events + tally.events;
@@ -110,6 +97,26 @@ impl Family for Survival {
     #[inline(always)]
     fn compare<V: Lanes>(data: Data<'_, Self, V>, _: Statistic, pair: [usize; 2]) -> Evidence<V> {
         Evidence::large_sample(log_rank(data.zero(), data.lives(), &pair))
+    }
+
+    #[inline(always)]
+    fn compare_at<V: Lanes>(
+        data: Data<'_, Self, V>,
+        _: Statistic,
+        pair: [usize; 2],
+        effect: f64,
+    ) -> Evidence<V> {
+        Evidence::large_sample(-cox::score(data.zero(), data.lives(), pair, effect))
+    }
+
+    #[inline(always)]
+    fn compare_within_at<V: Lanes>(
+        data: Data<'_, Self, V>,
+        pair: [usize; 2],
+        _: Weighting,
+        effect: f64,
+    ) -> Evidence<V> {
+        Evidence::large_sample(-cox::score(data.zero(), data.lives_by_stratum(), pair, effect))
     }
 
     #[inline(always)]
@@ -154,6 +161,6 @@ impl Family for Survival {
     fn summarise(tally: &Tally<f64>, responses: &[Response], summary: &mut ArmSummary) {
         summary.events = Some(tally.events as usize);
         summary.time_at_risk = Some(tally.balance);
-        summary.median = kaplan_meier_median(responses);
+        summary.median = kaplan_meier::median(responses);
     }
 }

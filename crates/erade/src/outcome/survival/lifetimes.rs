@@ -1,8 +1,8 @@
-//! Risk sets, the log-rank test and the median.
+//! Risk sets, and the log-rank test.
 
 use crate::inference::Score;
 use crate::lanes::{Lanes, Mask};
-use crate::records::{Life, Response};
+use crate::records::Life;
 
 /// Calls `table` with each group's patients at risk and events, at each time with an event. A lane
 /// that is not at such a time has no events. `counts` is three zeros for each group.
@@ -61,21 +61,4 @@ fn score<V: Lanes>(lives: &[Life<V>], groups: &[usize], counts: &mut [V]) -> V {
         |at_risk, events| score.add_table(at_risk, events),
     );
     score.statistic()
-}
-
-/// Where survival first falls below a half; if it rests at exactly a half, the middle of that stretch.
-pub(super) fn kaplan_meier_median(responses: &[Response]) -> Option<f64> {
-    let mut lives = Vec::from_iter(responses.iter().filter_map(|response| response.lifetime()));
-    lives.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
-    let (mut surviving, mut at_half) = (1.0, None);
-    for (index, &(time, _)) in lives.iter().enumerate().filter(|(_, life)| life.1) {
-        surviving *= 1.0 - 1.0 / (lives.len() - index) as f64;
-        if surviving < 0.5 + 1e-9 {
-            let reached = *at_half.get_or_insert(time);
-            if surviving < 0.5 - 1e-9 {
-                return Some((reached + time) / 2.0);
-            }
-        }
-    }
-    at_half
 }

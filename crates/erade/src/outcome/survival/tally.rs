@@ -29,13 +29,19 @@ impl<V: Lanes> Tally<V> {
     #[inline(always)]
     pub fn estimate(&self, outcome: &Outcome, now: V) -> Estimate<V> {
         let mean = (self.balance + self.at_risk * now) / self.events;
-        at_mean(mean.valid_if(mean.finite() & mean.above(0.0)), outcome)
+        let mean = mean.valid_if(mean.finite() & mean.above(0.0));
+        if outcome.is_open_ended && outcome.periods().is_none() {
+            // With no planned periods, the chance of an event is taken from the trial so far.
+            let variance = mean * mean * ((self.events + self.at_risk) / self.events);
+            return Estimate { mean, variance };
+        }
+        at_mean(mean, outcome)
     }
 }
 
 #[inline(always)]
 pub(super) fn at_mean<V: Lanes>(mean: V, outcome: &Outcome) -> Estimate<V> {
-    let seen = match outcome.periods {
+    let seen = match outcome.periods() {
         Some(periods) => event_chance(periods, mean),
         None => mean.splat(f64::NAN),
     };

@@ -1,0 +1,69 @@
+//! Taking a look, and closing an arm.
+
+use clap::Args;
+use erade::Result;
+use erade_trial::{Recommendation, RecordedLook, Trial};
+use serde_json::json;
+
+use super::remedy::with_remedy;
+use super::shared::Reason;
+use super::shown::Shown;
+
+#[derive(Args)]
+pub(super) struct Look {
+    /// Make it the last analysis, of a trial that ends short of its plan
+    #[arg(long = "final")]
+    is_final: bool,
+    /// Why, if the look is not yet due
+    #[arg(long)]
+    reason: Option<String>,
+}
+
+impl Look {
+    pub fn run(&self, trial: &Trial) -> Result<Shown> {
+        let reason = self.reason.as_deref();
+        let look = if self.is_final { trial.last_look(reason) } else { trial.look(reason) };
+        let look = look.map_err(with_remedy)?;
+        let z = |z: Option<f64>| z.map_or("none".into(), |z| format!("{z:.3}"));
+        let mut words = format!("{}.\nBoundary: {}", heading(&look), z(look.boundary));
+        words.extend(look.futility.map(|bound| format!("\nFutility: {bound:.3}")));
+        for arm in &look.arms {
+            words += &format!("\n{}: z = {}; {}", arm.arm, z(arm.z), arm.recommendation);
+        }
+        words += match look.recommendation {
+            Recommendation::Continue
+                if look.arms.iter().all(|arm| arm.recommendation == Recommendation::Continue) =>
+            {
+                ""
+            }
+            Recommendation::Continue => {
+                "\nThis closes nothing. If the committee agrees: `erade trial close-arm ARM --reason R`."
+            }
+            _ => "\nThis closes nothing. If the committee agrees: `erade trial close --reason R`.",
+        };
+        Ok(Shown::new(json!(look), words))
+    }
+}
+
+pub(super) fn heading(look: &RecordedLook) -> String {
+    let when = look.at.to_seconds();
+    format!(
+        "Look {}, taken {when} UTC with {} patients, recommends that the trial {}",
+        look.number, look.patients, look.recommendation
+    )
+}
+
+#[derive(Args)]
+pub(super) struct CloseArm {
+    /// The arm's name
+    arm: String,
+    #[command(flatten)]
+    why: Reason,
+}
+
+impl CloseArm {
+    pub fn run(&self, trial: &Trial) -> Result<Shown> {
+        trial.close_arm(&self.arm, &self.why.reason)?;
+        Ok(Shown::done("The arm is closed. Go on following its patients."))
+    }
+}

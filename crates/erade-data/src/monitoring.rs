@@ -1,0 +1,75 @@
+//! A trial's looks and closed arms, as a ledger's export carries them. Each has a column, with the
+//! same words in every row, so that sorting loses nothing.
+
+use erade::internal::squeezed;
+use erade::{Closure, Error, Study, TrialData, label_key};
+
+use crate::table::Table;
+
+const LOOKS: &str = "looks_in_ledger";
+/// With a number after it, for each arm closed.
+const CLOSED: &str = "closed_in_ledger";
+const HOW: [&str; 2] = ["dropped", "claimed"];
+
+/// The name and the cell of each column that gives these `looks` and `closures` back to
+/// [`read_patients`](crate::read_patients).
+#[doc(hidden)]
+pub fn monitoring_columns(
+    study: &Study,
+    looks: &[usize],
+    closures: &[Closure],
+) -> Vec<(String, String)> {
+    let counts = Vec::from_iter(looks.iter().map(usize::to_string));
+    let looks = (!looks.is_empty()).then(|| (LOOKS.into(), format!("at {}", counts.join(" "))));
+    let closed = (1..).zip(closures).map(|(number, closure): (usize, _)| {
+        let (how, arm) = (HOW[usize::from(closure.is_claimed)], &study.arms()[closure.arm]);
+        (format!("{CLOSED}_{number}"), format!("{how} after {}: {arm}", closure.after))
+    });
+    looks.into_iter().chain(closed).collect()
+}
+
+pub(crate) fn read(table: &Table, study: &Study, data: &mut TrialData) -> Result<(), Error> {
+    for column in table.columns_named(|name| squeezed(name) == squeezed(LOOKS)) {
+        let counts = |cell: &str| {
+            cell.strip_prefix("at ")?.split_whitespace().map(|count| count.parse().ok()).collect()
+        };
+        data.looks = only_value(table, column, "at 104 197", counts)?.unwrap_or_default();
+    }
+    for column in table.columns_named(|name| squeezed(name).starts_with(&squeezed(CLOSED))) {
+        let closure = |cell: &str| {
+            let (how, rest) = cell.split_once(" after ")?;
+            let (after, name) = rest.split_once(':')?;
+            let is_it = |arm: &String| label_key(arm) == label_key(name);
+            let arm = study.arms().iter().position(is_it)?;
+            Some(Closure::new(
+                arm,
+                after.parse().ok()?,
+                HOW.iter().position(|word| *word == how)? == 1,
+            ))
+        };
+        let example = format!("dropped after 120: {}", study.arms()[study.arms().len() - 1]);
+        data.closures.extend(only_value(table, column, &example, closure)?);
+    }
+    Ok(())
+}
+
+/// What a column says, wherever it is not blank.
+fn only_value<T>(
+    table: &Table,
+    column: usize,
+    example: &str,
+    read: impl Fn(&str) -> Option<T>,
+) -> Result<Option<T>, Error> {
+    let cells = (0..table.len()).map(|row| (row, table.text(row, column).trim()));
+    let mut filled = cells.filter(|(_, cell)| !cell.is_empty() && *cell != "NA");
+    let Some((row, first)) = filled.next() else { return Ok(None) };
+    if let Some((row, _)) = filled.find(|(_, cell)| *cell != first) {
+        let error = table.error_in_cell(row, column, "differs from the rows above");
+        return Err(error.with_help("this column is about the whole trial; export it afresh"));
+    }
+    let unread =
+        || table.error_in_cell(row, column, "is not as the ledger writes it for this study");
+    read(first).map(Some).ok_or_else(|| {
+        unread().with_help(format!("write it like {example:?}, or export it afresh"))
+    })
+}

@@ -1,0 +1,89 @@
+//! The planned looks, and closing an arm.
+
+use erade_trial::{NextLook, RecordedLook};
+use maud::{Markup, html};
+
+use super::forms::Fields;
+use super::layout::{self, trial_path};
+use crate::call::Call;
+use crate::reply::{Answer, Reply};
+
+pub(super) fn page(call: &Call) -> Answer {
+    let trial = call.trial()?;
+    let (summary, overview, study) = (trial.summary()?, trial.overview()?, trial.study()?);
+    let others = summary.arms.iter().enumerate().filter(|(arm, _)| *arm != study.control());
+    let (closed, open): (Vec<_>, Vec<_>) = others.map(|(_, arm)| arm).partition(|arm| arm.closed);
+    let [closed, open] =
+        [closed, open].map(|arms| Vec::from_iter(arms.iter().map(|arm| arm.name.clone())));
+    let closing = Fields::new(call, "close-arm");
+    let body = html! {
+        p.hint { "Keep this page from those who enrol. A look recommends; people decide." }
+        @match &summary.next_look {
+            Some(next) => (look_form(call, trial.name(), next)),
+            None if summary.looks.is_empty() => p { "The study plans no look." },
+            None => p { "Every planned look has been taken." },
+        }
+        @for look in summary.looks.iter().rev() { (recorded(look)) }
+        @if !closed.is_empty() { p #closed { "Closed: " (closed.join(", ")) "." } }
+        @if open.len() > 1 {
+            (closing.folded("Close an arm", &trial_path(trial.name(), "/close-arm"), html! {
+                p.hint { "It gets no more patients, and cannot be opened again." }
+                (closing.select("Arm", "arm", &open, None))
+                (closing.text("Reason", "reason", true))
+                button.danger { "Close the arm" }
+            }))
+        }
+        p { "To end the trial, close enrolment under " a href=(trial_path(trial.name(), "/recruitment")) { "Recruitment" } "." }
+    };
+    layout::page(call, Some(&overview), "Looks", body)
+}
+
+fn look_form(call: &Call, trial: &str, next: &NextLook) -> Markup {
+    let fields = Fields::new(call, "look");
+    let inputs = html! {
+        p.hint { "A look spends its part of the level, and cannot be taken back. Bring the outcomes up to date first." }
+        @if !next.due { (fields.text("Why before it is due", "reason", true)) }
+        @if !next.due && next.number < next.of {
+            label.choice {
+                input type="checkbox" name="final" checked[fields.typed("final") == Some("on")];
+                "The trial is ending short of its plan: make this the last analysis"
+            }
+        }
+        button { "Take the look" }
+    };
+    let action = trial_path(trial, "/look");
+    html! {
+        p #next { (layout::sentence(&next.words())) }
+        @if next.due { (fields.form(&action, inputs)) } @else { (fields.folded("Take it early", &action, inputs)) }
+    }
+}
+
+fn recorded(look: &RecordedLook) -> Markup {
+    let z = |z: Option<f64>| html! { (z.map_or("–".into(), |z| format!("{z:.3}"))) };
+    let rows = look.arms.iter().map(|arm| {
+        vec![
+            html! { (arm.arm) },
+            z(arm.z),
+            z(look.boundary),
+            z(look.futility),
+            html! { (arm.recommendation) },
+        ]
+    });
+    html! {
+        h2 { "Look " (look.number) ": " (look.recommendation) }
+        p.hint { "Taken " (layout::time(look.at)) " UTC, with " (look.patients) " patients. It is event " (look.event) " of the audit trail." }
+        (layout::table(&["Arm", "z", "Boundary", "Futility bound", "Recommendation"], rows))
+    }
+}
+
+pub(super) fn take(call: &Call) -> Answer {
+    let (trial, reason) = (call.trial()?, Some(call.field("reason")));
+    if call.field("final") == "on" { trial.last_look(reason) } else { trial.look(reason) }?;
+    Ok(Reply::redirect(trial_path(trial.name(), "/looks?done=look")))
+}
+
+pub(super) fn close_arm(call: &Call) -> Answer {
+    let trial = call.trial()?;
+    trial.close_arm(call.field("arm"), call.field("reason"))?;
+    Ok(Reply::redirect(trial_path(trial.name(), "/looks?done=arm")))
+}

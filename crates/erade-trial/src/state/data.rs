@@ -1,0 +1,61 @@
+//! The trial as the analysis takes it.
+
+use erade::{Closure, Patient, TrialData};
+
+use super::{Record, State};
+use crate::{Time, timeline};
+
+/// A patient's times, on a clock that keeps the ledger's order.
+pub(crate) struct Dates {
+    pub enrolled: Time,
+    pub observed: Option<Time>,
+    pub entered: Option<Time>,
+}
+
+impl State {
+    /// Those of each patient who counts.
+    pub(crate) fn dates(&self, now: Time) -> Vec<Dates> {
+        let times = timeline::in_order(&self.times, now);
+        let of = |event: u64| times[event as usize - 1];
+        let dates = |record: &Record| {
+            let told = of(record.enrolled.event);
+            Dates {
+                enrolled: record.enrolled.given.map_or(told, |given| given.min(told)),
+                observed: record.observed.map(of),
+                entered: record.entered.then_some(told),
+            }
+        };
+        self.counted().map(dates).collect()
+    }
+
+    /// Each with the patients before it who count.
+    pub(crate) fn closures(&self) -> Vec<Closure> {
+        let counted = |closure: &Closure| {
+            let before = self.patients[..closure.after].iter().filter(|record| !record.void);
+            Closure::new(closure.arm, before.count(), closure.is_claimed)
+        };
+        self.closures.iter().map(counted).collect()
+    }
+
+    pub(crate) fn data(&self, now: Time) -> TrialData {
+        let clock = |at| self.protocol.elapsed(self.time_of(1), at);
+        let patients = self.counted().zip(self.dates(now)).map(|(record, dates)| {
+            let mut patient = Patient::new(record.arm, record.outcome.status());
+            patient.id = Some(record.id.clone());
+            patient.levels = record.stratum.levels.clone();
+            patient.enrolled = Some(clock(dates.enrolled));
+            (patient.observed, patient.entered) =
+                (dates.observed.map(clock), dates.entered.map(clock));
+            patient
+        });
+        let mut data = TrialData::new(patients.collect());
+        (data.looks, data.closures) = (self.look_counts(), self.closures());
+        data.warnings = timeline::warnings(&self.times, now);
+        if let void @ 1.. = self.patients.len() - self.enrolled() {
+            data.notes.push(format!(
+                "void records are left out ({void}), though the design counted each until it was voided"
+            ));
+        }
+        data
+    }
+}

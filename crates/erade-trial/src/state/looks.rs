@@ -1,0 +1,141 @@
+//! Planned looks, and the arms that are closed after them.
+
+use erade::{Closure, Options, Ruling};
+
+use super::State;
+use super::apply::{all, both, close};
+use crate::event::{Event, Findings};
+use crate::{ArmFinding, Error, Recommendation, Result, Time};
+
+impl State {
+    pub(crate) fn findings(&self, event: u64) -> Option<&Findings> {
+        if let Event::Looked(findings) = &self.link(event).entry.event {
+            Some(findings)
+        } else {
+            None
+        }
+    }
+
+    pub(crate) fn last_look(&self) -> Option<&Findings> {
+        self.findings(*self.looks.last()?)
+    }
+
+    pub(crate) fn is_closed(&self, arm: usize) -> bool {
+        self.closures.iter().any(|closure| closure.arm == arm)
+    }
+
+    /// The patients, outcomes or events so far.
+    pub(crate) fn information(&self) -> usize {
+        let by = self.protocol.study.test().looks_by;
+        self.counted().filter(|record| by.counts(record.outcome.status())).count()
+    }
+
+    /// The information at each planned look up to the last one taken.
+    pub(crate) fn look_counts(&self) -> Vec<usize> {
+        let mut counts = Vec::new();
+        for findings in self.looks.iter().filter_map(|&event| self.findings(event)) {
+            counts = before(counts, findings.number);
+            counts.push(findings.information);
+        }
+        counts
+    }
+
+    /// The planned look with this number, on the data as they stand.
+    pub(crate) fn look(&self, number: usize, now: Time) -> Result<Findings> {
+        let mut data = self.data(now);
+        data.looks = before(data.looks, number);
+        let options =
+            Options::default().with_threads(1).without_design_based_tests().with_look(number);
+        let analysis = erade::analyze(&self.protocol.study, &data, &options)?;
+        let Some(look) = analysis.look else {
+            let why = analysis.notes.iter().find(|note| note.contains("no verdict"));
+            return Err(Error::conflict(format!(
+                "no look was recorded, since {}",
+                why.map_or("there is no verdict", |why| why)
+            )));
+        };
+        let of_arm = |effect: &erade::Effect| ArmFinding {
+            arm: effect.arm.clone(),
+            z: effect.z,
+            recommendation: effect.decision.unwrap_or(Ruling::Continue).into(),
+        };
+        Ok(Findings {
+            number,
+            information: look.information,
+            patients: analysis.patients,
+            data_head: self.link(self.changed).hash.clone(),
+            boundary: look.boundary,
+            futility: look.futility,
+            recommendation: look.decision.into(),
+            arms: analysis.effects.iter().map(of_arm).collect(),
+            why: None,
+        })
+    }
+
+    pub(super) fn add_look(&mut self, recorded: &Findings, at: Time) -> Result<()> {
+        let after = self.last_look().map_or(0, |last| last.number);
+        if recorded.number <= after || recorded.number > erade::limits::LOOKS {
+            return Err(Error::conflict("its look is not the next"));
+        }
+        if self.checks_looks {
+            compare(recorded, &self.look(recorded.number, at)?)?;
+        }
+        self.looks.push(self.events() + 1);
+        Ok(())
+    }
+
+    /// Whether the last look claimed an arm.
+    pub(crate) fn has_claimed(&self, name: &str) -> bool {
+        let is_it = |found: &ArmFinding| {
+            found.arm == name && found.recommendation == Recommendation::Success
+        };
+        self.last_look().is_some_and(|look| look.arms.iter().any(is_it))
+    }
+
+    pub(super) fn close_arm(&mut self, name: &str, claimed: bool) -> Result<()> {
+        let arm = self.protocol.study.arms().iter().position(|arm| arm == name);
+        let arm = arm.ok_or_else(|| Error::conflict("its arm is not one of the study's"))?;
+        if claimed != self.has_claimed(name) {
+            return Err(Error::conflict("it is not what the last look found"));
+        }
+        // The message could name the arm to a blinded reader.
+        self.randomizer.close(arm).map_err(|_| Error::conflict("its arm cannot be closed"))?;
+        self.closures.push(Closure::new(arm, self.patients.len(), claimed));
+        Ok(())
+    }
+}
+
+/// The counts of the looks before this one. One that was missed has not grown, and so is skipped.
+fn before(mut counts: Vec<usize>, number: usize) -> Vec<usize> {
+    counts.resize(number - 1, counts.last().copied().unwrap_or(0));
+    counts
+}
+
+fn compare(a: &Findings, b: &Findings) -> Result<()> {
+    let is_same = |a: &ArmFinding, b: &ArmFinding| {
+        (&a.arm, a.recommendation) == (&b.arm, b.recommendation) && both(&a.z, &b.z, close)
+    };
+    let parts = [
+        (
+            "data cut",
+            (a.information, a.patients, &a.data_head) == (b.information, b.patients, &b.data_head),
+        ),
+        (
+            "boundaries",
+            both(&a.boundary, &b.boundary, close) && both(&a.futility, &b.futility, close),
+        ),
+        ("findings", a.recommendation == b.recommendation && all(&a.arms, &b.arms, is_same)),
+    ];
+    super::apply::first_difference(&parts)
+}
+
+impl From<Ruling> for Recommendation {
+    fn from(ruling: Ruling) -> Self {
+        match ruling {
+            Ruling::Continue => Self::Continue,
+            Ruling::Success => Self::Success,
+            Ruling::Futility => Self::Futility,
+            _ => Self::NoClaim,
+        }
+    }
+}

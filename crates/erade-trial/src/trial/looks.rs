@@ -1,0 +1,193 @@
+//! Taking a planned look, and closing an arm. A look only recommends: people decide.
+
+use erade::label_key;
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use crate::event::Event;
+use crate::state::State;
+use crate::{
+    ArmFinding, Error, Outcome, Phase, Recommendation, Remedy, Result, Right, Time, Trial, text,
+};
+
+/// The planned look that comes next.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct NextLook {
+    /// Which it is, from 1. One that was missed until the next was due is skipped.
+    pub number: usize,
+    /// How many are planned, the final analysis included.
+    pub of: usize,
+    /// What is counted: `enrolled`, `outcomes` or `events`.
+    pub by: String,
+    /// The count at which it is planned.
+    pub planned: usize,
+    /// The count so far.
+    pub information: usize,
+    /// Whether it should be taken now.
+    pub due: bool,
+}
+
+/// A look that is in the ledger.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct RecordedLook {
+    /// Which of the planned looks it is, from 1.
+    pub number: usize,
+    /// When it was taken.
+    pub at: Time,
+    /// Its event. The data are as the events before it left them.
+    pub event: u64,
+    /// The hash of the last of those that changed the data.
+    pub data_head: String,
+    /// The patients enrolled.
+    pub patients: usize,
+    /// The patients, outcomes or events, as the plan counts them.
+    pub information: usize,
+    /// The z that claims an arm while none is claimed.
+    pub boundary: Option<f64>,
+    /// The z under which an arm is futile.
+    pub futility: Option<f64>,
+    /// For the trial.
+    pub recommendation: Recommendation,
+    /// Each arm but the control.
+    pub arms: Vec<ArmFinding>,
+}
+
+impl NextLook {
+    pub(super) fn new(state: &State) -> Option<Self> {
+        let (test, information) = (state.protocol.study.test(), state.information());
+        let counts = test.look_counts(state.protocol.planned).ok()?;
+        let (of, taken) = (counts.len(), state.last_look().map_or(0, |last| last.number));
+        if taken >= of || (of == 1 && test.events.is_none()) {
+            return None;
+        }
+        let has_ended =
+            matches!(state.phase(), Phase::Full | Phase::Closed) && test.events.is_none();
+        let is_complete =
+            has_ended && state.counted().all(|record| record.outcome != Outcome::Pending);
+        let reached =
+            if is_complete { of } else { counts.partition_point(|&count| count <= information) };
+        let number = reached.max(taken + 1);
+        let by = test.looks_by.name().into();
+        Some(Self {
+            number,
+            of,
+            by,
+            planned: counts[number - 1],
+            information,
+            due: reached > taken,
+        })
+    }
+
+    /// Such as "look 2 of 3 is due now: it is planned at 200 outcomes, and there are 204".
+    pub fn words(&self) -> String {
+        let Self { number, of, planned, information, .. } = self;
+        let what = if self.by == "enrolled" { "patients" } else { &self.by };
+        let due = if self.due { "is due now" } else { "is not due yet" };
+        format!(
+            "look {number} of {of} {due}: it is planned at {planned} {what}, and there are {information}"
+        )
+    }
+}
+
+impl RecordedLook {
+    pub(super) fn new(state: &State, event: u64) -> Option<Self> {
+        let found = state.findings(event)?;
+        Some(Self {
+            number: found.number,
+            at: state.time_of(event),
+            event,
+            data_head: found.data_head.clone(),
+            patients: found.patients,
+            information: found.information,
+            boundary: found.boundary,
+            futility: found.futility,
+            recommendation: found.recommendation,
+            arms: found.arms.clone(),
+        })
+    }
+}
+
+impl std::fmt::Display for Recommendation {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Continue => "go on",
+            Self::Success => "stop, with a claim",
+            Self::Futility => "stop, for futility",
+            Self::NoClaim => "end, with no claim",
+        })
+    }
+}
+
+impl Trial<'_> {
+    /// Computes the next planned look and records it, which spends its part of the level for good.
+    /// It closes nothing.
+    ///
+    /// A look that is not yet due needs a `reason`. Asking again, with no new information, gives the
+    /// last look again.
+    pub fn look(&self, reason: Option<&str>) -> Result<RecordedLook> {
+        self.take_look(false, reason)
+    }
+
+    /// The same for the last analysis, whichever look is next: for a trial that ends short of its
+    /// plan, for reasons other than its results.
+    pub fn last_look(&self, reason: Option<&str>) -> Result<RecordedLook> {
+        self.take_look(true, reason)
+    }
+
+    fn take_look(&self, is_last: bool, reason: Option<&str>) -> Result<RecordedLook> {
+        self.write(Right::Oversee, |writer, _| {
+            let (state, why) = (writer.state(), text::given(reason).map(text::reason).transpose()?);
+            let is_repeat = |number: usize| {
+                state.last_look().is_some_and(|last| {
+                    number <= last.number || state.information() <= last.information
+                })
+            };
+            match NextLook::new(state) {
+                None if state.looks.is_empty() => {
+                    return Err(Error::conflict(
+                        "the study plans no look; export the data for its one analysis",
+                    ));
+                }
+                Some(next) if is_last || next.due || !is_repeat(next.number) => {
+                    let number = if is_last { next.of } else { next.number };
+                    if why.is_none() && !(next.due && number == next.number) {
+                        let message =
+                            format!("{}, so taking look {number} now needs a reason", next.words());
+                        return Err(Error::conflict(message).with_remedy(Remedy::ExplainEarlyLook));
+                    }
+                    let mut findings = state.look(number, writer.now())?;
+                    findings.why = why;
+                    writer.append(Event::Looked(findings.into()))?;
+                }
+                _ => {}
+            }
+            let state = writer.state();
+            let last = state.looks.last().and_then(|&event| RecordedLook::new(state, event));
+            last.ok_or_else(|| Error::storage("the look was not recorded"))
+        })
+    }
+
+    /// Gives an arm no more patients, for good. Its patients are still followed. Doing it again
+    /// changes nothing.
+    pub fn close_arm(&self, arm: &str, reason: &str) -> Result<()> {
+        self.write(Right::Oversee, |writer, _| {
+            let (state, why) = (writer.state(), text::reason(reason)?);
+            let (study, arms) = (&state.protocol.study, state.protocol.study.arms());
+            let position = arms.iter().position(|name| label_key(name) == label_key(arm));
+            let position = position.ok_or_else(|| {
+                Error::input(format!("there is no such arm; the arms are {}", text::list(arms)))
+            })?;
+            if state.is_closed(position) {
+                return Ok(());
+            }
+            study.check_closure(
+                position,
+                &Vec::from_iter((0..arms.len()).filter(|&arm| state.is_closed(arm))),
+            )?;
+            let (arm, claimed) = (arms[position].clone(), state.has_claimed(&arms[position]));
+            writer.append(Event::ArmClosed { arm, claimed, why })
+        })
+    }
+}

@@ -1,0 +1,52 @@
+//! The statistics at earlier looks, from the data as they must have stood then.
+
+use crate::math::finite;
+use crate::monitor::{Decision, LooksBy, Sample, TestPlan};
+use crate::outcome::{Family, Tallied};
+use crate::records::{Cohort, Enrolment, Response};
+
+/// Each other arm's z when the information was `count`.
+pub(super) fn z_at<F: Family>(
+    test: &TestPlan,
+    decision: &Decision,
+    cohort: &Cohort,
+    count: usize,
+) -> Vec<Option<f64>> {
+    let Some(then) = as_it_stood(cohort, test.looks_by, count) else { return Vec::new() };
+    let tallied = Tallied::<F>::new(&test.outcome, test.arms, test.adjust.as_ref(), &then);
+    let sample = Sample { test, data: tallied.data() };
+    test.treatments()
+        .map(|arm| finite(decision.z(sample.against_control(test.statistic, arm))))
+        .collect()
+}
+
+/// `None` where the data lack the dates.
+fn as_it_stood(cohort: &Cohort, by: LooksBy, count: usize) -> Option<Cohort> {
+    let entries = &cohort.entries;
+    let known_at = |entry: &Enrolment| match entry.response? {
+        Response::Survival { time, event } => event.then_some(entry.enrolled + time),
+        _ => Some(entry.observed),
+    };
+    let mut known =
+        Vec::from_iter((0..entries.len()).filter_map(|at| Some((known_at(&entries[at])?, at))));
+    known.sort_by(|a, b| a.0.total_cmp(&b.0));
+    // Undated outcomes are all known at 0, in the order of their rows.
+    let (now, last) = match by {
+        LooksBy::Enrolled => (entries.get(count)?.enrolled, count - 1),
+        _ => *known.get(count - 1)?,
+    };
+    let is_dated = entries.iter().any(|entry| entry.enrolled > 0.0);
+    let mut then = cohort.clone();
+    for (at, entry) in then.entries.iter_mut().enumerate() {
+        let has_come = entry.enrolled <= now && (by != LooksBy::Enrolled || at <= last);
+        entry.response = match entry.response.filter(|_| has_come) {
+            Some(Response::Survival { .. }) if !is_dated => return None,
+            Some(Response::Survival { time, .. }) if entry.enrolled + time > now => {
+                Some(Response::Survival { time: now - entry.enrolled, event: false })
+            }
+            life @ Some(Response::Survival { .. }) => life,
+            response => response.filter(|_| (entry.observed, at) <= (now, last)),
+        };
+    }
+    Some(then)
+}

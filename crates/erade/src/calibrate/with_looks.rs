@@ -1,0 +1,79 @@
+//! Exact calibration of a trial with looks. A critical value moves every boundary, so each one that
+//! is tried takes a pass of its own.
+
+use super::Task;
+use super::by_recursion::NullRange;
+use crate::Result;
+use crate::exact::{self, Question};
+use crate::inference::Statistic;
+use crate::math::normal;
+use crate::monitor::Decision;
+use crate::options::Run;
+use crate::results::{Calibration, PowerCost};
+
+/// Critical values are found to one part in so many, and up to a largest.
+const STEPS: f64 = 1000.0;
+const LARGEST: f64 = 12.0;
+
+pub(super) fn calibrate(task: &Task<'_>, run: &Run<'_>) -> Result<Vec<Calibration>> {
+    let range = NullRange::new(task);
+    let of_statistic = |statistic| calibrate_one(task, &range, statistic, run);
+    task.study.test().statistics().into_iter().map(of_statistic).collect()
+}
+
+fn calibrate_one(
+    task: &Task<'_>,
+    range: &NullRange,
+    statistic: Statistic,
+    run: &Run<'_>,
+) -> Result<Calibration> {
+    let Task { study, design, patients, .. } = *task;
+    let (test, unbound) = (study.test(), &study.with_test(&study.test().until_a_claim()));
+    let tails = |critical| {
+        let decision = &Decision::at(unbound.test(), critical);
+        let question = Question { study: unbound, decision, exact_test: None };
+        exact::null_tails(&question, design, statistic, patients, run)
+    };
+    let (before, dropped) = tails(test.critical)?;
+    // The next value to try, were the error a normal tail.
+    let aimed = |critical: f64, error: f64| {
+        let z = |error: f64| normal::critical((error / test.sides as f64).clamp(1e-300, 0.45));
+        (critical + z(test.level) - z(error)) * STEPS
+    };
+    let mut next = aimed(Decision::new(test).last().boundary, range.worst(&before).0);
+    let (mut fails, mut holds, mut after, mut stride) = (0.0, LARGEST * STEPS + 1.0, None, 0.5);
+    while holds - fails > 1.0 {
+        // On a flat stretch of the error that aim creeps, so the steps grow until they would halve.
+        let inset = f64::min(stride, (holds - fails) / 2.0).floor().max(1.0);
+        let tried = next.round().clamp(fails + inset, holds - inset);
+        let found = tails(Some(tried / STEPS))?.0;
+        let error = range.worst(&found).0;
+        if error <= test.level + 1e-11 {
+            (holds, after) = (tried, Some((tried / STEPS, found)));
+        } else {
+            fails = tried;
+        }
+        (next, stride) = (aimed(tried / STEPS, error), 2.0 * stride);
+    }
+    let mut result = range.describe(task, statistic, &before, after, dropped);
+    let planned = study.tested_by(statistic);
+    for scenario in task.alternatives() {
+        let power = |critical| {
+            exact::rejection_rate(
+                &planned,
+                &Decision::at(test, critical),
+                design,
+                scenario,
+                patients,
+                run,
+            )
+        };
+        let after = result.critical.map(|critical| power(Some(critical))).transpose()?.flatten();
+        result.power.push(PowerCost {
+            scenario: scenario.name().into(),
+            before: power(test.critical)?,
+            after,
+        });
+    }
+    Ok(result)
+}

@@ -1,0 +1,191 @@
+//! Trials with looks: the states that stop are taken out of the chain.
+
+use rayon::prelude::*;
+
+use super::chain::Chain;
+use super::layer::{Block, Chances};
+use super::measure::{Estimates, Question, Terms};
+use super::outcome::{self, Ended};
+use crate::design::Design;
+use crate::inference::Statistic;
+use crate::monitor::{Bars, Sample, Schedule, Standing};
+use crate::options::Run;
+use crate::outcome::binary::{self, Binary};
+use crate::results::{ByStatistic, Evaluation, Figure, LookResult, Method};
+use crate::scenario::Scenario;
+use crate::{Result, theory};
+
+/// The trials with one count on the first arm that end at one look.
+#[derive(Default)]
+pub(super) struct Stopped {
+    on_first_arm: usize,
+    mass: f64,
+    /// Those that reject, by their total of successes.
+    rejects: Vec<f64>,
+    better: f64,
+    futile: f64,
+    estimates: [f64; 7],
+}
+
+pub(super) struct Look {
+    patients: usize,
+    blocks: Vec<Stopped>,
+}
+
+impl Look {
+    fn sum(&self, term: fn(&Stopped) -> f64) -> f64 {
+        self.blocks.iter().map(term).sum()
+    }
+
+    fn rejects(&self) -> f64 {
+        self.sum(|block| block.rejects.iter().sum())
+    }
+}
+
+pub(super) fn power(looks: &[Look]) -> Option<Figure> {
+    Figure::chance(looks.iter().map(Look::rejects).sum(), None)
+}
+
+impl Chain<'_> {
+    /// Runs a trial of this size to its end. Returns what was pruned, and what each look stopped.
+    pub(super) fn through_looks(
+        mut self,
+        question: &Question<'_>,
+        statistic: Statistic,
+        patients: usize,
+        estimates: Option<&Estimates>,
+    ) -> Result<(f64, Vec<Look>)> {
+        let (schedule, mut looks) =
+            (Schedule::new(question.study.test(), question.decision, patients)?, Vec::new());
+        for (&patients, bars) in schedule.counts.iter().zip(schedule.planned()) {
+            self.advance_to(patients)?;
+            let stopper = Stopper { question, statistic, bars, patients, estimates };
+            let blocks = self.blocks.par_iter_mut().map(|block| stopper.stop(block)).collect();
+            looks.push(Look { patients, blocks });
+        }
+        Ok((self.dropped, looks))
+    }
+}
+
+struct Stopper<'a> {
+    question: &'a Question<'a>,
+    statistic: Statistic,
+    bars: &'a Bars,
+    patients: usize,
+    estimates: Option<&'a Estimates>,
+}
+
+impl Stopper<'_> {
+    fn stop(&self, block: &mut Block) -> Stopped {
+        let (test, decision, on_first_arm) =
+            (self.question.study.test(), self.question.decision, block.on_first_arm);
+        let mut stopped =
+            Stopped { on_first_arm, rejects: vec![0.0; self.patients + 1], ..Stopped::default() };
+        let mut standing = Standing::new(test, 0.0);
+        for (first, row) in (block.first..).zip(&block.rows) {
+            for (second, at) in (row.first..).zip(row.offset..row.offset + row.length) {
+                let tallies = [
+                    binary::tally(on_first_arm as f64, first as f64),
+                    binary::tally((self.patients - on_first_arm) as f64, second as f64),
+                ];
+                let sample = Sample::<Binary, f64>::new(test, &tallies);
+                standing.restart(test, 0.0);
+                decision.decide(
+                    &decision.findings(&sample, self.statistic, true),
+                    self.bars,
+                    true,
+                    &mut standing,
+                );
+                let mass = block.mass[0][at] + block.mass[1][at];
+                if standing.is_going || mass == 0.0 {
+                    continue;
+                }
+                (block.mass[0][at], block.mass[1][at]) = (0.0, 0.0);
+                stopped.mass += mass;
+                stopped.rejects[first + second] += mass * f64::from(standing.rejects);
+                stopped.better += mass * f64::from(standing.better[0]);
+                stopped.futile += mass * f64::from(standing.is_futile);
+                if let Some(estimates) = self.estimates {
+                    for (sum, term) in stopped.estimates.iter_mut().zip(estimates.of(&sample)) {
+                        *sum += mass * term;
+                    }
+                }
+            }
+        }
+        stopped
+    }
+}
+
+pub(super) fn evaluation(
+    question: &Question<'_>,
+    design: &Design,
+    scenario: &Scenario,
+    patients: usize,
+    run: &Run<'_>,
+) -> Result<Evaluation> {
+    let (study, test) = (question.study, question.study.test());
+    let mut result = theory::frame(study, design, scenario, patients, Method::Exact);
+    let estimates = Estimates::new(study, &result);
+    let pass = |statistic, estimates| {
+        Chain::new(design, Chances::of(scenario), run)
+            .through_looks(question, statistic, patients, estimates)
+    };
+    let (dropped, looks) = pass(test.statistic, Some(&estimates))?;
+    let rejects = |&statistic: &Statistic| match statistic == test.statistic {
+        true => Ok((statistic, power(&looks))),
+        false => Ok((statistic, power(&pass(statistic, None)?.1))),
+    };
+    let rejects: Result<Vec<_>> = test.outcome.facts().statistics.iter().map(rejects).collect();
+    let total = |term| Figure::chance(looks.iter().map(|look| look.sum(term)).sum(), None);
+    let schedule = Schedule::new(test, question.decision, patients)?;
+    let described = |(look, planned): (&Look, LookResult)| LookResult {
+        stop: Figure::chance(look.sum(|block| block.mass), None),
+        success: Figure::chance(look.rejects(), None),
+        futile: planned.futility.and(Figure::chance(look.sum(|block| block.futile), None)),
+        ..planned
+    };
+    result.reject = ByStatistic::from_options(rejects?);
+    result.any_arm = total(|block| block.better);
+    result.dropped_mass = Some(dropped);
+    result.boundaries = Some(schedule.boundaries());
+    result.looks = Some(looks.iter().zip(LookResult::planned(&schedule)).map(described).collect());
+    result.notes.push("with looks, how guessable the design is needs `simulate`".into());
+    let ended = |look: &Look| Ended {
+        patients: look.patients,
+        blocks: look.blocks.iter().map(|block| (block.on_first_arm, block.estimates)).collect(),
+    };
+    let futile = total(|block| block.futile).filter(|_| test.futility.is_some());
+    outcome::fill(&mut result, study, scenario, &Vec::from_iter(looks.iter().map(ended)), futile);
+    Ok(result)
+}
+
+/// For each total of successes that the whole trial would have had, the chance of rejecting at some
+/// look under any common rate; and the most that pruning took from one.
+pub(crate) fn null_tails(
+    question: &Question<'_>,
+    design: &Design,
+    statistic: Statistic,
+    patients: usize,
+    run: &Run<'_>,
+) -> Result<(Vec<f64>, f64)> {
+    run.progress.plan(Chain::work(patients));
+    let (dropped, looks) = Chain::new(design, Chances::AnyNull, run)
+        .through_looks(question, statistic, patients, None)?;
+    let mut tails = vec![0.0];
+    for look in looks {
+        // Given one more patient's total, that patient is a success in proportion to it.
+        for size in tails.len()..=look.patients {
+            tails.push(0.0);
+            for total in (1..=size).rev() {
+                let part = total as f64 / size as f64;
+                tails[total] = part * tails[total - 1] + (1.0 - part) * tails[total];
+            }
+        }
+        for block in &look.blocks {
+            for (tail, mass) in tails.iter_mut().zip(&block.rejects) {
+                *tail += mass * (look.patients + 1) as f64;
+            }
+        }
+    }
+    Ok((tails, dropped * (patients + 1) as f64))
+}

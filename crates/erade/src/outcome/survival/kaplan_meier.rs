@@ -1,0 +1,78 @@
+//! The Kaplan-Meier estimate of survival, and its median.
+
+use serde::Serialize;
+
+use crate::records::{Enrolment, Response};
+
+const MOST_STEPS: usize = 500;
+const MOST_MARKS: f64 = 7.0;
+
+/// One arm's.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct SurvivalCurve {
+    /// The arm's name.
+    pub arm: String,
+    /// `(time, survival from then on)`, from 0 to the arm's longest time, at up to about 500 times.
+    pub steps: Vec<(f64, f64)>,
+    /// `(time, patients at risk)`, at the same round times for every arm.
+    pub at_risk: Vec<(f64, usize)>,
+}
+
+/// The times in order, an event before a time that is censored with it.
+fn in_order(responses: impl Iterator<Item = Response>) -> Vec<(f64, bool)> {
+    let mut lives = Vec::from_iter(responses.filter_map(Response::lifetime));
+    lives.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
+    lives
+}
+
+/// The survival after each event.
+fn steps(lives: &[(f64, bool)]) -> impl Iterator<Item = (f64, f64)> {
+    let events = lives.iter().enumerate().filter(|(_, life)| life.1);
+    events.scan(1.0, |surviving, (index, &(time, _))| {
+        *surviving *= 1.0 - 1.0 / (lives.len() - index) as f64;
+        Some((time, *surviving))
+    })
+}
+
+/// Where survival first falls below a half; if it rests at exactly a half, the middle of that stretch.
+pub(super) fn median(responses: &[Response]) -> Option<f64> {
+    let (lives, mut at_half) = (in_order(responses.iter().copied()), None);
+    for (time, surviving) in steps(&lives).filter(|step| step.1 < 0.5 + 1e-9) {
+        let reached = *at_half.get_or_insert(time);
+        if surviving < 0.5 - 1e-9 {
+            return Some((reached + time) / 2.0);
+        }
+    }
+    at_half
+}
+
+impl SurvivalCurve {
+    /// There are none unless the outcomes are lifetimes.
+    pub(crate) fn of_arms(names: &[String], entries: &[Enrolment]) -> Vec<Self> {
+        let times = entries.iter().filter_map(|entry| Some(entry.response?.lifetime()?.0));
+        let Some(longest) = times.reduce(f64::max).filter(|longest| *longest > 1e-100) else {
+            return Vec::new();
+        };
+        let unit = libm::exp10(libm::log10(longest / MOST_MARKS).floor());
+        let gaps = [1.0, 2.0, 3.0, 6.0].map(|times| times * unit);
+        let gap = gaps.into_iter().find(|gap| longest / gap <= MOST_MARKS).unwrap_or(10.0 * unit);
+        let of_arm = |(arm, name): (usize, &String)| {
+            let lives = in_order(
+                entries.iter().filter(|entry| entry.arm == arm).filter_map(|entry| entry.response),
+            );
+            let all = Vec::from_iter(steps(&lives));
+            let end = lives.last().map(|life| (life.0, all.last().map_or(1.0, |step| step.1)));
+            let kept = all.iter().copied().step_by(all.len() / MOST_STEPS + 1);
+            let marks = (0..=(longest / gap) as usize).map(|mark| mark as f64 * gap);
+            Self {
+                arm: name.clone(),
+                steps: [(0.0, 1.0)].into_iter().chain(kept).chain(end).collect(),
+                at_risk: marks
+                    .map(|time| (time, lives.len() - lives.partition_point(|life| life.0 < time)))
+                    .collect(),
+            }
+        };
+        names.iter().enumerate().map(of_arm).collect()
+    }
+}
