@@ -3,19 +3,22 @@
 arguments <- commandArgs(TRUE)
 command <- arguments[1]
 set.seed(if (length(arguments) > 1) as.integer(arguments[2]) else 2009)
-plans <- 48
+seeds <- sample.int(1e9, 48)
 
-# All is compared on the z scale, so the gap between t and normal takes no part of a tolerance.
-# rpact integrates on a fixed grid: against a finer one, the chances that its boundaries spend are
-# out by up to 4e-9, and the boundaries by 1e-6. These leave a margin for the wider grids of a drift.
-tolerances <- c(z = 1e-5, chance = 1e-6, tail = 1e-8)
+# Results are compared on the z scale, so the gap between t and normal is no part of a tolerance.
+# rpact integrates on a fixed grid. Against a finer one, what its boundaries spend is out by up to
+# 4e-9, and so a boundary under 4 by some 1e-6. Chances under a drift have a wider grid.
+# Beyond 4 a small error in the tail is large in z, so the tail is held to rpact's own 1e-8.
+tolerances <- c(z = 1e-5, chance = 1e-6, tail = 1e-8, exact = 0)
+far <- 4
 
 # ---- Plans and trials
 
 pick <- function(values) values[sample.int(length(values), 1)]
 
-# Each kind of plan comes in turn, and the rest is random. Looks are at least a tenth of the trial
-# apart, and miss by at most a fortieth: rpact is validated for steps of a twentieth and more.
+# From 0 to 47, `number` crosses 2 to 5 looks with three kinds (two-sided; one-sided with futility,
+# and without) and four courses (as planned; off plan, and ending over, under and on the plan).
+# Looks are planned a tenth of the trial apart or more, since rpact loses accuracy on short steps.
 draw_plan <- function(number) {
   looks <- 2 + number %% 4
   kind <- number %/% 4 %% 3
@@ -24,7 +27,7 @@ draw_plan <- function(number) {
   fractions <- round(cumsum(0.1 + (1 - 0.1 * looks) * weights / sum(weights)), 2)
   patients <- 200 * pick(1:4)
   planned <- round(fractions * patients)
-  ending <- c(0, 1, -1, 0)[number %/% 12 %% 4 + 1]
+  ending <- c(0, 1, -1, 0)[number %/% 12 + 1]
   misses <- sample(c(-1, 1), looks, TRUE) * sample(patients / 40, looks, TRUE)
   misses[looks] <- ending * pick(seq_len(patients / if (ending > 0) 5 else 40))
   list(
@@ -70,28 +73,27 @@ draw_trial <- function(count, z, direction) {
 
 # ---- erade
 
-# R removes its temporary folder when it ends.
-files <- sapply(c(study = ".toml", data = ".csv", errors = ".txt"), tempfile,
-                pattern = "erade", tmpdir = tempdir())
+# Each process has its own. R removes its temporary folder when it ends.
+scratch <- function(name) file.path(tempdir(), paste0(Sys.getpid(), "-", name))
 
 erade <- function(...) {
   options <- shQuote(c(..., "--threads", 1, "--format", "json"))
-  printed <- suppressWarnings(system2(command, options, stdout = TRUE, stderr = files["errors"]))
+  errors <- scratch("errors.txt")
+  printed <- suppressWarnings(system2(command, options, stdout = TRUE, stderr = errors))
   if (!is.null(attr(printed, "status"))) {
-    writeLines(c(readLines(files["study"]), readLines(files["errors"])))
-    stop("erade failed: ", paste(options, collapse = " "), call. = FALSE)
+    stop(paste(c(paste(c("erade", options), collapse = " "), readLines(errors)), collapse = "\n"))
   }
   jsonlite::parse_json(paste(printed, collapse = "\n"))
 }
 
 # The study names no design, which spares the re-randomization test.
 analyze <- function(plan, look, trial) {
-  writeLines(study_lines(plan), files["study"])
-  writeLines(trial$lines, files["data"])
+  writeLines(study_lines(plan), scratch("study.toml"))
+  writeLines(trial$lines, scratch("data.csv"))
   earlier <- if (look > 1 && any(plan$counts != plan$planned)) {
     c("--earlier", paste(plan$counts[seq_len(look - 1)], collapse = ","))
   }
-  erade("analyze", files["study"], files["data"], "--look", look, earlier)
+  erade("analyze", scratch("study.toml"), scratch("data.csv"), "--look", look, earlier)
 }
 
 # ---- rpact
@@ -152,16 +154,15 @@ futility_at <- function(plan, drift, counts, boundaries) {
 }
 
 # rpact takes a log-rank statistic as it is, so that is the way to hand it a z.
-as_dataset <- function(counts, z) {
+as_dataset <- function(counts, path) {
   rpact::getDataset(
-    overallEvents = counts, overallLogRanks = c(rep(0, length(counts) - 1), z),
-    overallAllocationRatios = rep(1, length(counts))
+    overallEvents = counts, overallLogRanks = path, overallAllocationRatios = rep(1, length(counts))
   )
 }
 
 # The p-value, then the estimate and the limits as means of z.
 stagewise_one_sided <- function(design, counts, z) {
-  data <- as_dataset(counts, z)
+  data <- as_dataset(counts, c(rep(0, length(counts) - 1), z))
   final <- rpact::getFinalConfidenceInterval(design, data, tolerance = 1e-10)
   c(
     rpact::getFinalPValue(rpact::getStageResults(design, data))$pFinal,
@@ -178,15 +179,18 @@ stagewise_by_definition <- function(plan, boundaries, counts, z) {
     sum(exits(c(low, -Inf), c(earlier, z), counts, drift * sqrt(counts / max(counts)))$above)
   }
   tail <- plan$level / plan$sides
+  range <- c(min(z, 0) - 4, max(z, 0) + 4)
   c(
     if (plan$sides == 2) 2 * min(above(0), 1 - above(0)) else above(0),
-    sapply(c(0.5, tail, 1 - tail), solve_for, chance = above, range = c(min(z, 0) - 4, max(z, 0) + 4))
+    sapply(c(0.5, tail, 1 - tail), solve_for, chance = above, range = range)
   )
 }
 
 # If the effect is as estimated, and if there is none.
 conditional_power <- function(design, counts, look, z) {
-  results <- rpact::getStageResults(design, as_dataset(counts[seq_len(look)], z))
+  # rpact rebuilds z from each stage's own p-value, so a path with a leap would cost it digits.
+  seen <- counts[seq_len(look)]
+  results <- rpact::getStageResults(design, as_dataset(seen, z * sqrt(seen / counts[look])))
   at_ratio <- function(ratio) {
     later <- diff(counts[look:length(counts)])
     found <- rpact::getConditionalPower(results, nPlanned = later, thetaH1 = ratio)
@@ -208,19 +212,24 @@ compare <- function(what, scale, found, expected, where) {
   }
 }
 
-# rpact gives an infinite boundary where less than its tolerance of 1e-8 is spent.
-compare_boundaries <- function(what, found, expected, where) {
+# Those of the last looks at `counts`. rpact's tails say little of a far boundary, so that is also
+# held between two exact limits: its tail has at least what this look spends, and at most what all
+# have spent.
+compare_boundaries <- function(plan, what, found, expected, counts, where) {
   found <- as.numeric(unlist(found))
-  is_far <- is.infinite(expected)
+  is_far <- expected > far
   compare(what, "z", found[!is_far], expected[!is_far], where)
-  compare("tail where rpact has no boundary", "tail", pnorm(-found[is_far]), rep(0, sum(is_far)),
-          where)
+  compare("far boundary, its tail", "tail", pnorm(-found[is_far]), pnorm(-expected[is_far]), where)
+  total <- spent(plan$spending, plan$level / plan$sides, counts / plan$patients)
+  limit <- function(chances) -qnorm(tail(chances, length(expected))[is_far])
+  held <- pmin(pmax(found[is_far], limit(total)), limit(diff(c(0, total))))
+  compare("far boundary, within its limits", "z", found[is_far], held, where)
 }
 
 # Gives the drift that the futility bounds are made for, if there are any.
 check_planning <- function(plan) {
-  writeLines(c("design.rule = 'complete'", study_lines(plan)), files["study"])
-  found <- erade("simulate", files["study"], "--trials", 2)$results[[1]]
+  writeLines(c("design.rule = 'complete'", study_lines(plan)), scratch("study.toml"))
+  found <- erade("simulate", scratch("study.toml"), "--trials", 2)$results[[1]]
   if (is.null(plan$futility)) {
     expected <- design_at(plan, plan$planned)
   } else {
@@ -229,9 +238,10 @@ check_planning <- function(plan) {
       typeBetaSpending = paste0("bs", short_names[plan$futility])
     )
     bounds <- lapply(found$looks, `[[`, "futility")
-    compare("futility bound, planned", "z", bounds, expected$futilityBounds, plan$name)
+    compare("futility bound, planned", "z", bounds, expected$futilityBounds, "simulate")
   }
-  compare_boundaries("boundary, planned", found$boundaries, expected$criticalValues, plan$name)
+  compare_boundaries(plan, "boundary, planned", found$boundaries, expected$criticalValues,
+                     plan$planned, "simulate")
   if (!is.null(plan$futility)) sqrt(rpact::getDesignCharacteristics(expected)$shift)
 }
 
@@ -245,22 +255,24 @@ check_look <- function(plan, drift, look, decision) {
     futility_at(plan, drift, counts[so_far], boundaries)[look]
   }
   if (is.infinite(boundaries[look]) && decision == "success") decision <- "continue"
-  high <- min(boundaries[look], 4)
+  high <- min(boundaries[look], far)
   z <- switch(decision,
     success = (boundaries[look] + runif(1, 0.01, 1)) * pick(c(1, -1)[seq_len(plan$sides)]),
     futility = futility - runif(1, 0.01, 1),
     runif(1, max(futility, if (plan$sides == 2) -high else -0.5), high)
   )
-  where <- sprintf("%s; counts %s; z = %.8f", plan$name, toString(counts[so_far]), z)
+  where <- sprintf("looks at %s with z = %.8f", toString(counts[so_far]), z)
   trial <- draw_trial(counts[look], z, plan$direction)
   found <- analyze(plan, look, trial)
 
-  compare("decision", "chance", found$look$decision == decision, TRUE, where)
-  compare_boundaries("boundary, at a look", found$look$boundary, boundaries[look], where)
+  compare("decision", "exact", found$look$decision == decision, TRUE, where)
+  compare_boundaries(plan, "boundary, at a look", found$look$boundary, boundaries[look],
+                     counts[so_far], where)
   compare("futility bound, at a look", "z", found$look$futility, futility, where)
   if (decision == "continue") {
     chances <- found[c("conditional_power", "conditional_error")]
-    compare("conditional power", "chance", chances, conditional_power(design, counts, look, z), where)
+    expected <- conditional_power(design, counts, look, z)
+    compare("conditional power", "chance", chances, expected, where)
     return()
   }
   is_rpacts <- plan$sides == 1 && decision != "futility"
@@ -277,31 +289,40 @@ check_look <- function(plan, drift, look, decision) {
   compare(named("limit"), "z", limits, expected[3:4], where)
 }
 
-suppressMessages(library(rpact))
-for (number in seq_len(plans)) {
+check_plan <- function(number) {
+  set.seed(seeds[number])
   plan <- draw_plan(number - 1)
-  plan$name <- paste("plan", number)
-  comparisons$studies[plan$name] <- paste(study_lines(plan), collapse = "\n")
-  drift <- check_planning(plan)
+  study <- paste(c(paste("# Plan", number), study_lines(plan)), collapse = "\n")
+  comparisons$rows <- NULL
   interims <- seq_len(plan$looks - 1)
-  check_look(plan, drift, pick(interims), "continue")
-  check_look(plan, drift, pick(interims), pick(c("success", if (!is.null(drift)) "futility")))
-  check_look(plan, drift, plan$looks, pick(c("success", "no-claim")))
+  stops <- c("success", if (!is.null(plan$futility)) "futility")
+  tryCatch({
+    drift <- check_planning(plan)
+    check_look(plan, drift, pick(interims), pick(c("continue", stops)))
+    check_look(plan, drift, plan$looks, pick(c("success", "no-claim")))
+    cbind(comparisons$rows, study)
+  }, error = function(error) c(study, conditionMessage(error)))
 }
 
-rows <- comparisons$rows
+suppressMessages(library(rpact))
+checked <- parallel::mclapply(seq_along(seeds), check_plan, mc.cores = 2)
+failed <- Filter(Negate(is.data.frame), checked)
+if (length(failed) > 0) {
+  writeLines(as.character(failed[[1]]))
+  stop(length(failed), " plans could not be compared; the first is above", call. = FALSE)
+}
+
+rows <- do.call(rbind, checked)
 rows$difference <- abs(rows$found - rows$expected)
 for (kind in split(rows, rows$what)) {
-  cat(sprintf("%-36s %4d compared, largest difference %.1e (allowed %.0e)\n",
+  cat(sprintf("%-35s %4d compared, largest difference %.1e (allowed %.0e)\n",
               kind$what[1], nrow(kind), max(kind$difference), kind$tolerance[1]))
 }
 wrong <- rows[is.na(rows$difference) | rows$difference > rows$tolerance, ]
-for (name in unique(sub(";.*", "", wrong$where))) {
-  own <- wrong[sub(";.*", "", wrong$where) == name, ]
-  writeLines(c("", comparisons$studies[name], sprintf(
-    "%s: %s is %.9g, and rpact has %.9g", own$where, own$what, own$found, own$expected
-  )))
+for (own in split(wrong, wrong$study)) {
+  faults <- sprintf("%s: %s is %.9g, not %.9g", own$where, own$what, own$found, own$expected)
+  writeLines(c("", own$study[1], faults))
 }
 cat(sprintf("%d comparisons with rpact %s on %d plans: %d disagree.\n",
-            nrow(rows), format(packageVersion("rpact")), plans, nrow(wrong)))
+            nrow(rows), format(packageVersion("rpact")), length(seeds), nrow(wrong)))
 quit(status = nrow(wrong) > 0)
