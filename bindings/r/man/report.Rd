@@ -13,7 +13,9 @@ report(
   seed = NULL,
   design = NULL,
   threads = NULL,
-  progress = interactive()
+  progress = interactive(),
+  look = NULL,
+  earlier = NULL
 )
 }
 \arguments{
@@ -35,6 +37,11 @@ governs the run. Results show it.}
 \item{threads}{By default one for each core, or one for each node of a cluster.}
 
 \item{progress}{Whether a long run shows a bar.}
+
+\item{look}{Which planned look the data are, from 1. By default, the nearest.}
+
+\item{earlier}{The counts at which the earlier looks really fell. By default, those that a
+ledger's export records, or else those planned.}
 }
 \value{
 The path, invisibly.

@@ -12,7 +12,9 @@ size(
   seed = NULL,
   design = NULL,
   threads = NULL,
-  progress = interactive()
+  progress = interactive(),
+  arm = NULL,
+  any_arm = FALSE
 )
 }
 \arguments{
@@ -32,6 +34,10 @@ governs the run. Results show it.}
 \item{threads}{By default one for each core, or one for each node of a cluster.}
 
 \item{progress}{Whether a long run shows a bar.}
+
+\item{arm}{Aim at claiming the arm of this name, and not at any rejection.}
+
+\item{any_arm}{Aim at claiming any arm that really is better.}
 }
 \value{
 An \link{erade_result} of class \code{erade_size}.

@@ -52,8 +52,9 @@ Values: \verb{"enrolled"}, \verb{"outcomes"} or \verb{"events"}. Default: enroll
 \item{events}{Survival: the last analysis comes at this many events, or when \verb{follow_up} runs
 out. Values: whole, 1 to 1000000.}
 \item{futility}{The z under which an arm is dropped at each interim look, where positive is better
-than control; or a spending function. It is not binding. For example \verb{c(0, 0.5)} or
-\verb{"obrien-fleming"}. Values: \verb{"obrien-fleming"}, \verb{"pocock"} or \verb{"linear"}.}
+than control, or than the \verb{margin}; or a spending function. It is not binding. For example
+\verb{c(0, 0.5)} or \verb{"obrien-fleming"}. Values: \verb{"obrien-fleming"}, \verb{"pocock"} or
+\verb{"linear"}.}
 \item{power}{The power that a \verb{futility} spending function is made for. Values: from 0.5 to
 0.9999. Default: 0.8.}
 \item{margin}{Non-inferiority: how much worse than control is tolerated. A positive difference, or a

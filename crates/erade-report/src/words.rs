@@ -101,6 +101,11 @@ pub(crate) fn ruling(analysis: &erade::Analysis, effect: &erade::Effect) -> Opti
     })
 }
 
+/// The analysis has one, for its most promising arm.
+pub(crate) fn conditional_error(analysis: &erade::Analysis, effect: &erade::Effect) -> Option<f64> {
+    analysis.conditional_error.filter(|_| effect.conditional_power == analysis.conditional_power)
+}
+
 /// A sentence for the committee, which names each arm by `name`.
 pub(crate) fn recommendation(
     analysis: &erade::Analysis,
@@ -118,17 +123,25 @@ pub(crate) fn recommendation(
     found.extend(those(Ruling::Futility, &|effect| {
         format!("{} is under the futility bound", name(&effect.arm))
     }));
+    let claimed = analysis.effects.iter().filter(|effect| effect.decision == Some(Ruling::Success));
+    let is_harm =
+        analysis.sides == 2 && claimed.clone().all(|effect| effect.z < Some(0.0) && !effect.closed);
+    let earlier = claimed.filter(|effect| effect.closed);
+    let earlier = String::from_iter(
+        earlier.map(|effect| format!("{} was claimed earlier. ", name(&effect.arm))),
+    );
     let action = match (look.decision, analysis.is_final) {
         (Ruling::Continue, _) if found.is_empty() => "go on, since no boundary is crossed",
         (Ruling::Continue, _) if found.len() == 1 => "close that arm, and go on",
         (Ruling::Continue, _) => "close those arms, and go on",
+        (Ruling::Success, _) if is_harm => "end the trial, with control shown to be better",
         (Ruling::Success, false) => "stop, with a claim",
         (Ruling::Success, true) => "end the trial with a claim",
         (Ruling::Futility, _) => "stop for futility, though that is not binding",
         _ => "end the trial with no claim",
     };
     match found.is_empty() {
-        true => format!("The plan is to {action}."),
-        false => format!("{}. The plan is to {action}.", listed(found)),
+        true => format!("{earlier}The plan is to {action}."),
+        false => format!("{earlier}{}. The plan is to {action}.", listed(found)),
     }
 }

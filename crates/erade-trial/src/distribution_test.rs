@@ -1,12 +1,14 @@
-//! Many live trials against the exact calculation. This is a unit test because only the crate
-//! itself may choose a key, and the test must be repeatable.
+//! Many live trials against the exact calculation and the simulator. These are unit tests because
+//! only the crate itself may choose a key, and they must be repeatable.
 
 use erade::{Options, Study};
 use sha2::{Digest, Sha256};
 
 use crate::key::Key;
 use crate::scratch::Scratch;
-use crate::{Actor, CheckedTrial, Database, Enrollment, Outcome};
+use crate::{
+    Actor, CheckedTrial, Database, Enrollment, Outcome, Recommendation, RecordedLook, Trial,
+};
 
 const TRIALS: usize = 400;
 const PATIENTS: usize = 10;
@@ -66,5 +68,71 @@ fn live_trials_have_the_allocation_that_exact_predicts() {
     // So many trials tell it from its neighbours.
     for other in ["rule = 'erade'\ntarget = 'rsihr'", "rule = 'complete'"] {
         assert!(distance(&counts, &study(other)) > limit, "{other}: {counts:?}");
+    }
+}
+
+const MEANS: [f64; 3] = [0.0, 0.3, 1.3];
+
+/// Runs a trial of three arms whose committee does as each look recommends. Returns its last look.
+fn obey(trial: &Trial, mut nature: impl FnMut() -> f64) -> RecordedLook {
+    loop {
+        let id = trial.summary().unwrap().enrolled.to_string();
+        let arm = trial.enroll(&Enrollment::new(&id)).unwrap().patient.arm.unwrap();
+        // Box and Muller.
+        let noise = (-2.0 * nature().ln()).sqrt() * (std::f64::consts::TAU * nature()).cos();
+        let value = MEANS[arm.parse::<usize>().unwrap()] + noise;
+        trial.record(&id, Outcome::Value { value }, None).unwrap();
+        if trial.summary().unwrap().next_look.unwrap().due {
+            let look = trial.look(None).unwrap();
+            if look.recommendation != Recommendation::Continue {
+                return look;
+            }
+            for found in look.arms.iter().filter(|it| it.recommendation != Recommendation::Continue)
+            {
+                trial.close_arm(&found.arm, "as recommended").unwrap();
+            }
+        }
+    }
+}
+
+#[test]
+fn live_trials_stop_and_drop_arms_as_often_as_simulation_predicts() {
+    use Recommendation::{Futility, Success};
+    let study = Study::parse(&format!(
+        "patients = 15\narms = ['0', '1', '2']\noutcome.kind = 'normal'
+         design = {{ rule = 'erade', target = 'neyman', burn_in = 3 }}
+         scenario = {{ mean = {MEANS:?}, sd = 1 }}
+         [test]\nsides = 1\nlevel = 0.1\nlooks = [0.6, 1]\nspending = 'pocock'
+         futility = [0.6]\nafter_success = 'continue'"
+    ))
+    .unwrap();
+    let (scratch, actor) = (Scratch::new(), Actor::operator("ada").unwrap());
+    let database = Database::open_or_create(&scratch.location).unwrap();
+    let ends = Vec::from_iter((0..TRIALS).map(|index| {
+        let name = format!("trial {index}");
+        let checked = CheckedTrial::new(&name, &study).unwrap();
+        let trial = checked.create_with_key(&database, &actor, false, key(&name)).unwrap();
+        obey(&trial, key("outcomes").draws(index as u64))
+    }));
+    let options = Options::default().with_trials(40_000).without_level_checks();
+    let predicted = erade::simulate(&study, &options).unwrap().results.remove(0);
+    // Chance takes one of the eight beyond four standard errors less than once in 1000.
+    let check = |what: &str, figure: Option<erade::Figure>, is: &dyn Fn(&RecordedLook) -> bool| {
+        let (p, se) = figure.map(|figure| (figure.value, figure.se.unwrap())).unwrap();
+        let share = ends.iter().filter(|look| is(look)).count() as f64 / TRIALS as f64;
+        let limit = 4.0 * (p * (1.0 - p) / TRIALS as f64 + se * se).sqrt();
+        println!("{what}: {share} against {p} +- {limit}");
+        assert!((share - p).abs() <= limit, "{what}: {share} against {p}");
+    };
+    let looks = predicted.looks.unwrap();
+    let ended = |end: &RecordedLook, number, why| (end.number, end.recommendation) == (number, why);
+    check("early stop", looks[0].stop, &|end| end.number == 1);
+    check("early futility", looks[0].futile, &|end| ended(end, 1, Futility));
+    check("early success", looks[0].success, &|end| ended(end, 1, Success));
+    check("late success", looks[1].success, &|end| ended(end, 2, Success));
+    for (at, arm) in predicted.arms[1..].iter().enumerate() {
+        let ended = |end: &RecordedLook, how| end.arms[at].recommendation == how;
+        check(&format!("{} dropped", arm.name), arm.dropped, &|end| ended(end, Futility));
+        check(&format!("{} claimed", arm.name), arm.reject, &|end| ended(end, Success));
     }
 }

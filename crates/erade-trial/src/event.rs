@@ -159,6 +159,9 @@ pub struct ArmFinding {
     pub z: Option<f64>,
     /// What the plan says of it.
     pub recommendation: Recommendation,
+    /// Whether it was closed before this look. It then counts as a success if it had been claimed,
+    /// and otherwise as futile.
+    pub closed: bool,
 }
 
 /// What the plan says at a look. People decide.

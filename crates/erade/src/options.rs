@@ -133,6 +133,12 @@ impl Options {
         self.look.is_some() || self.earlier.is_some()
     }
 
+    /// What [`Self::with_look`] and [`Self::with_earlier`] gave.
+    #[doc(hidden)]
+    pub fn named_looks(&self) -> (Option<usize>, &[usize]) {
+        (self.look, self.earlier.as_deref().unwrap_or_default())
+    }
+
     /// The seed.
     pub fn seed(&self) -> u64 {
         self.seed

@@ -281,8 +281,9 @@ class TestPlan(Section):
         events: Survival: the last analysis comes at this many events, or when `follow_up` runs out.
             Values: whole, 1 to 1000000.
         futility: The z under which an arm is dropped at each interim look, where positive is better
-            than control; or a spending function. It is not binding. For example `[0, 0.5]` or
-            `"obrien-fleming"`. Values: `"obrien-fleming"`, `"pocock"` or `"linear"`.
+            than control, or than the `margin`; or a spending function. It is not binding. For
+            example `[0, 0.5]` or `"obrien-fleming"`. Values: `"obrien-fleming"`, `"pocock"` or
+            `"linear"`.
         power: The power that a `futility` spending function is made for. Values: from 0.5 to
             0.9999. Default: 0.8.
         margin: Non-inferiority: how much worse than control is tolerated. A positive difference, or

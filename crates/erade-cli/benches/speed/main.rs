@@ -231,7 +231,8 @@ fn simulate(bench: &Bench) -> Outcome {
 /// Five looks with futility, against the same study with none. Few of these trials stop early.
 fn looks(bench: &Bench) -> Outcome {
     let four = format!("scenario.success = [0.3, 0.35, 0.45, 0.5]\n{ERADE}");
-    let (late, survival) = ("scenario.accrual = 4\nscenario.delay = 12", "scenario.median = [6, 8]");
+    let (late, survival) =
+        ("scenario.accrual = 4\nscenario.delay = 12", "scenario.median = [6, 8]");
     let neyman = ERADE.replace("rsihr", "neyman");
     for (case, text, by, trials) in [
         ("two arms", format!("scenario.success = [0.4, 0.55]\n{ERADE}"), "", "300000"),

@@ -42,7 +42,7 @@ fn chart(results: &[&Calibration], pens: &Pens, kind: OutcomeKind) -> Chart {
         title: "Type I error, before and after calibration".into(),
         subtitle: format!("{}; {how}", counted(first.patients, "patient")),
         caption: format!(
-            "The chance of claiming an effect when all arms are alike. Calibration takes the least \
+            "The chance of claiming an effect when all arms are alike, or at the margin if there is one. Calibration takes the least \
              critical value that keeps it under the level across this whole range. Each test has \
              its own scale.{}",
             if is_simulated {

@@ -23,6 +23,12 @@ pub(crate) struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
+    /// Under a margin, arms that are alike are no null.
+    pub fn arms_differ(&self, result: &Evaluation) -> bool {
+        let mut effects = result.arms.iter().filter_map(|arm| arm.effect.as_ref());
+        effects.any(|effect| effect.truth != self.outcome.kind().words().no_effect)
+    }
+
     /// `None` if there is no result.
     pub fn new(
         of: &'a Results<Evaluation>,

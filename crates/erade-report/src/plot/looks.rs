@@ -45,7 +45,7 @@ fn bars_chart(subtitle: String, has_futility: bool, caption: &str) -> Chart {
         title: "Boundaries".into(),
         subtitle,
         caption: format!(
-            "A positive z favours the arm. A boundary beyond {HIGHEST} is drawn there. {caption}"
+            "A positive z is better than control, or than the margin if there is one. A boundary beyond {HIGHEST} is drawn there. {caption}"
         ),
         legend: [(Ink::Curve(EFFICACY), "Boundary for a claim".into())]
             .into_iter()
@@ -144,7 +144,7 @@ pub(crate) fn stops(comparison: &Comparison<'_>) -> Option<Chart> {
         chart.rows.push(named(&scenario.scenario));
         for result in designs {
             let (mut panel, mut said) =
-                (Panel::new(&result.design, &Axis::count("Look"), &y), Vec::new());
+                (Panel::new(&result.design, &Axis::count("Look").spanning(1.0), &y), Vec::new());
             for (number, look) in (1..).zip(result.looks.iter().flatten()) {
                 let (mut floor, [left, right]) =
                     (0.0, [-0.35, 0.35].map(|side| f64::from(number) + side));

@@ -39,6 +39,8 @@ pub struct Report {
     trials: Option<u64>,
     study_file: String,
     data_file: String,
+    /// The flags that name the look, each after a space.
+    look_flags: String,
 }
 
 impl Report {
@@ -72,7 +74,15 @@ impl Report {
     }
 
     fn blank(study: &Study, options: &Options, trials: Option<u64>) -> Self {
+        let (look, earlier) = options.named_looks();
+        let counts = Vec::from_iter(earlier.iter().map(usize::to_string)).join(",");
+        let earlier = (!earlier.is_empty()).then(|| format!(" --earlier {counts}"));
         Self {
+            look_flags: look
+                .map(|look| format!(" --look {look}"))
+                .into_iter()
+                .chain(earlier)
+                .collect(),
             study: study.clone(),
             subtitle: String::new(),
             sections: Vec::new(),

@@ -120,7 +120,7 @@ fn recreate(report: &Report) -> Markup {
     }
     command += &match report.trials {
         Some(trials) => format!(" --trials {trials}"),
-        None => format!(" --data {}", file_argument(&report.data_file)),
+        None => format!(" --data {}{}", file_argument(&report.data_file), report.look_flags),
     };
     html! {
         p {

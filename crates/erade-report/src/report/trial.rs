@@ -13,8 +13,8 @@ use crate::number::{grouped, percent, short, significant};
 use crate::plot::trial::{self as plots, interval, limits};
 use crate::plot::{looks, survival};
 use crate::words::{
-    at_level, capital, counted, counts_of, listed, named, occasion, recommendation, ruling,
-    test_name,
+    at_level, capital, conditional_error, counted, counts_of, listed, named, occasion,
+    recommendation, ruling, test_name,
 };
 
 pub(super) fn write(report: &mut Report, study: &Study, analysis: &Analysis) {
@@ -79,7 +79,9 @@ fn summary(study: &Study, analysis: &Analysis) -> Markup {
         (None, 1) => "no arm is better than control".into(),
         (None, _) => "the arms are alike".into(),
     };
-    let p = analysis.p.get(analysis.statistic).map(|p| format!(" (p = {})", significant(p, 3)));
+    // With looks, the boundaries decide, and this p-value ignores both them and closed arms.
+    let p = analysis.p.get(analysis.statistic).filter(|_| study.test().looks.len() == 1);
+    let p = p.map(|p| format!(" (p = {})", significant(p, 3)));
     html! {
         p {
             "The trial has randomized " (counted(analysis.patients, "patient")) ": " (listed(shares)) "."
@@ -92,6 +94,10 @@ fn summary(study: &Study, analysis: &Analysis) -> Markup {
             @for effect in &analysis.effects {
                 "The " (plots::measure(analysis)) " of " (named(&effect.arm)) " against " (named(&analysis.control))
                 ", with its " (short(100.0 * analysis.confidence)) "% interval, is " (interval(limits(effect))) ". "
+                @if let Some(adjusted) = effect.stagewise {
+                    "Allowing for the looks, it is " (interval([adjusted.estimate, adjusted.lower, adjusted.upper]))
+                    ", with p = " (significant(adjusted.p, 3)) ". "
+                }
             }
         }
         p {
@@ -146,6 +152,7 @@ fn decisions(analysis: &Analysis, look: &Look) -> Markup {
         .number("Futility bound", Decimals(3), |effect| look.futility.filter(|_| !effect.closed))
         .value("Decision", |effect| ruling(analysis, effect))
         .number("Conditional power", Percent(1), |effect| effect.conditional_power)
+        .number("If the null is true", Percent(1), |effect| conditional_error(analysis, effect))
         .finish()
 }
 

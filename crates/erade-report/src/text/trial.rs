@@ -7,7 +7,7 @@ use super::Page;
 use super::grid::Grid;
 use super::grid::Style::{Fixed, Percent, Significant};
 use crate::number::{grouped, short, significant};
-use crate::words::{at_level, occasion, recommendation, ruling};
+use crate::words::{at_level, conditional_error, occasion, recommendation, ruling};
 
 pub(crate) fn next(next: &Next) -> String {
     let stratum = next
@@ -51,6 +51,15 @@ pub(crate) fn analysis(analysis: &Analysis) -> String {
         page.add(decisions(analysis, look));
         page.add(stagewise(analysis));
         page.say(&recommendation(analysis, look, str::to_owned));
+        let margin =
+            analysis.margin.map(|margin| format!(", against a margin of {}", short(margin)));
+        page.say(&format!(
+            "The study's {} test is {}-sided, at the {}% level{}.",
+            analysis.statistic.name(),
+            if analysis.sides == 1 { "one" } else { "two" },
+            short(100.0 * analysis.level),
+            margin.unwrap_or_default()
+        ));
     } else if let Some(reject) = analysis.reject {
         if let Some(look) = analysis.look.as_ref().filter(|look| look.boundary.is_some()) {
             page.add(if analysis.effects.len() > 1 || analysis.margin.is_some() {
@@ -154,6 +163,7 @@ fn decisions(analysis: &Analysis, look: &Look) -> String {
         .number("futility", Fixed(3), |effect| look.futility.filter(|_| !effect.closed))
         .text("decision", |effect| ruling(analysis, effect))
         .number("conditional\npower", Percent(1), |effect| effect.conditional_power)
+        .number("if the null\nis true", Percent(1), |effect| conditional_error(analysis, effect))
         .finish()
 }
 

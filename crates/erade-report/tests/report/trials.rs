@@ -54,6 +54,28 @@ fn trials_with_little_to_estimate_are_drawn() {
         let report = Report::of_trial(&study, &data, &quick()).unwrap();
         assert!(!report.html().contains("NaN"));
         assert_sound(report.plots());
-        assert_eq!(erade::analyze(&study, &data, &quick()).unwrap().plots(), report.plots());
+        let plots = erade::analyze(&study, &data, &quick()).unwrap().plots();
+        assert_eq!(plots.len(), report.plots().len());
+        assert!(plots.iter().all(|plot| report.plots().contains(plot)));
+    }
+}
+
+#[test]
+fn a_closed_report_has_the_recommendation_and_the_look_to_recreate_it() {
+    let study = study("patients = 100\ntest.looks = [0.3, 0.65, 1]");
+    // The second arm fails every time, and the control never.
+    let patient =
+        |at: usize| Patient::new(at % 2, Status::Known(Response::Binary(at.is_multiple_of(2))));
+    let data = TrialData::new((0..70).map(patient).collect());
+    let options = quick().with_look(2).with_earlier([27]);
+    let html = Report::of_trial(&study, &data, &options).unwrap().html();
+    for words in [
+        "Closed report",
+        "Look 2, at 70 of 100 patients",
+        "control shown to be better",
+        "Allowing for the looks",
+        "--look 2 --earlier 27",
+    ] {
+        assert!(html.contains(words), "{words}");
     }
 }

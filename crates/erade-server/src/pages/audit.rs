@@ -106,12 +106,13 @@ pub(super) fn verify(call: &Call) -> Answer {
     let result = match trial.verify(call.query("head")) {
         Ok(verified) => html! {
             p.notice role="status" {
-                "The ledger verifies. Every hash, probability and draw was recomputed."
+                "The ledger verifies. Every hash, probability, draw and look was recomputed."
             }
             (layout::cautions(&verified.warnings))
             dl {
                 dt { "Events" } dd { (verified.events) }
                 dt { "Assignments" } dd { (verified.enrolled) }
+                @if verified.looks > 0 { dt { "Looks" } dd { (verified.looks) } }
                 @for (term, ids) in [("Entered, and not drawn", &verified.entered), ("Void", &verified.void)] {
                     @if !ids.is_empty() { dt { (term) } dd { (ids.join(", ")) } }
                 }

@@ -21,7 +21,7 @@ pub(super) fn page(call: &Call) -> Answer {
         @match &summary.next_look {
             Some(next) => (look_form(call, trial.name(), next)),
             None if summary.looks.is_empty() => p { "The study plans no look." },
-            None => p { "Every planned look has been taken." },
+            None => p { "No look is left to take." },
         }
         @for look in summary.looks.iter().rev() { (recorded(look)) }
         @if !closed.is_empty() { p #closed { "Closed: " (closed.join(", ")) "." } }
@@ -66,13 +66,13 @@ fn recorded(look: &RecordedLook) -> Markup {
             z(arm.z),
             z(look.boundary),
             z(look.futility),
-            html! { (arm.recommendation) },
+            html! { (arm.words()) },
         ]
     });
     html! {
         h2 { "Look " (look.number) ": " (look.recommendation) }
         p.hint { "Taken " (layout::time(look.at)) " UTC, with " (look.patients) " patients. It is event " (look.event) " of the audit trail." }
-        (layout::table(&["Arm", "z", "Boundary", "Futility bound", "Recommendation"], rows))
+        (layout::table(&["Arm", "z", "Boundary", "Futility bound", "Advice"], rows))
     }
 }
 

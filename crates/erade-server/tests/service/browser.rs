@@ -203,6 +203,28 @@ fn look_after_a_patient(browser: &Browser) -> String {
 
 #[test]
 #[ignore = "needs Chromium and chromedriver"]
+fn a_look_and_a_closed_arm() {
+    let setup = crate::looks::with_a_look_due();
+    setup.add_user("statistician");
+    let browser = start(&setup);
+    sign_in(&browser, "statistician");
+    browser.open("/trials/T/statistics");
+    browser.follow("Take it");
+    browser.inspect("look-due");
+    browser.follow("Take the look");
+    assert_eq!(browser.text("h2"), "Look 1: go on");
+    browser.choose("Close an arm");
+    browser.fill("Arm", "Weak");
+    browser.fill("Reason", "As the committee advised");
+    browser.inspect("looks");
+    browser.follow("Close the arm");
+    assert_eq!(browser.text("#closed"), "Closed: Weak.");
+    browser.choose("Take it early");
+    browser.inspect("arm-closed");
+}
+
+#[test]
+#[ignore = "needs Chromium and chromedriver"]
 fn the_other_outcomes_with_long_names() {
     let setup = Setup::new(&study(false));
     setup.add_user("site");

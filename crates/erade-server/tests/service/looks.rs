@@ -43,9 +43,8 @@ fn the_statistician_takes_a_look_and_closes_an_arm() {
         parts.iter().for_each(|part| assert!(page.contains(part), "{part}: {page}"));
         page
     };
-    let api = |action: &str, body| {
-        statistician.json(&format!("POST /api/v1/trials/T/{action}"), &body)
-    };
+    let api =
+        |action: &str, body| statistician.json(&format!("POST /api/v1/trials/T/{action}"), &body);
     shows("/trials/T/statistics", &["Look 1 of 2 is due now"]);
     let taken = statistician.submit("/trials/T/look", "form=look");
     shows(
@@ -75,5 +74,6 @@ fn the_statistician_takes_a_look_and_closes_an_arm() {
     let trail = monitor.get("/trials/T/audit").text;
     assert!(trail.contains("Took look 2") && trail.contains("Closed an arm"));
     assert!(!["Weak", "Strong", "Futile", "claim"].iter().any(|word| trail.contains(word)));
-    assert_eq!(monitor.get("/api/v1/trials/T/verify").json()["looks"], 2);
+    assert_eq!(monitor.get("/api/v1/trials/T/verify").json()["ledger"]["looks"], 2);
+    assert!(monitor.get("/trials/T/verify").text.contains("<dt>Looks</dt><dd>2<"));
 }

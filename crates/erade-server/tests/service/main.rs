@@ -7,6 +7,7 @@ mod browser;
 mod client;
 mod kinds;
 mod load;
+mod looks;
 mod pages;
 #[path = "../../../erade-trial/tests/ledger/relay.rs"]
 mod relay;

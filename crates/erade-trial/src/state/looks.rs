@@ -57,6 +57,7 @@ impl State {
         let of_arm = |effect: &erade::Effect| ArmFinding {
             arm: effect.arm.clone(),
             z: effect.z,
+            closed: effect.closed,
             recommendation: effect.decision.unwrap_or(Ruling::Continue).into(),
         };
         Ok(Findings {
@@ -113,7 +114,8 @@ fn before(mut counts: Vec<usize>, number: usize) -> Vec<usize> {
 
 fn compare(a: &Findings, b: &Findings) -> Result<()> {
     let is_same = |a: &ArmFinding, b: &ArmFinding| {
-        (&a.arm, a.recommendation) == (&b.arm, b.recommendation) && both(&a.z, &b.z, close)
+        (&a.arm, a.recommendation, a.closed) == (&b.arm, b.recommendation, b.closed)
+            && both(&a.z, &b.z, close)
     };
     let parts = [
         (

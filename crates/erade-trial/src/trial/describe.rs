@@ -66,7 +66,7 @@ pub(super) fn describe(event: &Event, open: bool) -> String {
         Event::Closed { .. } => "Closed enrolment".into(),
         Event::Looked(found) if open => {
             let arms = Vec::from_iter(
-                found.arms.iter().map(|arm| format!("{}: {}", arm.arm, arm.recommendation)),
+                found.arms.iter().map(|arm| format!("{}: {}", arm.arm, arm.words())),
             );
             let each =
                 if arms.len() > 1 { format!(" ({})", arms.join("; ")) } else { String::new() };

@@ -59,7 +59,13 @@ impl NextLook {
         let (test, information) = (state.protocol.study.test(), state.information());
         let counts = test.look_counts(state.protocol.planned).ok()?;
         let (of, taken) = (counts.len(), state.last_look().map_or(0, |last| last.number));
-        if taken >= of || (of == 1 && test.events.is_none()) {
+        // Later outcomes are that look's overrun. Another look would test them against a lower
+        // boundary.
+        let has_stopped = state.phase() == Phase::Closed
+            && state
+                .last_look()
+                .is_some_and(|last| last.recommendation != Recommendation::Continue);
+        if taken >= of || has_stopped || (of == 1 && test.events.is_none()) {
             return None;
         }
         let has_ended =
@@ -117,6 +123,17 @@ impl std::fmt::Display for Recommendation {
             Self::Futility => "stop, for futility",
             Self::NoClaim => "end, with no claim",
         })
+    }
+}
+
+impl ArmFinding {
+    /// Its recommendation, or that it was closed already.
+    pub fn words(&self) -> String {
+        match (self.closed, self.recommendation) {
+            (true, Recommendation::Success) => "claimed and closed earlier".into(),
+            (true, _) => "closed earlier".into(),
+            (false, recommendation) => recommendation.to_string(),
+        }
     }
 }
 

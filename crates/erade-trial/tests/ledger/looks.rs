@@ -308,9 +308,8 @@ fn blinded_roles_learn_neither_the_findings_nor_the_arm() {
             .map(|role| setup.user(&role.to_string(), role));
     treat(&setup.trial(), 30, [5, 2, 7]);
     let views = || {
-        [&monitor, &site, &manager].map(|trial| {
-            format!("{:?}", (trial.overview(), trial.patients(), trial.recruitment()))
-        })
+        [&monitor, &site, &manager]
+            .map(|trial| format!("{:?}", (trial.overview(), trial.patients(), trial.recruitment())))
     };
     let (before, events) = (views(), monitor.events().unwrap());
     stan.look(Some("The low dose looks poor")).unwrap();

@@ -10,6 +10,7 @@ mod exporting;
 #[cfg(unix)]
 mod files;
 mod fixture;
+mod looks;
 mod outcomes;
 mod postgres;
 mod recovery;

@@ -38,7 +38,7 @@ fn verifier(setup: &Setup) -> impl Fn(&str) -> (Option<u64>, String) {
 }
 
 /// SQL that changes one event, and mends every hash and link from there to event `last`.
-fn forge(bodies: &[String], seq: usize, last: usize, change: impl Fn(&mut Value)) -> String {
+pub fn forge(bodies: &[String], seq: usize, last: usize, change: impl Fn(&mut Value)) -> String {
     let (mut sql, mut hash) = (String::new(), String::new());
     for n in seq..=last {
         let mut entry: Value = serde_json::from_str(&bodies[n - 1]).unwrap();
@@ -51,10 +51,14 @@ fn forge(bodies: &[String], seq: usize, last: usize, change: impl Fn(&mut Value)
         sql +=
             &format!("UPDATE erade_events SET body = '{entry}', hash = '{hash}' WHERE seq = {n};");
     }
-    if last == EVENTS { format!("{sql} UPDATE erade_trials SET head = '{hash}'") } else { sql }
+    if last == bodies.len() {
+        format!("{sql} UPDATE erade_trials SET head = '{hash}'")
+    } else {
+        sql
+    }
 }
 
-fn bodies(setup: &Setup) -> Vec<String> {
+pub fn bodies(setup: &Setup) -> Vec<String> {
     setup.scratch.texts("SELECT body FROM erade_events ORDER BY seq")
 }
 

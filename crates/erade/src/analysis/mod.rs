@@ -120,6 +120,7 @@ fn analyze_as<F: Family>(
         (true, true) => Some("only the stage-wise results allow for the interim looks, and none for there being several arms".into()),
     });
     notes.extend(verdict.notes);
+    warnings.extend(verdict.warnings);
     let mut phrases = Phrasebook::default();
     Ok(Analysis {
         format: FORMAT,

@@ -34,7 +34,7 @@ pub(super) fn find(
         data.patients.iter().filter(|patient| test.looks_by.counts(patient.status)).count(),
         test.looks.len() - 1,
     );
-    let (named, earlier) = given(study, data, count, options)?;
+    let (mut named, mut earlier) = given(study, data, count, options)?;
     let patients = match sizes {
         _ if sizes.contains(&enrolled) && !test.has_looks() => Some(enrolled),
         [_, _, ..] if !test.has_looks() => sizes
@@ -57,6 +57,16 @@ pub(super) fn find(
     let planned = test.look_counts(size)?;
     let is_over = count >= planned[last]
         || (patients.is_some_and(|size| enrolled >= size) && is_exhausted(study, data));
+    let (unit, mut notes) = (test.looks_by.unit(), Vec::new());
+    if let Some((&latest, before)) = data.looks.split_last().filter(|_| !options.names_a_look()) {
+        let is_nearer =
+            |&next: &usize| !is_over && count.abs_diff(latest) < next.saturating_sub(count);
+        if count <= latest || planned.get(data.looks.len()).is_none_or(is_nearer) {
+            let again = before.len().min(last);
+            (named, earlier) = (Some(again), Some(before[..again].to_vec()));
+            notes.push(recomputed(again + 1, [latest, count], unit));
+        }
+    }
     let nearest = (0..=last).min_by_key(|&look| planned[look].abs_diff(count)).unwrap_or(last);
     let look = match (named, &earlier) {
         (Some(look), _) => look,
@@ -74,7 +84,6 @@ pub(super) fn find(
             "{} of {enrolled} patients have no time, and the test needs those who are still at risk too; give each one's time so far, as censored",
             pending(data)).into()));
     }
-    let (unit, mut notes) = (test.looks_by.unit(), Vec::new());
     if named.is_none() && count != planned[look] && !is_over {
         let which = if look == last {
             "the last look, which ends the trial".into()
@@ -139,8 +148,8 @@ fn given(
         return Err(Error::input(fault).with_help(help).with_field("earlier"));
     }
     let recorded = &data.looks[..data.looks.len().min(looks)];
-    Ok(match (look, recorded.split_last()) {
-        (_, None) => (look, None),
+    Ok(match (look, recorded) {
+        (_, []) => (look, None),
         (Some(look), _) if look + 1 < looks && look > recorded.len() => {
             let message = format!(
                 "the data record {} looks, so this cannot be look {}",
@@ -152,12 +161,25 @@ fn given(
                 .with_field("look"));
         }
         (Some(look), _) => (Some(look), Some(recorded[..look.min(recorded.len())].to_vec())),
-        // Data that have not moved on since a look are that look's.
-        (None, Some((&latest, before))) if latest == count || recorded.len() == looks => {
-            (Some(before.len()), Some(before.to_vec()))
-        }
         (None, _) => (None, Some(recorded.to_vec())),
     })
+}
+
+/// Of data that are taken as a look that is on record.
+fn recomputed(number: usize, [recorded, count]: [usize; 2], unit: &str) -> Advice {
+    if count <= recorded {
+        return format!(
+            "look {number} is on record at {recorded} {unit}s, and is recomputed here: a correction \
+             since then can make the two differ"
+        )
+        .into();
+    }
+    let overrun = format!(
+        "look {number} is on record at {recorded} {unit}s, and these {count} are taken as its \
+         overrun. That is valid only if the trial stopped there; if not, wait for the next look, or \
+         name it with "
+    );
+    advice![overrun, Term::Argument("look")]
 }
 
 fn unplanned(by: LooksBy, count: usize, planned: usize) -> Advice {

@@ -75,7 +75,7 @@ pub(super) fn retrace(
     let doubt = doubt.map(|doubt| {
         format!(
             "{doubt} (is the file sorted by arm, does it lack the dates of late outcomes, were \
-             patients voided or corrected afterwards, or was another design used?)"
+             patients voided or corrected afterwards, was an arm closed, or was another design used?)"
         )
     });
     Retraced { observer, doubt }

@@ -7,7 +7,8 @@ use super::path::z_at;
 use super::report::{Effect, Look, LookBars, Ruling, Stagewise};
 use crate::math::finite;
 use crate::monitor::{
-    Bars, Decision, Gate, Sample, Schedule, Standing, Stopped, conditional_power,
+    AfterSuccess, Bars, Decision, Gate, Sample, Schedule, Standing, Stopped, TestPlan,
+    conditional_power,
 };
 use crate::options::Options;
 use crate::outcome::Family;
@@ -27,6 +28,7 @@ pub(super) struct Verdict {
     /// If the effect is as estimated, and if there is none.
     pub conditional: Option<[f64; 2]>,
     pub notes: Vec<Advice>,
+    pub warnings: Vec<Advice>,
 }
 
 /// Also completes the `effects`.
@@ -100,7 +102,7 @@ pub(super) fn decide<F: Family>(
     let whole = schedule.bars_at(&Vec::from_iter(counts.iter().copied().chain(later)), true);
     let gates = |bars: &[Bars]| Vec::from_iter(bars.iter().map(|bars| bars.gate(test.sides)));
     let mut conditional: Option<[f64; 2]> = None;
-    for (at, (arm, effect)) in test.treatments().zip(effects).enumerate() {
+    for (at, (arm, effect)) in test.treatments().zip(effects.iter_mut()).enumerate() {
         let ruling = ruling(standing.claimed[at], standing.dropped[at], standing.is_going);
         effect.decision = Some(ruling);
         let (Some(z), Some(bars), true) = (effect.z, bars, test.has_looks() && !effect.closed)
@@ -144,14 +146,62 @@ pub(super) fn decide<F: Family>(
         course: whole.iter().filter(|_| test.has_looks()).map(shown).collect(),
     };
     let critical = if test.has_looks() { look.boundary } else { test.critical };
+    if effects.iter().any(|effect| effect.closed) {
+        notes.push(
+            "a closed arm keeps the decision of the look that closed it, whose analysis has its \
+             stage-wise results. Its figures here use every control, even those enrolled after it \
+             closed"
+                .into(),
+        );
+    }
     Ok(Verdict {
         is_final,
+        warnings: earlier_crossings(test, &counts, &look, effects),
         reject: Some(standing.rejects),
         critical,
         look: Some(look),
         conditional,
         notes,
     })
+}
+
+/// An open arm that crossed at an earlier look: the verdict takes it that the trial went on.
+fn earlier_crossings(
+    test: &TestPlan,
+    counts: &[usize],
+    look: &Look,
+    effects: &[Effect],
+) -> Vec<Advice> {
+    let of_arm = |(at, effect): (usize, &Effect)| {
+        let has_crossed = |bars: &&LookBars| {
+            let z = bars.z.get(at).copied().flatten();
+            z.is_some_and(|z| (if test.sides == 2 { z.abs() } else { z }) >= bars.boundary)
+        };
+        let earlier = look.course.iter().filter(|bars| bars.information < look.information);
+        let crossed = earlier.filter(|_| !effect.closed).find(has_crossed)?.information;
+        let number = counts.iter().position(|&count| count >= crossed)? + 1;
+        let found = format!(
+            "by today's data, {:?} had crossed its boundary at look {number}, and this verdict \
+             takes it that the arm went on. ",
+            effect.arm
+        );
+        Some(match test.after_success {
+            AfterSuccess::Stop => advice![
+                found,
+                "If the trial stopped there, analyse these data as that look's overrun: name it with ",
+                Term::Argument("look")
+            ],
+            _ => advice![
+                found,
+                format!(
+                    "If it was closed after N patients, add a column closed_in_ledger_1 that says \
+                     \"claimed after N: {}\"",
+                    effect.arm
+                )
+            ],
+        })
+    };
+    effects.iter().enumerate().filter_map(of_arm).collect()
 }
 
 fn ruling(is_claimed: bool, is_futile: bool, is_going: bool) -> Ruling {

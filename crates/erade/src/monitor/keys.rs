@@ -121,7 +121,7 @@ pub(crate) const FUTILITY: Key = Key::new(
     "futility",
     Type::AnyOf(&[Type::List(&Type::Number(Z), 1, limits::LOOKS), Type::Choice(Spending::names)]),
     "The z under which an arm is dropped at each interim look, where positive is better than \
-     control; or a spending function. It is not binding",
+     control, or than the `margin`; or a spending function. It is not binding",
 )
 .like(&["[0, 0.5]", "\"obrien-fleming\""]);
 

@@ -274,7 +274,10 @@ impl TestPlan {
                  the effects do too",
             ),
             (
-                self.arms > 2 && self.sides == 1 && self.margin.is_none(),
+                self.arms > 2
+                    && self.sides == 1
+                    && self.margin.is_none()
+                    && self.critical.is_none(),
                 "the test is one-sided: it rejects only if some arm beats control, each at its \
                  Bonferroni part of the level",
             ),

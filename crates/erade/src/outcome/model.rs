@@ -204,6 +204,11 @@ pub(crate) trait Model: Sync {
         truth.means[arm] - truth.means[control]
     }
 
+    /// Why an estimate may not be of that effect, if it may not.
+    fn effect_caveat(&self, _truth: &Truth) -> Option<&'static str> {
+        None
+    }
+
     fn parameters<'a>(
         &self,
         outcome: &'a Outcome,

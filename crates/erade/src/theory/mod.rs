@@ -81,7 +81,11 @@ pub(crate) fn frame(
         }
     }
 
+    if study.test().closes_arms() {
+        notes.push("the targets and their bounds hold while every arm is open".into());
+    }
     notes.extend(study.outcome().kind.words().note.map(String::from));
+    notes.extend(study.outcome().model().effect_caveat(&scenario.truth).map(String::from));
 
     let strata = study.test().adjust.as_ref().filter(|_| study.test().is_within_strata());
     let is_held = |factor| strata.is_some_and(|strata| strata.factors().any(|own| own == factor));

@@ -192,7 +192,7 @@ fn calibration_approaches_dunnett() {
 fn calibration_holds_the_family_wise_error_where_some_arms_work() {
     let text = |rates: &str, more: &str| {
         format!(
-            "patients = 90\ndesign = {{ rule = 'erade', target = 'urn' }}\nscenario.success = {rates}\n[test]\nstatistic = 'wald'\nsides = 1\nlooks = [0.5, 1]\nafter_success = 'continue'\nnull_range = [0.5, 0.5]\n{more}"
+            "patients = 90\ndesign = {{ rule = 'erade', target = 'urn' }}\nscenario.success = {rates}\n[test]\nstatistic = 'wald'\nsides = 1\nnull_range = [0.5, 0.5]\n{more}"
         )
     };
     let critical = |rates| {
@@ -201,14 +201,15 @@ fn calibration_holds_the_family_wise_error_where_some_arms_work() {
             .unwrap()
     };
     let error = |critical: f64| {
-        let study = study(&text("[0.5, 0.5, 0.97]", &format!("critical = {critical}")));
+        let study = study(&text("[0.5, 0.5, 0.5, 0.97]", &format!("critical = {critical}")));
         erade::simulate(&study, &trials(100_000).with_seed(1).without_level_checks())
             .unwrap()
             .results[0]
             .family_wise_error
     };
-    holds(error(critical("[0.5, 0.6, 0.97]")), 0.05);
-    let of_all = error(critical("[0.5, 0.5, 0.5]")).unwrap();
+    holds(error(critical("[0.5, 0.55, 0.6, 0.97]")), 0.05);
+    // The best arm leaves the others so few patients that the null of all arms is not the worst.
+    let of_all = error(critical("[0.5, 0.5, 0.5, 0.5]")).unwrap();
     assert!(of_all.is_inflated(0.05), "{of_all:?}");
 }
 

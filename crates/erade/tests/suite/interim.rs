@@ -119,9 +119,11 @@ fn recorded_looks_are_followed_and_wrong_ones_refused() {
     let number =
         |looks| at(looks, Options::default()).map(|look| (look.number, look.information)).unwrap();
     assert_eq!(
-        [number(&[]), number(&[20]), number(&[20, 40]), number(&[40])],
+        [number(&[]), number(&[10]), number(&[20, 40]), number(&[40])],
         [(1, 40), (2, 40), (2, 40), (1, 40)]
     );
+    // A few outcomes after a look, or a void since, do not make the data the next look's.
+    assert_eq!([number(&[33]), number(&[20, 41])], [(1, 40), (2, 40)]);
     let skipped = at(&[], Options::default().with_earlier([40])).unwrap();
     assert_eq!((skipped.boundary, skipped.decision), (None, Ruling::Continue));
     for (options, expected) in [
@@ -132,4 +134,17 @@ fn recorded_looks_are_followed_and_wrong_ones_refused() {
     ] {
         assert!(at(&[], options).unwrap_err().message().contains(expected));
     }
+}
+
+#[test]
+fn a_boundary_that_was_crossed_and_passed_by_gets_a_warning() {
+    let plan = study("patients = 80\ntest.looks = [0.5, 1]");
+    // 18 of 20 against 2 of 20 has z = 5.06, and the later patients undo it.
+    let (early, late) = ("0- 1+ ".repeat(18) + "0+ 1- 0+ 1- ", "0+ 1- ".repeat(20));
+    let warnings = |patients: String, options: Options| {
+        erade::analyze(&plan, &binary_data(&patients), &options).unwrap().warnings.concat()
+    };
+    assert!(warnings(early.clone() + &late, Options::default()).contains("boundary at look 1"));
+    assert!(!warnings(early + &late, Options::default().with_look(1)).contains("had crossed"));
+    assert!(!warnings("0+ 1- 0- 1+ ".repeat(20), Options::default()).contains("had crossed"));
 }

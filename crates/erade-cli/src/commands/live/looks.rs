@@ -28,11 +28,14 @@ impl Look {
         let mut words = format!("{}.\nBoundary: {}", heading(&look), z(look.boundary));
         words.extend(look.futility.map(|bound| format!("\nFutility: {bound:.3}")));
         for arm in &look.arms {
-            words += &format!("\n{}: z = {}; {}", arm.arm, z(arm.z), arm.recommendation);
+            words += &format!("\n{}: z = {}; {}", arm.arm, z(arm.z), arm.words());
         }
         words += match look.recommendation {
             Recommendation::Continue
-                if look.arms.iter().all(|arm| arm.recommendation == Recommendation::Continue) =>
+                if look
+                    .arms
+                    .iter()
+                    .all(|arm| arm.closed || arm.recommendation == Recommendation::Continue) =>
             {
                 ""
             }

@@ -6,6 +6,7 @@ mod commands;
 #[cfg(unix)]
 mod crashes;
 mod imports;
+mod looks;
 mod repairs;
 #[path = "../../../../erade-trial/tests/ledger/scratch.rs"]
 mod scratch;

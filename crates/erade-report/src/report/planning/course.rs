@@ -55,7 +55,7 @@ pub(super) fn charts(engine: &mut Engine<'_>, results: &Results<Evaluation>) -> 
     let best = comparison.best_arm(first);
     let view = View { designs: &designs, points: &points, all: &all };
     let stops = if first.looks.is_some() {
-        " These trials run to the end, whatever an interim look says."
+        " These trials run to the end with every arm open, whatever an interim look says."
     } else {
         ""
     };

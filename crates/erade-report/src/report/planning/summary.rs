@@ -250,6 +250,7 @@ fn verdict(
         .iter()
         .find(|remedy| (&remedy.design, remedy.patients) == (&own.design, own.patients));
     let best_test = remedy.filter(|remedy| remedy.needed).and_then(|remedy| remedy.choices.first());
+    let differ = comparison.arms_differ(own);
     let moved = change(
         own.arms[best].patients,
         base.and_then(|base| base.arms[best].patients),
@@ -261,7 +262,7 @@ fn verdict(
             p {
                 @if let Some((a, b)) = moved {
                     "It puts " (gap(a, b, Decimals(1))) (if a > b { " more" } else { " fewer" }) " patients on "
-                    (named(&own.arms[best].name)) ", the best arm. "
+                    (named(&own.arms[best].name)) (if differ { ", the best arm. " } else { ". " })
                 }
                 @if gains.is_empty() && is_unsure {
                     b { "No gain stands out from the Monte Carlo error." } " More simulated trials would tell. "

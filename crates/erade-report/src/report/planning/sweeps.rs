@@ -204,8 +204,13 @@ fn variance(curves: &Curves<'_>, setting: String) -> Chart {
     let caption = format!(
         "n_var is the size of the trial times the variance of the arm's share. In large trials, no design \
                    that estimates the same target can vary less than the lower bound, which is 0 for a fixed \
-                   target.{} Small trials can fall below it, while estimates are still near their start.",
-        bound_caveat(engine.kind())
+                   target.{} Small trials can fall below it, while estimates are still near their start.{}",
+        bound_caveat(engine.kind()),
+        if engine.study.test().looks.len() > 1 {
+            " These trials run to the end with every arm open."
+        } else {
+            ""
+        }
     );
     let mut chart = Chart {
         legend: vec![

@@ -34,6 +34,13 @@ fn proportional(median: f64, ratios: &[f64], shape: &[f64], control: usize) -> T
 }
 
 impl Model for Survival {
+    fn effect_caveat(&self, truth: &Truth) -> Option<&'static str> {
+        matches!(truth.shapes[0][..], [_, after] if after > 0.0).then_some(
+            "the true hazard ratio is that after `effect_after`, and Cox's estimate averages over \
+             the whole time",
+        )
+    }
+
     fn read_outcome(&self, table: &mut Table<'_>, outcome: &mut Outcome) -> Result<()> {
         outcome.unit = table.optional(UNIT, |field| field.lookup("unit", &UNITS))?;
         let help = advice![

@@ -1,0 +1,111 @@
+//! A batch at its looks: when one comes, what it sees, and the arms that it closes.
+
+use super::{Aside, Batch};
+use crate::design::allocator::Shape;
+use crate::lanes::{Lanes, Mask};
+use crate::outcome::{Data, Family};
+use crate::simulate::assess::assess;
+use crate::simulate::cell::{Cell, Stop};
+use crate::simulate::columns::Columns;
+use crate::simulate::conditions::Conditions;
+
+/// While a timed look may close an arm, it is looked for this many times in a trial.
+const STRIDES: usize = 32;
+
+impl<V: Lanes, S: Shape> Batch<'_, V, S> {
+    /// The patients to enrol before `stop` is next looked for, or `None` if it can be taken.
+    #[inline(always)]
+    pub fn still_to_enrol(
+        &mut self,
+        cell: &Cell<'_>,
+        conditions: Conditions,
+        stop: Stop,
+        enrolled: usize,
+    ) -> Option<usize> {
+        let goal = match (conditions.is_timed, conditions.closes_arms) {
+            (false, _) => stop.count,
+            (true, true) if enrolled < cell.patients && stop.look + 1 < cell.looks() => {
+                let (known, stride) =
+                    (self.aside.clock.known(self.course.now), cell.patients.div_ceil(STRIDES));
+                let is_short = known.below(stop.count as f64);
+                let is_near = (known + (2 * stride) as f64).above(stop.count as f64).any();
+                if enrolled == 0 || (is_near && !(!is_short).any()) {
+                    self.aside.save(&self.course);
+                }
+                if is_short.any() { (enrolled + stride).min(cell.patients) } else { enrolled }
+            }
+            (true, _) => cell.patients,
+        };
+        (goal > enrolled).then_some(goal - enrolled)
+    }
+
+    /// Analyses the trials as they stand, into the columns from `start` on. Returns whether there is
+    /// any use in going on.
+    #[inline(always)]
+    pub fn look(
+        &mut self,
+        cell: &Cell<'_>,
+        conditions: Conditions,
+        stop: Stop,
+        columns: &mut Columns,
+        start: usize,
+    ) -> bool {
+        let Aside { snapshot, roll, totals, population, tallies, clock, .. } = &mut *self.aside;
+        let (course, is_final) = (&self.course, stop.look + 1 == cell.looks());
+        (snapshot.stop, snapshot.now, snapshot.sums) = (stop, course.now, course.sums);
+        if conditions.is_timed {
+            (snapshot.now, snapshot.sums) = clock.stop_at(stop.count, roll);
+        }
+        let (counts, data) = if conditions.has_roll {
+            let (at, now) = match is_final && !conditions.is_timed {
+                true => (totals.len() - 1, course.now.splat(f64::INFINITY)),
+                false => (0, snapshot.now),
+            };
+            totals[at].advance(cell, roll, &population.arrivals, now);
+            (&roll.counts[..], totals[at].data())
+        } else {
+            let (counts, own) = course.allocator.totals();
+            for (copy, own) in tallies.iter_mut().zip(own) {
+                copy.clone_from(own);
+            }
+            (counts, Data::new(tallies))
+        };
+        for (copy, &count) in snapshot.counts.iter_mut().zip(counts) {
+            *copy = count;
+        }
+        let mut end = course.last_due;
+        if S::Family::IN_TIME {
+            end = V::select(population.end.finite(), population.end, end);
+        }
+        snapshot.duration =
+            conditions.in_calendar.then_some(V::select(snapshot.now.finite(), snapshot.now, end));
+        assess(cell, snapshot, roll, data, columns, start)
+    }
+
+    /// Closes the arms that the last look has, and returns the patients that the trials then have.
+    #[inline(always)]
+    pub fn close_arms(
+        &mut self,
+        cell: &Cell<'_>,
+        conditions: Conditions,
+        enrolled: usize,
+    ) -> usize {
+        let (aside, course) = (&mut *self.aside, &mut self.course);
+        let (standing, now, mut is_new) = (&aside.snapshot.standings[0], aside.snapshot.now, false);
+        for (at, arm) in cell.study.treatments().enumerate() {
+            let closed = standing.is_going & !standing.is_open(at);
+            if !conditions.is_timed {
+                course.allocator.close(arm, closed);
+            } else if closed.any() {
+                aside.closed_at.resize(cell.design.arms, now.splat(f64::INFINITY));
+                is_new |= (closed & now.less(aside.closed_at[arm])).any();
+                aside.closed_at[arm] =
+                    V::select(closed, now.smaller(aside.closed_at[arm]), aside.closed_at[arm]);
+            }
+        }
+        if is_new {
+            return aside.rewind(course);
+        }
+        enrolled
+    }
+}
