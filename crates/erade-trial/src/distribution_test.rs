@@ -121,7 +121,6 @@ fn live_trials_stop_and_drop_arms_as_often_as_simulation_predicts() {
         let (p, se) = figure.map(|figure| (figure.value, figure.se.unwrap())).unwrap();
         let share = ends.iter().filter(|look| is(look)).count() as f64 / TRIALS as f64;
         let limit = 4.0 * (p * (1.0 - p) / TRIALS as f64 + se * se).sqrt();
-        println!("{what}: {share} against {p} +- {limit}");
         assert!((share - p).abs() <= limit, "{what}: {share} against {p}");
     };
     let looks = predicted.looks.unwrap();
