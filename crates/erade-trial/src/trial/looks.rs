@@ -1,6 +1,6 @@
 //! Taking a planned look, and closing an arm. A look only recommends: people decide.
 
-use erade::label_key;
+use erade::{LooksBy, label_key};
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -72,8 +72,14 @@ impl NextLook {
             matches!(state.phase(), Phase::Full | Phase::Closed) && test.events.is_none();
         let is_complete =
             has_ended && state.counted().all(|record| record.outcome != Outcome::Pending);
-        let reached =
-            if is_complete { of } else { counts.partition_point(|&count| count <= information) };
+        // The last patient's enrolment is not the end: the last look waits for the outcomes.
+        let counts_now =
+            if test.looks_by == LooksBy::Enrolled { &counts[..of - 1] } else { &counts };
+        let reached = if is_complete {
+            of
+        } else {
+            counts_now.partition_point(|&count| count <= information)
+        };
         let number = reached.max(taken + 1);
         let by = test.looks_by.name().into();
         Some(Self {
@@ -91,8 +97,10 @@ impl NextLook {
         let Self { number, of, planned, information, .. } = self;
         let what = if self.by == "enrolled" { "patients" } else { &self.by };
         let due = if self.due { "is due now" } else { "is not due yet" };
+        let waits =
+            if !self.due && information >= planned { ", with outcomes pending" } else { "" };
         format!(
-            "look {number} of {of} {due}: it is planned at {planned} {what}, and there are {information}"
+            "look {number} of {of} {due}: it is planned at {planned} {what}, and there are {information}{waits}"
         )
     }
 }

@@ -80,6 +80,18 @@ fn assert_near(found: Option<f64>, expected: f64) {
 }
 
 #[test]
+fn the_last_look_waits_for_the_last_outcome() {
+    let (setup, _) = after_a_look(THREE);
+    let trial = setup.trial();
+    treat(&trial, 29, [5, 2, 7]);
+    enroll(&trial, 60..=60);
+    assert_eq!(next(&trial), Some((2, 60, 60, false)));
+    assert_refused(trial.look(None), Conflict, "outcomes pending");
+    trial.record("P60", Outcome::Missing, None).unwrap();
+    assert_eq!(next(&trial), Some((2, 60, 60, true)));
+}
+
+#[test]
 fn the_status_says_when_a_look_is_due() {
     let setup = Setup::new(TWO);
     let trial = setup.trial();
