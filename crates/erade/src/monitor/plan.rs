@@ -146,13 +146,13 @@ impl TestPlan {
     /// release did even where they do not decide.
     #[inline(always)]
     pub(crate) fn has_one_statistic(&self) -> bool {
-        self.is_global() || self.keeps_steps
+        self.is_global() || (self.keeps_steps && self.sides == 2)
     }
 
     /// Whether the critical value decides every arm, with no step down from it.
     #[doc(hidden)]
     pub fn shares_one_boundary(&self) -> bool {
-        self.critical.is_some() && !self.has_one_statistic()
+        self.critical.is_some() && !self.is_global() && !self.keeps_steps
     }
 
     /// Whether a look can close one arm while the trial goes on.

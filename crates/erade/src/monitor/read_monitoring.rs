@@ -136,8 +136,9 @@ impl TestPlan {
             }
             _ if !self.has_looks() => return table.refuse(AFTER_SUCCESS.name, NO_LOOKS),
             _ => {
-                self.keeps_steps = self.sides == 2 && given.is_none();
                 self.after_success = AfterSuccess::ALL[table.choice(AFTER_SUCCESS)?];
+                let closes = table.has(FUTILITY) || self.after_success == AfterSuccess::Continue;
+                self.keeps_steps = given.is_none() && (self.sides == 2 || !closes);
                 return Ok(());
             }
         };

@@ -32,7 +32,7 @@ impl Facts {
     /// The key that gives a scenario's values as results show them, if one does.
     pub fn key_of_values(&self) -> Option<Key> {
         Some(self.scenario_keys[0])
-            .filter(|key| matches!(key.value, Type::PerArm(_) | Type::AllOrPerArm(_)))
+            .filter(|key| matches!(key.value, Type::PerArm(_) | Type::AllOrPerArm(Type::Number(_))))
     }
 
     #[inline(always)]

@@ -229,3 +229,18 @@ fn size_can_aim_at_any_arm_or_at_one() {
     assert!(named > 2 * any);
     assert!(size(trials(100).for_arm("A")).unwrap_err().message().contains("control"));
 }
+
+#[test]
+fn a_released_plan_keeps_holms_steps_under_its_critical_value() {
+    let claims = |more: &str| {
+        let text = format!(
+            "patients = 90\nscenario.success = [0.3, 0.5, 0.6, 0.4]\ndesign.rule = 'complete'\ntest = {{ looks = [0.4, 0.7, 1], critical = 2.6, sides = 1{more} }}"
+        );
+        let results =
+            erade::simulate(&study(&text), &trials(5000).with_seed(2009)).unwrap().results;
+        [1, 2, 3].map(|arm| (value(results[0].arms[arm].reject) * 5000.0).round())
+    };
+    // The counts that the first release gives.
+    assert_eq!(claims(""), [613.0, 1440.0, 224.0]);
+    assert!(claims(", claim = 'any-arm'")[2] < 224.0);
+}

@@ -231,3 +231,9 @@ fn crossing_distributions_are_a_null_that_remedies_must_hold_at() {
     let critical = format!("test.critical = {}", choices[0].critical.unwrap());
     holds(simulate(&text(&critical), 20_000).power(), 0.05);
 }
+
+#[test]
+fn a_scenario_is_named_by_its_mean_levels() {
+    let study = study(&format!("{FOUR}\n{RISING}"));
+    assert!(study.scenarios()[0].name().starts_with("mean level 3 / 2.5"));
+}
