@@ -22,8 +22,8 @@ pub struct Options {
     compares_always: bool,
     /// Whether `size` aims at claims, and if at one arm's, whose.
     pub(crate) claim: Option<Option<String>>,
-    pub(crate) look: Option<usize>,
-    pub(crate) earlier: Option<Vec<usize>>,
+    look: Option<usize>,
+    earlier: Option<Vec<usize>>,
 }
 
 impl Default for Options {
@@ -128,15 +128,10 @@ impl Options {
         self.trials
     }
 
-    #[doc(hidden)]
-    pub fn names_a_look(&self) -> bool {
-        self.look.is_some() || self.earlier.is_some()
-    }
-
     /// What [`Self::with_look`] and [`Self::with_earlier`] gave.
     #[doc(hidden)]
-    pub fn named_looks(&self) -> (Option<usize>, &[usize]) {
-        (self.look, self.earlier.as_deref().unwrap_or_default())
+    pub fn named_looks(&self) -> (Option<usize>, Option<&[usize]>) {
+        (self.look, self.earlier.as_deref())
     }
 
     /// The seed.

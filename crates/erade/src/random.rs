@@ -62,18 +62,23 @@ impl<V: Lanes> Stream<V> {
     /// consecutive outputs of one SplitMix64 sequence, so no two of a family start alike.
     #[inline(always)]
     pub fn new(zero: V, key: Key, purpose: Purpose, first: u64) -> Self {
-        let start =
-            key.with(purpose as u64).0.wrapping_add(first.wrapping_mul(4).wrapping_mul(GOLDEN));
-        let mut state = [zero.bits(); 4];
-        for (part, word) in state.iter_mut().enumerate() {
-            let mut words = [0; MOST_LANES];
-            for (lane, word) in words.iter_mut().enumerate().take(V::COUNT) {
-                let position = (4 * lane + part + 1) as u64;
-                *word = mix(start.wrapping_add(position.wrapping_mul(GOLDEN)));
-            }
-            *word = word.load(&words);
-        }
-        Self(state)
+        zero.outlined(
+            #[inline(always)]
+            || {
+                let skipped = first.wrapping_mul(4).wrapping_mul(GOLDEN);
+                let start = key.with(purpose as u64).0.wrapping_add(skipped);
+                let mut state = [zero.bits(); 4];
+                for (part, word) in state.iter_mut().enumerate() {
+                    let mut words = [0; MOST_LANES];
+                    for (lane, word) in words.iter_mut().enumerate().take(V::COUNT) {
+                        let position = (4 * lane + part + 1) as u64;
+                        *word = mix(start.wrapping_add(position.wrapping_mul(GOLDEN)));
+                    }
+                    *word = word.load(&words);
+                }
+                Self(state)
+            },
+        )
     }
 
     /// A stream for a purpose that the trial at hand does not have; it must not be drawn from.

@@ -54,7 +54,7 @@ impl Report {
     /// If the study has no design, scenario or size, or more than 10,000 combinations of them; if an
     /// option is out of range; or on cancellation.
     pub fn of_study(study: &Study, options: &Options) -> Result<Self> {
-        if options.names_a_look() {
+        if options.named_looks() != (None, None) {
             return Err(erade::Error::input("a look is of a trial's data, and there are none")
                 .with_help("give the data, or leave the look out"));
         }
@@ -75,6 +75,7 @@ impl Report {
 
     fn blank(study: &Study, options: &Options, trials: Option<u64>) -> Self {
         let (look, earlier) = options.named_looks();
+        let earlier = earlier.unwrap_or_default();
         let counts = Vec::from_iter(earlier.iter().map(usize::to_string)).join(",");
         let earlier = (!earlier.is_empty()).then(|| format!(" --earlier {counts}"));
         Self {

@@ -34,7 +34,7 @@ pub(super) fn find(
         data.patients.iter().filter(|patient| test.looks_by.counts(patient.status)).count(),
         test.looks.len() - 1,
     );
-    let (mut named, mut earlier) = given(study, data, count, options)?;
+    let given = given(study, data, count, options)?;
     let patients = match sizes {
         _ if sizes.contains(&enrolled) && !test.has_looks() => Some(enrolled),
         [_, _, ..] if !test.has_looks() => sizes
@@ -58,15 +58,10 @@ pub(super) fn find(
     let is_over = count >= planned[last]
         || (patients.is_some_and(|size| enrolled >= size) && is_exhausted(study, data));
     let (unit, mut notes) = (test.looks_by.unit(), Vec::new());
-    if let Some((&latest, before)) = data.looks.split_last().filter(|_| !options.names_a_look()) {
-        let is_nearer =
-            |&next: &usize| !is_over && count.abs_diff(latest) < next.saturating_sub(count);
-        if count <= latest || planned.get(data.looks.len()).is_none_or(is_nearer) {
-            let again = before.len().min(last);
-            (named, earlier) = (Some(again), Some(before[..again].to_vec()));
-            notes.push(recomputed(again + 1, [latest, count], unit));
-        }
-    }
+    let Known { look: named, earlier } = given.unwrap_or_else(|| {
+        let next = planned.get(data.looks.len()).map(|&next| if is_over { count } else { next });
+        by_record(study, &data.looks, count, next, &mut notes)
+    });
     let nearest = (0..=last).min_by_key(|&look| planned[look].abs_diff(count)).unwrap_or(last);
     let look = match (named, &earlier) {
         (Some(look), _) => look,
@@ -78,11 +73,12 @@ pub(super) fn find(
     if let Some(reason) = unfinished(study, data).filter(|_| look == last) {
         return Ok(Err(reason));
     }
-    if study.outcome().form().is_lifetime() && pending(data) as f64 > MOST_PENDING * enrolled as f64
-    {
-        return Ok(Err(format!(
-            "{} of {enrolled} patients have no time, and the test needs those who are still at risk too; give each one's time so far, as censored",
-            pending(data)).into()));
+    if let Some(pending) = many_pending(data).filter(|_| study.outcome().form().is_lifetime()) {
+        let reason = format!(
+            "{pending} of {enrolled} patients have no time, and the test needs those who are still \
+             at risk too; give each one's time so far, as censored"
+        );
+        return Ok(Err(reason.into()));
     }
     if named.is_none() && count != planned[look] && !is_over {
         let which = if look == last {
@@ -108,15 +104,22 @@ pub(super) fn find(
     Ok(Ok(Occasion { look, counts, patients, notes }))
 }
 
-/// The look and the earlier counts, as far as the options or the data's own record give them.
+/// The look, from 0, and the earlier ones' counts, as far as they need not be guessed.
+struct Known {
+    look: Option<usize>,
+    earlier: Option<Vec<usize>>,
+}
+
+/// What the options say, if anything.
 fn given(
     study: &Study,
     data: &TrialData,
     count: usize,
     options: &Options,
-) -> Result<(Option<usize>, Option<Vec<usize>>)> {
+) -> Result<Option<Known>> {
+    let (number, earlier) = options.named_looks();
     let (looks, unit) = (study.test().looks.len(), study.test().looks_by.unit());
-    if let Some(number) = options.look.filter(|number| !(1..=looks).contains(number)) {
+    if let Some(number) = number.filter(|number| !(1..=looks).contains(number)) {
         let help = if looks == 1 {
             "the study plans one analysis, which is look 1".into()
         } else {
@@ -126,8 +129,8 @@ fn given(
             .with_help(help)
             .with_field("look"));
     }
-    let look = options.look.map(|number| number - 1);
-    if let Some(earlier) = &options.earlier {
+    let look = number.map(|number| number - 1);
+    if let Some(earlier) = earlier {
         // A trial that ends early may have skipped some.
         let fits = match look.filter(|look| look + 1 < looks) {
             Some(look) => earlier.len() == look,
@@ -142,27 +145,39 @@ fn given(
             _ if !earlier.is_sorted() || earlier.last() > Some(&count) => {
                 format!("`earlier` does not rise to the {count} {unit}s of these data")
             }
-            _ => return Ok((look, Some(earlier.clone()))),
+            _ => return Ok(Some(Known { look, earlier: Some(earlier.to_vec()) })),
         };
         let help = format!("give the number of {unit}s at each earlier look, in order");
         return Err(Error::input(fault).with_help(help).with_field("earlier"));
     }
-    let recorded = &data.looks[..data.looks.len().min(looks)];
-    Ok(match (look, recorded) {
-        (_, []) => (look, None),
-        (Some(look), _) if look + 1 < looks && look > recorded.len() => {
-            let message = format!(
-                "the data record {} looks, so this cannot be look {}",
-                recorded.len(),
-                look + 1
-            );
-            return Err(Error::input(message)
-                .with_help("leave the look unnamed")
-                .with_field("look"));
-        }
-        (Some(look), _) => (Some(look), Some(recorded[..look.min(recorded.len())].to_vec())),
-        (None, _) => (None, Some(recorded.to_vec())),
-    })
+    let (Some(look), recorded) = (look, data.looks.len()) else { return Ok(None) };
+    if look + 1 < looks && (1..look).contains(&recorded) {
+        let message =
+            format!("the data record {recorded} looks, so this cannot be look {}", look + 1);
+        return Err(Error::input(message).with_help("leave the look unnamed").with_field("look"));
+    }
+    let earlier = (recorded > 0).then(|| data.looks[..look.min(recorded)].to_vec());
+    Ok(Some(Known { look: Some(look), earlier }))
+}
+
+/// What the `recorded` looks say of data with this `count`. They are the latest one again, unless
+/// they are nearer the count of the `next`.
+fn by_record(
+    study: &Study,
+    recorded: &[usize],
+    count: usize,
+    next: Option<usize>,
+    notes: &mut Vec<Advice>,
+) -> Known {
+    let Some((&latest, before)) = recorded.split_last() else {
+        return Known { look: None, earlier: None };
+    };
+    if count > latest && next.is_some_and(|next| count - latest >= next.saturating_sub(count)) {
+        return Known { look: None, earlier: Some(recorded.to_vec()) };
+    }
+    let again = before.len().min(study.test().looks.len() - 1);
+    notes.push(recomputed(again + 1, [latest, count], study.test().looks_by.unit()));
+    Known { look: Some(again), earlier: Some(before[..again].to_vec()) }
 }
 
 /// Of data that are taken as a look that is on record.
@@ -196,22 +211,22 @@ fn pending(data: &TrialData) -> usize {
     data.patients.iter().filter(|patient| patient.status == Status::Pending).count()
 }
 
+/// Their number, if they are more than a finished trial's few blanks.
+fn many_pending(data: &TrialData) -> Option<usize> {
+    Some(pending(data)).filter(|&count| count as f64 > MOST_PENDING * data.patients.len() as f64)
+}
+
 /// Whether a trial that has all its patients will learn no more.
 fn is_exhausted(study: &Study, data: &TrialData) -> bool {
-    match study.test().looks_by {
-        LooksBy::Events => {
-            study.outcome().follow_up().is_some()
-                && short_follow_up(study, data).is_none()
-                && pending(data) == 0
-        }
-        _ => pending(data) == 0,
-    }
+    let is_followed_up =
+        study.outcome().follow_up().is_some() && short_follow_up(study, data).is_none();
+    pending(data) == 0 && (study.test().looks_by != LooksBy::Events || is_followed_up)
 }
 
 /// Why the data cannot be those of the last analysis, if they cannot.
 fn unfinished(study: &Study, data: &TrialData) -> Option<Advice> {
-    let (pending, patients) = (pending(data), data.patients.len());
-    if pending as f64 > MOST_PENDING * patients as f64 {
+    if let Some(pending) = many_pending(data) {
+        let patients = data.patients.len();
         let problem = format!(
             "{pending} of {patients} outcomes are still pending; if they will never be known, say so in "
         );

@@ -40,7 +40,7 @@ pub(super) fn decide<F: Family>(
     effects: &mut [Effect],
 ) -> Result<Verdict> {
     let (test, decision) = (sample.test, Decision::new(sample.test));
-    let findings = decision.findings(sample, test.pairwise_statistic(), true);
+    let findings = decision.findings(sample, test.pairwise_statistic());
     let mut standing = Standing::new(test, 0.0);
     for (at, (arm, effect)) in test.treatments().zip(effects.iter_mut()).enumerate() {
         let closure = data.closures.iter().find(|closure| closure.arm == arm);
@@ -93,10 +93,7 @@ pub(super) fn decide<F: Family>(
         ),
     }
     if let Some(p) = by_design {
-        standing.rejects = p <= test.level + 1e-11;
-        for claimed in &mut standing.claimed {
-            *claimed = standing.rejects && (*claimed || test.arms == 2);
-        }
+        standing.defer_to(p <= test.level + 1e-11);
     }
     let later = schedule.counts[look + 1..].iter().copied();
     let whole = schedule.bars_at(&Vec::from_iter(counts.iter().copied().chain(later)), true);

@@ -14,6 +14,7 @@ use crate::factor::Strata;
 use crate::lanes::{Among, Counter, Lanes};
 use crate::monitor::TestPlan;
 use crate::outcome::{Outcome, OutcomeKind, TargetWords};
+use crate::random::Draws;
 use crate::target::{Allocation, Target, Weight};
 use crate::wording::Advice;
 use crate::{Result, advice};
@@ -261,6 +262,37 @@ impl Design {
     pub(crate) fn cannot_close(&self) -> Option<String> {
         let reason = self.rule.needs_every_arm()?;
         Some(format!("the rule `{}` cannot go on without an arm: {reason}", self.rule_name))
+    }
+
+    /// Makes the rule's own draws into the state's memory, and then gives the
+    /// [probabilities](Self::probabilities).
+    #[inline(always)]
+    pub(crate) fn offer<V: Lanes>(
+        &self,
+        rule: &impl Allocate,
+        assigned: impl Counter<V>,
+        state: &mut State<'_, V>,
+        draws: &mut impl Draws<V>,
+        out: &mut [V],
+    ) {
+        state.memory = rule.prepare(state, draws);
+        self.probabilities(rule, assigned, state, out);
+    }
+
+    /// The same as one function for every kind of outcome, and not a copy in each one's loop.
+    #[inline(always)]
+    pub(crate) fn offer_apart<V: Lanes>(
+        &self,
+        rule: &impl Allocate,
+        assigned: impl Counter<V>,
+        state: &mut State<'_, V>,
+        draws: &mut impl Draws<V>,
+        out: &mut [V],
+    ) {
+        state.memory.outlined(
+            #[inline(always)]
+            || self.offer(rule, assigned, state, draws, out),
+        );
     }
 
     /// The next patient's probabilities. `rule` is the design's own, as a type that may be known,

@@ -8,7 +8,7 @@ use super::measure::{Estimates, Question, Terms};
 use super::outcome::{self, Ended};
 use crate::design::Design;
 use crate::inference::Statistic;
-use crate::monitor::{Bars, Sample, Schedule, Standing};
+use crate::monitor::{Bars, Findings, Sample, Schedule, Standing};
 use crate::options::Run;
 use crate::outcome::binary::{self, Binary};
 use crate::results::{ByStatistic, Evaluation, Figure, LookResult, Method};
@@ -81,7 +81,7 @@ impl Stopper<'_> {
             (self.question.study.test(), self.question.decision, block.on_first_arm);
         let mut stopped =
             Stopped { on_first_arm, rejects: vec![0.0; self.patients + 1], ..Stopped::default() };
-        let mut standing = Standing::new(test, 0.0);
+        let (mut standing, mut findings) = (Standing::new(test, 0.0), Findings::default());
         for (first, row) in (block.first..).zip(&block.rows) {
             for (second, at) in (row.first..).zip(row.offset..row.offset + row.length) {
                 let tallies = [
@@ -89,13 +89,9 @@ impl Stopper<'_> {
                     binary::tally((self.patients - on_first_arm) as f64, second as f64),
                 ];
                 let sample = Sample::<Binary, f64>::new(test, &tallies);
-                standing.restart(test, 0.0);
-                decision.decide(
-                    &decision.findings(&sample, self.statistic, true),
-                    self.bars,
-                    true,
-                    &mut standing,
-                );
+                standing.restart(0.0);
+                decision.find(&sample, self.statistic, true, &mut findings);
+                decision.decide(&findings, self.bars, true, &mut standing);
                 let mass = block.mass[0][at] + block.mass[1][at];
                 if standing.is_going || mass == 0.0 {
                     continue;
@@ -103,7 +99,7 @@ impl Stopper<'_> {
                 (block.mass[0][at], block.mass[1][at]) = (0.0, 0.0);
                 stopped.mass += mass;
                 stopped.rejects[first + second] += mass * f64::from(standing.rejects);
-                stopped.better += mass * f64::from(standing.better[0]);
+                stopped.better += mass * f64::from(standing.better(0));
                 stopped.futile += mass * f64::from(standing.is_futile);
                 if let Some(estimates) = self.estimates {
                     for (sum, term) in stopped.estimates.iter_mut().zip(estimates.of(&sample)) {

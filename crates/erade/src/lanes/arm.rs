@@ -40,6 +40,20 @@ pub(crate) trait Arm<V: Lanes>: Copy {
     }
 }
 
+/// A load is quicker than converting the integer.
+#[inline(always)]
+fn number(arm: usize) -> f64 {
+    const NUMBERS: [f64; crate::limits::ARMS.next_power_of_two()] = {
+        let (mut numbers, mut at) = ([0.0; _], 0);
+        while at < numbers.len() {
+            numbers[at] = at as f64;
+            at += 1;
+        }
+        numbers
+    };
+    NUMBERS[arm % NUMBERS.len()]
+}
+
 /// The arm's index, or -1 for none.
 impl<V: Lanes> Arm<V> for V {
     #[inline(always)]
@@ -48,7 +62,7 @@ impl<V: Lanes> Arm<V> for V {
     }
     #[inline(always)]
     fn moved(self, k: usize, mask: V::Mask) -> Self {
-        V::select(mask, self.splat(k as f64), self)
+        V::select(mask, self.splat(k as i64 as f64), self)
     }
     #[inline(always)]
     fn except(self, mask: V::Mask) -> Self {
@@ -56,7 +70,7 @@ impl<V: Lanes> Arm<V> for V {
     }
     #[inline(always)]
     fn is_arm(&self, k: usize) -> V::Mask {
-        self.is(k as i32 as f64)
+        self.is(number(k))
     }
     /// With any number of arms, their values are in memory.
     #[inline(always)]

@@ -86,6 +86,8 @@ pub(crate) trait Lanes:
     fn at_most(self, other: Self) -> Self::Mask;
     fn equals(self, other: Self) -> Self::Mask;
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
+    /// The larger and the smaller, of values that are neither NaN nor -0.
+    fn in_order(self, other: Self) -> (Self, Self);
     fn constant_mask(self, value: bool) -> Self::Mask;
     fn bits(self) -> Self::Bits;
     fn from_bits(bits: Self::Bits) -> Self;
@@ -238,6 +240,12 @@ pub(crate) trait Lanes:
 #[inline(always)]
 pub(crate) fn inlined<F>(closure: F) -> F {
     closure
+}
+
+/// `vec![value; count]`, whose loop would be unrolled to kilobytes at every use.
+#[inline(never)]
+pub(crate) fn copies<T: Clone>(value: T, count: usize) -> Vec<T> {
+    vec![value; count]
 }
 
 /// The sum of a non-empty slice, from left to right.

@@ -132,6 +132,11 @@ impl<V: Lanes> Lanes for Pair<V> {
         Self(self.0.only(mask.0), self.1.only(mask.1))
     }
     #[inline(always)]
+    fn in_order(self, other: Self) -> (Self, Self) {
+        let (one, two) = (self.0.in_order(other.0), self.1.in_order(other.1));
+        (Self(one.0, two.0), Self(one.1, two.1))
+    }
+    #[inline(always)]
     fn constant_mask(self, value: bool) -> Self::Mask {
         Pair(self.0.constant_mask(value), self.1.constant_mask(value))
     }

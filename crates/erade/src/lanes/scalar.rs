@@ -89,6 +89,10 @@ impl Lanes for f64 {
         f64::from_bits((yes.to_bits() & keep) | (no.to_bits() & !keep))
     }
     #[inline(always)]
+    fn in_order(self, other: Self) -> (Self, Self) {
+        (self.max(other), self.min(other))
+    }
+    #[inline(always)]
     fn constant_mask(self, value: bool) -> bool {
         value
     }

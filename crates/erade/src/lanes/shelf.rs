@@ -35,7 +35,15 @@ impl<V: Lanes> Shelf<V> {
     #[inline(never)]
     pub fn fill(&mut self, state: &mut (impl Values<V> + ?Sized)) {
         self.values.clear();
-        state.each(&mut |value| self.values.resize(self.values.len() + self.copies, *value));
+        state.each(&mut |value| self.add(value));
+    }
+
+    #[inline(never)]
+    fn add(&mut self, value: &V) {
+        value.outlined(
+            #[inline(always)]
+            || self.values.resize(self.values.len() + self.copies, *value),
+        );
     }
 
     /// Sets `state` to each lane's own `copy`. It may be only the first part of what was filled in.

@@ -2,7 +2,7 @@
 
 use super::Lanes;
 
-/// Puts the largest first. No value may be NaN.
+/// Puts the largest first. No value may be NaN or -0.
 ///
 /// Batcher's merge exchange compares the same positions whatever the values, so lanes can share it.
 #[inline(always)]
@@ -28,8 +28,7 @@ pub(crate) fn sort_descending<V: Lanes>(values: &mut [V]) {
 fn exchange<V: Lanes>(values: &mut [V], start: usize, run: usize, gap: usize) {
     let mut at = start;
     while at + gap < values.len() {
-        let (early, late) = (values[at], values[at + gap]);
-        (values[at], values[at + gap]) = (early.larger(late), late.smaller(early));
+        (values[at], values[at + gap]) = values[at].in_order(values[at + gap]);
         // Past the end of a run, this carries over the next one.
         at += 1 + (((at + 1) ^ at) & run);
     }

@@ -14,6 +14,18 @@ pub(crate) struct WideMask<S: Simd>(mask64x8<S>);
 #[derive(Clone, Copy)]
 pub(crate) struct WideBits<S: Simd>(u64x8<S>);
 
+/// An operation as a small function of its own, which is optimised once and then inlined. Written
+/// straight into the trial loops, the library's layers would be most of the time that they take to
+/// compile.
+macro_rules! once {
+    ($vector:expr, $work:expr) => {
+        $vector.0.token().vectorize(
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+
 impl<S: Simd> Wide<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
@@ -21,25 +33,25 @@ impl<S: Simd> Wide<S> {
     }
 }
 
-operator!([S: Simd] Wide<S>, Self, Add::add, |a, b| Self(a.0 + b.0));
-operator!([S: Simd] Wide<S>, Self, Sub::sub, |a, b| Self(a.0 - b.0));
-operator!([S: Simd] Wide<S>, Self, Mul::mul, |a, b| Self(a.0 * b.0));
-operator!([S: Simd] Wide<S>, Self, Div::div, |a, b| Self(a.0 / b.0));
-operator!([S: Simd] Wide<S>, f64, Add::add, |a, b| Self(a.0 + b));
-operator!([S: Simd] Wide<S>, f64, Sub::sub, |a, b| Self(a.0 - b));
-operator!([S: Simd] Wide<S>, f64, Mul::mul, |a, b| Self(a.0 * b));
-operator!([S: Simd] Wide<S>, f64, Div::div, |a, b| Self(a.0 / b));
-operator!([S: Simd] WideMask<S>, Self, BitAnd::bitand, |a, b| Self(a.0 & b.0));
-operator!([S: Simd] WideMask<S>, Self, BitOr::bitor, |a, b| Self(a.0 | b.0));
-operator!([S: Simd] WideBits<S>, Self, BitAnd::bitand, |a, b| Self(a.0 & b.0));
-operator!([S: Simd] WideBits<S>, Self, BitOr::bitor, |a, b| Self(a.0 | b.0));
-operator!([S: Simd] WideBits<S>, Self, BitXor::bitxor, |a, b| Self(a.0 ^ b.0));
+operator!([S: Simd] Wide<S>, Self, Add::add, |a, b| once!(a, Self(a.0 + b.0)));
+operator!([S: Simd] Wide<S>, Self, Sub::sub, |a, b| once!(a, Self(a.0 - b.0)));
+operator!([S: Simd] Wide<S>, Self, Mul::mul, |a, b| once!(a, Self(a.0 * b.0)));
+operator!([S: Simd] Wide<S>, Self, Div::div, |a, b| once!(a, Self(a.0 / b.0)));
+operator!([S: Simd] Wide<S>, f64, Add::add, |a, b| once!(a, Self(a.0 + b)));
+operator!([S: Simd] Wide<S>, f64, Sub::sub, |a, b| once!(a, Self(a.0 - b)));
+operator!([S: Simd] Wide<S>, f64, Mul::mul, |a, b| once!(a, Self(a.0 * b)));
+operator!([S: Simd] Wide<S>, f64, Div::div, |a, b| once!(a, Self(a.0 / b)));
+operator!([S: Simd] WideMask<S>, Self, BitAnd::bitand, |a, b| once!(a, Self(a.0 & b.0)));
+operator!([S: Simd] WideMask<S>, Self, BitOr::bitor, |a, b| once!(a, Self(a.0 | b.0)));
+operator!([S: Simd] WideBits<S>, Self, BitAnd::bitand, |a, b| once!(a, Self(a.0 & b.0)));
+operator!([S: Simd] WideBits<S>, Self, BitOr::bitor, |a, b| once!(a, Self(a.0 | b.0)));
+operator!([S: Simd] WideBits<S>, Self, BitXor::bitxor, |a, b| once!(a, Self(a.0 ^ b.0)));
 
 impl<S: Simd> Neg for Wide<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        Self(-self.0)
+        once!(self, Self(-self.0))
     }
 }
 
@@ -47,21 +59,21 @@ impl<S: Simd> Not for WideMask<S> {
     type Output = Self;
     #[inline(always)]
     fn not(self) -> Self {
-        Self(!self.0)
+        once!(self, Self(!self.0))
     }
 }
 
 impl<S: Simd> Mask for WideMask<S> {
     #[inline(always)]
     fn any(self) -> bool {
-        self.0.any_true()
+        once!(self, self.0.any_true())
     }
 }
 
 impl<S: Simd> Bits for WideBits<S> {
     #[inline(always)]
     fn splat(self, word: u64) -> Self {
-        Self(u64x8::splat(self.0.simd, word))
+        once!(self, Self(u64x8::splat(self.0.simd, word)))
     }
     #[inline(always)]
     fn load(self, words: &[u64]) -> Self {
@@ -69,15 +81,15 @@ impl<S: Simd> Bits for WideBits<S> {
     }
     #[inline(always)]
     fn wrapping_add(self, other: Self) -> Self {
-        Self(self.0 + other.0)
+        once!(self, Self(self.0 + other.0))
     }
     #[inline(always)]
     fn left(self, places: u32) -> Self {
-        Self(self.0 << places)
+        once!(self, Self(self.0 << places))
     }
     #[inline(always)]
     fn right(self, places: u32) -> Self {
-        Self(self.0 >> places)
+        once!(self, Self(self.0 >> places))
     }
 }
 
@@ -93,7 +105,7 @@ impl<S: Simd> Lanes for Wide<S> {
     }
     #[inline(always)]
     fn splat(self, value: f64) -> Self {
-        Self(f64x8::splat(self.0.simd, value))
+        once!(self, Self(f64x8::splat(self.0.simd, value)))
     }
     #[inline(always)]
     fn load(self, values: &[f64]) -> Self {
@@ -113,36 +125,42 @@ impl<S: Simd> Lanes for Wide<S> {
     }
     #[inline(always)]
     fn sqrt(self) -> Self {
-        Self(self.0.sqrt())
+        once!(self, Self(self.0.sqrt()))
     }
     #[inline(always)]
     fn abs(self) -> Self {
-        Self(self.0.abs())
+        once!(self, Self(self.0.abs()))
     }
     #[inline(always)]
     fn less(self, other: Self) -> Self::Mask {
-        WideMask(self.0.simd_lt(other.0))
+        once!(self, WideMask(self.0.simd_lt(other.0)))
     }
     #[inline(always)]
     fn at_most(self, other: Self) -> Self::Mask {
-        WideMask(self.0.simd_le(other.0))
+        once!(self, WideMask(self.0.simd_le(other.0)))
     }
     #[inline(always)]
     fn equals(self, other: Self) -> Self::Mask {
-        WideMask(self.0.simd_eq(other.0))
+        once!(self, WideMask(self.0.simd_eq(other.0)))
     }
     #[inline(always)]
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self {
-        Self(mask.0.select(yes.0, no.0))
+        once!(mask, Self(mask.0.select(yes.0, no.0)))
     }
     #[inline(always)]
     fn only(self, mask: Self::Mask) -> Self {
-        let kept: u64x8<S> = mask.0.to_vector().bitcast();
-        Self::from_bits(self.bits() & WideBits(kept))
+        once!(self, {
+            let kept: u64x8<S> = mask.0.to_vector().bitcast();
+            Self::from_bits(self.bits() & WideBits(kept))
+        })
+    }
+    #[inline(always)]
+    fn in_order(self, other: Self) -> (Self, Self) {
+        once!(self, (Self(self.0.max(other.0)), Self(self.0.min(other.0))))
     }
     #[inline(always)]
     fn constant_mask(self, value: bool) -> Self::Mask {
-        WideMask(mask64x8::splat(self.0.simd, value))
+        once!(self, WideMask(mask64x8::splat(self.0.simd, value)))
     }
     #[inline(always)]
     fn bits(self) -> Self::Bits {

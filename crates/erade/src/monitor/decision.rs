@@ -5,16 +5,13 @@
 //! test of all the arms, each comparison with control has its Bonferroni part of the level, and
 //! Holm's steps follow.
 
-use arrayvec::ArrayVec;
-
 use super::bars::{Bars, Setter};
 use super::boundaries::Times;
 use super::paths::Gate;
 use super::plan::{AfterSuccess, TestPlan};
 use super::sample::Sample;
 use crate::inference::{Cutoff, Evidence, Statistic, holm};
-use crate::lanes::{Lanes, Mask};
-use crate::limits::ARMS;
+use crate::lanes::{Lanes, Mask, copies};
 use crate::outcome::Family;
 
 #[derive(Debug)]
@@ -31,9 +28,15 @@ pub(crate) struct Decision {
 /// A statistic's values at a look.
 pub(crate) struct Findings<V> {
     /// For each arm but the control: positive when it is the better.
-    pub comparisons: ArrayVec<Evidence<V>, ARMS>,
+    pub comparisons: Vec<Evidence<V>>,
     /// The test of all the arms, if that decides.
     global: Option<Evidence<V>>,
+}
+
+impl<V> Default for Findings<V> {
+    fn default() -> Self {
+        Self { comparisons: Vec::new(), global: None }
+    }
 }
 
 impl<V: Lanes> Findings<V> {
@@ -56,40 +59,50 @@ impl<V: Lanes> Findings<V> {
 pub(crate) struct Standing<V: Lanes> {
     pub is_going: V::Mask,
     pub rejects: V::Mask,
-    pub claimed: ArrayVec<V::Mask, ARMS>,
-    /// Claimed as better than control, and not as worse.
-    pub better: ArrayVec<V::Mask, ARMS>,
-    pub dropped: ArrayVec<V::Mask, ARMS>,
+    pub claimed: Vec<V::Mask>,
+    /// Whether it was ahead of control when it was claimed, or else at the latest look.
+    leads: Vec<V::Mask>,
+    pub dropped: Vec<V::Mask>,
     /// Whether the trial ended with every arm dropped.
     pub is_futile: V::Mask,
 }
 
 impl<V: Lanes> Standing<V> {
-    #[inline(always)]
     pub fn new(test: &TestPlan, zero: V) -> Self {
         let no = zero.constant_mask(false);
-        let (claimed, better, dropped) = (ArrayVec::new(), ArrayVec::new(), ArrayVec::new());
-        let mut standing =
-            Self { is_going: no, rejects: no, claimed, better, dropped, is_futile: no };
-        standing.restart(test, zero);
-        standing
+        let [claimed, leads, dropped] = [(); 3].map(|()| copies(no, test.arms - 1));
+        Self { is_going: !no, rejects: no, claimed, leads, dropped, is_futile: no }
     }
 
     #[inline(always)]
-    pub fn restart(&mut self, test: &TestPlan, zero: V) {
+    pub fn restart(&mut self, zero: V) {
         let no = zero.constant_mask(false);
         (self.is_going, self.rejects, self.is_futile) = (!no, no, no);
-        for list in [&mut self.claimed, &mut self.better, &mut self.dropped] {
-            list.clear();
-            for _ in 1..test.arms {
-                list.push(no);
-            }
+        for (claimed, dropped) in self.claimed.iter_mut().zip(&mut self.dropped) {
+            (*claimed, *dropped) = (no, no);
         }
     }
 
     #[inline(always)]
     pub fn is_open(&self, at: usize) -> V::Mask {
         !(self.claimed[at] | self.dropped[at])
+    }
+
+    /// Claimed as better than control, and not as worse.
+    #[inline(always)]
+    pub fn better(&self, at: usize) -> V::Mask {
+        self.claimed[at] & self.leads[at]
+    }
+
+    /// Lets a design-based test decide the trial. The comparisons are large-sample tests, and count
+    /// only if it `rejects`; with two arms, it is the comparison.
+    #[inline(always)]
+    pub fn defer_to(&mut self, rejects: V::Mask) {
+        let is_only = self.claimed.len() == 1;
+        for claimed in &mut self.claimed {
+            *claimed = if is_only { rejects } else { *claimed & rejects };
+        }
+        (self.rejects, self.is_going) = (rejects, rejects & !rejects);
     }
 }
 
@@ -140,25 +153,35 @@ impl Decision {
         if self.setter.converts_t() { evidence.as_z() } else { evidence.value }
     }
 
-    /// What [`Self::decide`] needs. Under a global test, that has the comparisons only if they are
-    /// `wanted`.
+    /// What [`Self::decide`] needs.
+    pub fn findings<F: Family>(
+        &self,
+        sample: &Sample<'_, F, f64>,
+        statistic: Statistic,
+    ) -> Findings<f64> {
+        let mut findings = Findings::default();
+        self.find(sample, statistic, true, &mut findings);
+        findings
+    }
+
+    /// The same in place, for the engines' many looks. Under a global test, there are
+    /// comparisons only if they are `wanted`.
     #[inline(always)]
-    pub fn findings<F: Family, V: Lanes>(
+    pub fn find<F: Family, V: Lanes>(
         &self,
         sample: &Sample<'_, F, V>,
         statistic: Statistic,
         wanted: bool,
-    ) -> Findings<V> {
-        let mut findings = Findings { comparisons: ArrayVec::new(), global: None };
-        if self.global.is_some() {
-            findings.global = Some(sample.all_arms(statistic));
-        }
+        findings: &mut Findings<V>,
+    ) {
+        findings.comparisons.clear();
+        findings.global =
+            if self.global.is_some() { Some(sample.all_arms(statistic)) } else { None };
         if wanted || self.global.is_none() {
             for arm in sample.test.treatments() {
                 findings.comparisons.push(sample.against_control(statistic, arm));
             }
         }
-        findings
     }
 
     /// Takes a look, in those of `lanes` whose trial is still going.
@@ -171,8 +194,10 @@ impl Decision {
         standing: &mut Standing<V>,
     ) {
         let (lanes, comparisons) = (lanes & standing.is_going, &findings.comparisons[..]);
-        let (Standing { claimed, better, dropped, .. }, none) = (&mut *standing, lanes & !lanes);
-        let before = claimed.clone();
+        let (Standing { claimed, leads, dropped, .. }, none) = (&mut *standing, lanes & !lanes);
+        for (at, evidence) in comparisons.iter().enumerate() {
+            leads[at] = (claimed[at] & leads[at]) | (!claimed[at] & evidence.value.above(0.0));
+        }
         if let Some(first) = comparisons.first() {
             holm::step_down(
                 first.value.zero(),
@@ -185,9 +210,8 @@ impl Decision {
             );
         }
         let mut rejects = none;
-        for (at, evidence) in comparisons.iter().enumerate() {
-            better[at] = better[at] | (claimed[at] & !before[at] & evidence.value.above(0.0));
-            rejects = rejects | claimed[at];
+        for &claimed in &claimed[..comparisons.len()] {
+            rejects = rejects | claimed;
         }
         if let (Some(cutoff), Some(global)) = (&self.global, findings.global) {
             rejects = cutoff.is_passed(global);

@@ -16,7 +16,7 @@ mod schedule;
 
 pub(crate) use bars::Bars;
 pub use builder::TestBuilder;
-pub(crate) use decision::{Decision, Standing};
+pub(crate) use decision::{Decision, Findings, Standing};
 pub(crate) use inference::{Stopped, conditional_power};
 pub(crate) use paths::Gate;
 pub use plan::{AfterSuccess, Claim, Futility, LooksBy, Spending, TestPlan};

@@ -2,7 +2,7 @@
 //! inform, so that no step searches or sorts what is pending.
 
 use super::roll::{NOBODY, Row};
-use crate::lanes::{Lanes, MOST_LANES};
+use crate::lanes::{Lanes, MOST_LANES, Mask};
 
 /// A row of the roll in each lane.
 pub(super) type Rows = [u32; MOST_LANES];
@@ -32,18 +32,9 @@ impl Agenda {
                 // Rows count from 1, so this one's number is also the next patient's position.
                 let row = rows.len() - 1;
                 let due = &rows[row].due;
-                // The lanes' bisections take turns, and have no branch that depends on the times.
-                let (mut informed, mut left) = ([row; MOST_LANES], arrivals.len() - row);
-                while left > 1 {
-                    let half = left / 2;
-                    for (lane, at) in informed[..V::COUNT].iter_mut().enumerate() {
-                        let is_later = arrivals[*at + half - 1].lane(lane) < due.lane(lane);
-                        *at = std::hint::select_unpredictable(is_later, *at + half, *at);
-                    }
-                    left -= half;
-                }
+                let informed = earlier(&arrivals[row..], due);
                 for (lane, &patient) in informed[..V::COUNT].iter().enumerate() {
-                    let mut link = &mut self.first[patient * V::COUNT + lane];
+                    let mut link = &mut self.first[(row + patient as usize) * V::COUNT + lane];
                     while in_order
                         && *link != NOBODY
                         && rows[*link as usize].due.lane(lane) <= due.lane(lane)
@@ -74,6 +65,34 @@ impl Agenda {
     }
 }
 
+/// In each lane, how many of the rising `times` are before `due`. The last is not.
+#[inline(always)]
+fn earlier<V: Lanes>(times: &[V], due: &V) -> [u32; MOST_LANES] {
+    // While the lanes ask about the same positions, one comparison serves them all.
+    let (blocks, mut span) = (if V::COUNT == 1 { 1 } else { 16 }, times.len());
+    while span > blocks && V::COUNT > 1 && !times[span / 2].less(*due).any() {
+        span = span / 2 + 1;
+    }
+    let (stride, mut passed) = (span.div_ceil(blocks), due.zero());
+    let mut end = stride;
+    while end < span {
+        (passed, end) = (passed.counting(times[end - 1].less(*due)), end + stride);
+    }
+    let last_start = due.splat((span - stride) as i64 as f64);
+    let (mut counts, mut left) =
+        ((passed * stride as i64 as f64).smaller(last_start).indices(), stride);
+    // The lanes' bisections take turns, and have no branch that depends on the times.
+    while left > 1 {
+        let half = left / 2;
+        for (lane, at) in counts[..V::COUNT].iter_mut().enumerate() {
+            let is_later = times[*at as usize + half - 1].lane(lane) < due.lane(lane);
+            *at = std::hint::select_unpredictable(is_later, *at + half as u32, *at);
+        }
+        left -= half;
+    }
+    counts
+}
+
 #[inline(always)]
 pub(super) fn any<V: Lanes>(rows: &Rows) -> bool {
     rows[..V::COUNT].iter().fold(NOBODY, |any, row| any | row) != NOBODY
@@ -83,4 +102,39 @@ pub(super) fn any<V: Lanes>(rows: &Rows) -> bool {
 #[inline(always)]
 pub(super) fn all(row: usize) -> Rows {
     [row as u32; MOST_LANES]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lanes::{Kernel, Processor, Simd};
+
+    struct Check;
+
+    impl Kernel for Check {
+        type Output = ();
+
+        fn run<V: Lanes>(self, zero: V) {
+            for count in (0..70).chain([255, 256, 1000]) {
+                let time = |at: usize, lane: usize| (at * (lane + 1) / 3) as f64;
+                let mut times =
+                    Vec::from_iter((0..count).map(|at| zero.by_lane(|lane| time(at, lane))));
+                times.push(zero.splat(f64::INFINITY));
+                for due in (0..count + 3).map(|due| due as f64).chain([1e9, f64::INFINITY]) {
+                    let found = earlier(&times, &zero.splat(due));
+                    for (lane, &found) in found[..V::COUNT].iter().enumerate() {
+                        let expected = (0..count).filter(|&at| time(at, lane) < due).count();
+                        assert_eq!(found as usize, expected, "{due} among {count}");
+                    }
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn each_lane_counts_its_own_earlier_times() {
+        for cap in [Simd::Scalar, Simd::Avx512] {
+            Processor::detect(cap).run_chained(Check);
+        }
+    }
 }

@@ -7,8 +7,8 @@ use super::cell::{Aim, Cell, Stop};
 use super::columns::{Columns, Metric, Wanted};
 use super::roll::Roll;
 use crate::inference::{Basis, Statistic, is_as_extreme};
-use crate::lanes::{Lanes, Mask, total};
-use crate::monitor::{Bars, Sample, Standing};
+use crate::lanes::{Lanes, Mask, copies, total};
+use crate::monitor::{Bars, Findings, Sample, Standing};
 use crate::outcome::{Data, Family};
 use crate::records::Cohort;
 use crate::redraw::Replay;
@@ -28,12 +28,10 @@ impl<V: Lanes> Sums<V> {
     }
 
     #[inline(always)]
-    pub fn select(mask: V::Mask, yes: Self, no: Self) -> Self {
-        Self {
-            outcomes: V::select(mask, yes.outcomes, no.outcomes),
-            guessed: V::select(mask, yes.guessed, no.guessed),
-            fallbacks: V::select(mask, yes.fallbacks, no.fallbacks),
-        }
+    pub fn replace(&mut self, lanes: V::Mask, new: &Self) {
+        self.outcomes = self.outcomes.replaced(lanes, new.outcomes);
+        self.guessed = self.guessed.replaced(lanes, new.guessed);
+        self.fallbacks = self.fallbacks.replaced(lanes, new.fallbacks);
     }
 }
 
@@ -49,22 +47,24 @@ pub(super) struct Snapshot<V: Lanes> {
     pub duration: Option<V>,
     /// One for each statistic, or in a search for each size.
     pub standings: Vec<Standing<V>>,
+    findings: Findings<V>,
 }
 
 impl<V: Lanes> Snapshot<V> {
-    #[inline(always)]
+    #[inline(never)]
     pub fn new(cell: &Cell<'_>, zero: V) -> Self {
         Self {
-            counts: vec![zero; cell.design.arms],
+            counts: copies(zero, cell.design.arms),
             sums: Sums::new(zero),
             trial: 0,
             stop: Stop::default(),
             now: zero,
             duration: None,
-            standings: vec![
-                Standing::new(cell.study.test(), zero);
-                cell.statistics.len().max(cell.sizes)
-            ],
+            standings: copies(
+                Standing::new(cell.study.test(), zero),
+                cell.statistics.len().max(cell.sizes),
+            ),
+            findings: Findings::default(),
         }
     }
 }
@@ -120,7 +120,10 @@ pub(super) fn assess<F: Family, V: Lanes>(
                 goes_on |= look.snapshot.standings[position].is_going.any();
             }
             match look.columns.wanted {
-                Wanted::Figures => look.figures(own, degenerate),
+                Wanted::Figures => zero.outlined(
+                    #[inline(always)]
+                    || look.figures(own, degenerate),
+                ),
                 Wanted::Evidence => goes_on = true,
                 Wanted::Power => {}
             }
@@ -172,7 +175,7 @@ impl<'a, F: Family, V: Lanes> Look<'a, F, V> {
             (self.cell, self.sample.test, self.zero, self.columns.wanted);
         let (look, no) = (self.snapshot.stop.look, zero.constant_mask(false));
         if look == 0 {
-            self.snapshot.standings[position].restart(test, zero);
+            self.snapshot.standings[position].restart(zero);
         }
         let going = self.snapshot.standings[position].is_going;
         self.sample.data.wanted = zero.flag(
@@ -193,15 +196,8 @@ impl<'a, F: Family, V: Lanes> Look<'a, F, V> {
         }
         let standing = &mut self.snapshot.standings[position];
         if let Some(rejects) = by_design {
-            // The comparisons are large-sample tests, and count only if this one rejects.
-            for (at, arm) in test.treatments().enumerate().filter(|_| names_arms) {
-                let (claimed, better) = match test.arms {
-                    2 => (!no, self.sample.against_control(test.usual(), arm).value.above(0.0)),
-                    _ => (standing.claimed[at], standing.better[at]),
-                };
-                (standing.claimed[at], standing.better[at]) = (claimed & rejects, better & rejects);
-            }
-            (standing.rejects, standing.is_going, strongest) = (rejects, no, zero);
+            standing.defer_to(rejects);
+            strongest = zero;
         }
         let aim = if wanted == Wanted::Power { cell.aim } else { Aim::Rejection };
         let met = zero.flag(meets(cell, standing, aim).unwrap_or(no));
@@ -218,7 +214,7 @@ impl<'a, F: Family, V: Lanes> Look<'a, F, V> {
     #[inline(always)]
     fn decide(&mut self, statistic: Statistic, position: usize, names_arms: bool) -> V {
         let (cell, zero) = (self.cell, self.zero);
-        let findings = cell.decision.findings(&self.sample, statistic, names_arms);
+        cell.decision.find(&self.sample, statistic, names_arms, &mut self.snapshot.findings);
         let varies = cell.is_timed() && self.snapshot.stop.look + 1 == cell.looks();
         let information = if varies { self.information() } else { zero };
         let (mut scale, mut left) = (zero.splat(f64::NAN), self.held);
@@ -227,7 +223,7 @@ impl<'a, F: Family, V: Lanes> Look<'a, F, V> {
             let lanes = left & information.is(information.lane(lane));
             if let (true, Some(bars)) = (lanes.any(), self.history(information.lane(lane)).last()) {
                 cell.decision.decide(
-                    &findings,
+                    &self.snapshot.findings,
                     bars,
                     lanes,
                     &mut self.snapshot.standings[position],
@@ -243,7 +239,7 @@ impl<'a, F: Family, V: Lanes> Look<'a, F, V> {
                 break;
             }
         }
-        findings.strongest(self.sample.test.sides) * scale
+        self.snapshot.findings.strongest(self.sample.test.sides) * scale
     }
 
     #[inline(always)]
@@ -279,10 +275,10 @@ pub(super) fn meets<V: Lanes>(
     for (at, arm) in cell.study.treatments().enumerate() {
         let (gain, is_null) = cell.gains[at];
         let own = match aim {
-            Aim::AnyArm if gain > 0.0 => standing.better[at],
+            Aim::AnyArm if gain > 0.0 => standing.better(at),
             Aim::Arm(named) if named == arm => {
                 if gain > 0.0 {
-                    standing.better[at]
+                    standing.better(at)
                 } else {
                     standing.claimed[at]
                 }

@@ -20,7 +20,10 @@ pub(super) struct Clock<V> {
     entries: Vec<Entry<V>>,
     /// Each patient's levels, patient by patient.
     levels: Vec<V>,
-    /// The times at which they inform, the latest first. It is stale if it is shorter.
+    /// The entries that are behind every look still to come, and the information that they gave.
+    settled: usize,
+    given: V,
+    /// The times at which the others inform, the latest first. It is stale if it is shorter.
     order: Vec<V>,
     /// The time last counted to, the sums then, and the entries that every lane had counted.
     until: V,
@@ -31,13 +34,14 @@ pub(super) struct Clock<V> {
 impl<V: Lanes> Clock<V> {
     pub fn new(zero: V) -> Self {
         let (entries, levels, order) = (Vec::new(), Vec::new(), Vec::new());
-        Self { entries, levels, order, until: zero, sums: Sums::new(zero), counted: 0 }
+        let sums = Sums::new(zero);
+        Self { entries, levels, settled: 0, given: zero, order, until: zero, sums, counted: 0 }
     }
 
     #[inline(always)]
     pub fn restart(&mut self, zero: V) {
         self.rewind(0);
-        self.until = zero.splat(-1.0);
+        (self.settled, self.given, self.until) = (0, zero, zero.splat(-1.0));
     }
 
     /// Forgets all but the first patients, none of whom came after a look that is still to be taken.
@@ -60,11 +64,28 @@ impl<V: Lanes> Clock<V> {
         now.outlined(
             #[inline(always)]
             || {
-                let mut known = now.zero();
-                for entry in &self.entries {
+                let mut known = self.given;
+                for entry in &self.entries[self.settled..] {
                     known = known.counting(entry.informs.at_most(now));
                 }
                 known
+            },
+        )
+    }
+
+    /// Sets aside what is known by `now`, before which no look is left to take.
+    pub fn settle(&mut self, now: V) {
+        now.outlined(
+            #[inline(always)]
+            || {
+                for entry in &self.entries[self.settled..] {
+                    let is_known = entry.informs.at_most(now);
+                    if (entry.informs.finite() & !is_known).any() {
+                        break;
+                    }
+                    (self.settled, self.given) = (self.settled + 1, self.given.counting(is_known));
+                }
+                self.order.clear();
             },
         )
     }
@@ -76,14 +97,17 @@ impl<V: Lanes> Clock<V> {
         zero.outlined(
             #[inline(always)]
             || {
-                if self.order.len() < self.entries.len() {
+                let entries = &self.entries[self.settled..];
+                if self.order.len() < entries.len() {
                     self.order.clear();
-                    self.order.extend(self.entries.iter().map(|entry| entry.informs));
+                    self.order.extend(entries.iter().map(|entry| entry.informs));
                     sort_descending(&mut self.order);
                 }
-                let at = self.order.len().checked_sub(count);
-                let now =
-                    if let Some(at) = at { self.order[at] } else { zero.splat(f64::INFINITY) };
+                let given = self.given.indices();
+                let now = zero.by_lane(|lane| {
+                    let at = (self.order.len() + given[lane] as usize).checked_sub(count);
+                    at.map_or(f64::INFINITY, |at| self.order[at].lane(lane))
+                });
                 self.count_until(now, roll);
                 (now, self.sums)
             },
@@ -102,7 +126,7 @@ impl<V: Lanes> Clock<V> {
                 self.counted += 1;
             }
             let is_new = has_come & self.until.less(entry.enrolled);
-            self.sums = Sums::select(is_new, entry.sums, self.sums);
+            self.sums.replace(is_new, &entry.sums);
             roll.count(entry.arm.except(!is_new), &self.levels[index * factors..][..factors]);
         }
         self.until = now;

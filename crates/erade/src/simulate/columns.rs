@@ -137,7 +137,7 @@ impl Columns {
     pub fn from(&mut self, metric: Metric, start: usize) -> &mut [f64] {
         let column = &mut self.columns[self.layout.index(metric)];
         if column.is_empty() {
-            *column = vec![0.0; self.trials + MOST_LANES];
+            open(column, self.trials);
         }
         &mut column[start..]
     }
@@ -153,7 +153,7 @@ impl Columns {
     ) {
         let column = self.from(metric, start);
         match mask {
-            Some(mask) => V::select(mask, value, value.load(column)).store(column),
+            Some(mask) => value.load(column).replaced(mask, value).store(column),
             None => value.store(column),
         }
     }
@@ -165,4 +165,10 @@ impl Columns {
     pub fn at(&self, index: usize) -> Option<&[f64]> {
         self.columns[index].get(..self.trials)
     }
+}
+
+#[cold]
+#[inline(never)]
+fn open(column: &mut Vec<f64>, trials: usize) {
+    *column = vec![0.0; trials + MOST_LANES];
 }

@@ -48,4 +48,9 @@ impl Conditions {
             closes_arms: S::FACTORS && cell.study.test().closes_arms(),
         }
     }
+
+    #[inline(always)]
+    pub fn is_late(&self) -> bool {
+        self.in_calendar || self.lag > 0
+    }
 }

@@ -1,12 +1,11 @@
 //! The simulated patients: when they come, their factors, and when their outcomes are seen.
 
 use super::Cell;
-use crate::lanes::{Arm, Lanes, Mask};
+use crate::lanes::{Arm, Lanes, Mask, copies};
 use crate::math::elementary::ln;
 use crate::random::{Purpose, Stream, pick};
 use crate::scenario::{Delay, Timing};
 
-#[derive(Clone)]
 pub(super) struct Population<V: Lanes> {
     /// With a calendar: when each patient comes, and then infinity.
     pub arrivals: Vec<V>,
@@ -15,17 +14,19 @@ pub(super) struct Population<V: Lanes> {
     /// The present patient's level of each factor.
     pub levels: Vec<V>,
     frequencies: Vec<Vec<V>>,
-    factors: Stream<V>,
+    /// The only part that a patient changes for good.
+    pub factors: Stream<V>,
 }
 
 impl<V: Lanes> Population<V> {
+    #[inline(never)]
     pub fn new(cell: &Cell<'_>, zero: V) -> Self {
         let factors = cell.study.factors();
         let splat = |shares: &[f64]| shares.iter().map(|&share| zero.splat(share)).collect();
         Self {
             arrivals: Vec::new(),
             end: zero,
-            levels: vec![zero; factors.len()],
+            levels: copies(zero, factors.len()),
             frequencies: factors.iter().map(|factor| splat(factor.frequency())).collect(),
             factors: Stream::unused(zero),
         }

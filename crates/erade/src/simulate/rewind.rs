@@ -3,26 +3,59 @@
 
 use super::agenda::Agenda;
 use super::batch::{Aside, Course};
-use super::population::Population;
+use super::cell::{Cell, Stop};
 use crate::design::allocator::{Shape, Shelves};
-use crate::lanes::Lanes;
+use crate::lanes::{Lanes, Mask};
+use crate::random::Stream;
+
+/// Near a look, the trials pause for it after this part of their patients.
+const STRIDES: usize = 48;
 
 pub(super) struct Checkpoint<V: Lanes, S: Shape> {
     patients: usize,
     course: Course<V, S>,
     agenda: Agenda,
-    population: Population<V>,
+    factors: Stream<V>,
     shelves: Shelves<V>,
 }
 
 impl<V: Lanes, S: Shape> Aside<V, S> {
+    /// The patients to have enrolled when the look is next checked for: as many as now, if every
+    /// lane has come to it. Until the first one has, the trials may be saved.
     #[inline(never)]
-    pub fn save(&mut self, course: &Course<V, S>) {
+    pub fn next_check(
+        &mut self,
+        cell: &Cell<'_>,
+        course: &Course<V, S>,
+        stop: Stop,
+        enrolled: usize,
+    ) -> usize {
+        // The information cannot outrun the patients.
+        if enrolled + 1 < stop.count {
+            return stop.count - 1;
+        }
+        let (known, stride) = (self.clock.known(course.now), cell.patients.div_ceil(STRIDES));
+        let [is_any_short, has_any_come, is_near] = known.outlined(
+            #[inline(always)]
+            || {
+                let (is_short, soon) =
+                    (known.below(stop.count as f64), known + (2 * stride) as f64);
+                [is_short.any(), (!is_short).any(), soon.above(stop.count as f64).any()]
+            },
+        );
+        if !has_any_come && (is_near || enrolled + 1 == stop.count) {
+            self.save(course);
+        }
+        if is_any_short { (enrolled + stride).min(cell.patients) } else { enrolled }
+    }
+
+    fn save(&mut self, course: &Course<V, S>) {
+        self.clock.settle(course.now);
         self.checkpoint = Some(Checkpoint {
             patients: self.roll.rows.len() - 1,
             course: course.clone(),
             agenda: self.agenda.clone(),
-            population: self.population.clone(),
+            factors: self.population.factors,
             shelves: self.shelves.clone(),
         });
     }
@@ -33,7 +66,7 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
         if let Some(saved) = &self.checkpoint {
             course.clone_from(&saved.course);
             self.agenda.clone_from(&saved.agenda);
-            self.population.clone_from(&saved.population);
+            self.population.factors = saved.factors;
             self.shelves.clone_from(&saved.shelves);
             self.roll.rows.truncate(saved.patients + 1);
             self.clock.rewind(saved.patients);

@@ -3,7 +3,7 @@
 use super::Cell;
 use super::agenda::Rows;
 use crate::design::allocator::count;
-use crate::lanes::{Arm, Lanes};
+use crate::lanes::{Arm, Lanes, copies};
 use crate::outcome::Family;
 use crate::records::{Cohort, Enrolment, Observation};
 
@@ -47,18 +47,22 @@ pub(super) struct Roll<V> {
 }
 
 impl<V: Lanes> Roll<V> {
-    pub fn new(cell: &Cell<'_>, zero: V, keeps_cohorts: bool) -> Self {
+    #[inline(never)]
+    pub fn new(cell: &Cell<'_>, zero: V, is_used: bool, keeps_cohorts: bool) -> Self {
         let arms = cell.design.arms;
         let (factors, none) = (cell.study.factors().iter(), zero.splat(-1.0));
         let seen = Observation { arm: none, value: zero, event: zero };
+        let mut rows = Vec::with_capacity(if is_used { cell.patients + 1 } else { 1 });
+        rows.push(Row { seen, due: zero, stratum: zero, group: none });
         Self {
-            rows: vec![Row { seen, due: zero, stratum: zero, group: none }],
-            counts: vec![zero; arms],
-            margins: factors.map(|factor| vec![zero; factor.levels().len() * arms]).collect(),
+            rows,
+            counts: copies(zero, arms),
+            margins: factors.map(|factor| copies(zero, factor.levels().len() * arms)).collect(),
             cohorts: vec![Cohort::default(); if keeps_cohorts { V::COUNT } else { 0 }],
         }
     }
 
+    #[inline(never)]
     pub fn restart(&mut self, zero: V) {
         self.rows.truncate(1);
         self.counts.fill(zero);

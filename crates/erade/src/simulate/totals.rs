@@ -5,7 +5,7 @@ use super::Cell;
 use super::roll::{Roll, Row};
 use crate::factor::Strata;
 use crate::inference::ByStratum;
-use crate::lanes::{Arm, Lanes, Mask};
+use crate::lanes::{Arm, Lanes, Mask, copies};
 use crate::outcome::{Data, Family};
 use crate::records::{Lives, Observation, Sorter};
 
@@ -24,12 +24,17 @@ pub(super) struct Totals<F: Family, V: Lanes> {
 }
 
 impl<F: Family, V: Lanes> Totals<F, V> {
-    pub fn new(cell: &Cell<'_>, zero: V) -> Self {
+    #[inline(never)]
+    pub fn several(cell: &Cell<'_>, zero: V, count: usize) -> Vec<Self> {
+        (0..count).map(|_| Self::new(cell, zero)).collect()
+    }
+
+    fn new(cell: &Cell<'_>, zero: V) -> Self {
         let test = cell.study.test();
         let strata = test.adjust.as_ref().map_or(1, Strata::count);
         let lanes = if !F::IN_TIME && test.adjust.is_some() { V::COUNT } else { 0 };
         Self {
-            tallies: vec![F::empty(&test.outcome, zero); test.arms],
+            tallies: copies(F::empty(&test.outcome, zero), test.arms),
             strata: (0..lanes).map(|_| ByStratum::new(test.arms, strata, F::outcomes)).collect(),
             lives: Lives::default(),
             sorters: [1, strata].map(Sorter::new),

@@ -4,7 +4,7 @@ use super::batch::{Aside, Batch};
 use super::cell::{Cell, Stop};
 use super::columns::{Columns, Wanted};
 use super::conditions::Conditions;
-use crate::design::allocator::shape::{AnyShape, Bare, Shape, TwoArms};
+use crate::design::allocator::shape::{AnyShape, Bare, OnePlace, Shape, TwoArms};
 use crate::design::rule::{Allocate, Dbcd, Erade, Rpw, Rule};
 use crate::lanes::{Kernel, Lanes};
 use crate::outcome::{Family, Generator, with_family};
@@ -52,7 +52,7 @@ impl Trials<'_> {
     fn choose_shape<F: Family, V: Lanes>(self, zero: V) {
         let (design, scenario) = (self.cell.design, self.cell.scenario);
         if const { V::COUNT == 1 || F::IN_TIME } {
-            return self.run_as::<V, AnyShape<F>, false>(zero);
+            return self.run_as::<V, AnyShape<F, OnePlace>, false>(zero);
         }
         let is_inline = matches!(design.target.allocation, Allocation::Weighted(Weight::Inline(_)))
             && design.update_every == 1;
@@ -80,7 +80,7 @@ impl Trials<'_> {
                 _ => {}
             }
         }
-        self.run_as::<V, AnyShape<F>, false>(zero);
+        self.run_as::<V, AnyShape<F, OnePlace>, false>(zero);
     }
 
     fn run_as<V: Lanes, S: Shape, const IN_TURNS: bool>(self, zero: V) {
@@ -94,13 +94,13 @@ impl Trials<'_> {
     #[inline(always)]
     fn trial_loop<V: Lanes, S: Shape, const IN_TURNS: bool>(self, zero: V) {
         let Self { cell, first, count, columns, mut cohorts } = self;
-        let conditions = Conditions::new::<S>(cell, cohorts.is_some());
-        let (mut aside, mut other_aside) =
-            (Aside::new(cell, conditions, zero), Aside::new(cell, conditions, zero));
+        let conditions = &Conditions::new::<S>(cell, cohorts.is_some());
+        let (mut aside, mut other_aside) = (Aside::new(cell, *conditions, zero), None);
         let generator = &Generator::new(&cell.scenario.truth, cell.study.control());
         let mut one = Batch::<V, S>::new(cell, zero, generator, &mut aside);
         let mut other = if IN_TURNS {
-            Some(Batch::<V, S>::new(cell, zero, generator, &mut other_aside))
+            let aside = other_aside.insert(Aside::new(cell, *conditions, zero));
+            Some(Batch::<V, S>::new(cell, zero, generator, aside))
         } else {
             None
         };
@@ -126,10 +126,8 @@ impl Trials<'_> {
             for &stop in stops {
                 while let Some(more) = one.still_to_enrol(cell, conditions, stop, enrolled) {
                     for patient in enrolled..enrolled + more {
+                        in_turn!(|batch, _| batch.receive(cell, conditions));
                         in_turn!(|batch, _| batch.step(cell, conditions, patient));
-                        if S::BARE || patient + 1 < cell.patients {
-                            in_turn!(|batch, _| batch.receive(cell, conditions));
-                        }
                     }
                     enrolled += more;
                 }
@@ -141,9 +139,8 @@ impl Trials<'_> {
                 if !goes_on {
                     break;
                 }
-                if conditions.closes_arms {
+                if const { S::FACTORS } && conditions.closes_arms {
                     enrolled = one.close_arms(cell, conditions, enrolled);
-                    one.aim(cell);
                 }
             }
             if const { V::COUNT == 1 }

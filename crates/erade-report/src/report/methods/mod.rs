@@ -100,8 +100,7 @@ fn test(study: &Study, test: &TestPlan, references: &mut References) -> String {
             &format!(" The critical value is {}, in place of the level's own.", short(critical));
     }
     if has_more_arms && test.shares_one_boundary() {
-        text +=
-            " Each arm is compared with control at that value, which holds the family-wise error.";
+        text += " Each arm is compared with control at that value, with no further adjustment for their number.";
     } else if has_more_arms {
         let global = if test.claim == Claim::Global {
             "One test covers all the arms, and each"

@@ -20,6 +20,7 @@ use crate::outcome::Family;
 use crate::random::Draws;
 use crate::records::Observation;
 use estimator::Estimator;
+use shape::Places;
 
 /// One copy of the design.
 #[derive(Clone)]
@@ -61,9 +62,9 @@ impl Place {
 /// Every method takes the design that the allocator was made for.
 #[derive(Clone)]
 pub(crate) struct Allocator<V: Lanes, S: Shape> {
-    strata: S::PerStratum<Stratum<V, S>>,
+    strata: <S::Places as Places>::Of<Stratum<V, S>>,
     /// One for each stratum, or one for all if the design pools them.
-    estimators: S::PerStratum<Estimator<V, S>>,
+    estimators: <S::Places as Places>::Of<Estimator<V, S>>,
     /// See [`Open`]. It counts only once `any_closed`.
     open: S::Extra<V>,
     any_closed: bool,
@@ -91,8 +92,8 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
         };
         let estimators = if design.pool { 1 } else { strata };
         Self {
-            strata: S::per_stratum(strata, stratum),
-            estimators: S::per_stratum(estimators, Estimator::new(design, zero)),
+            strata: S::Places::of(strata, stratum),
+            estimators: S::Places::of(estimators, Estimator::new(design, zero)),
             open: S::extra(design.arms, zero),
             any_closed: false,
         }
@@ -133,7 +134,10 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
     /// The index of a stratum, and of its estimator.
     #[inline(always)]
     fn indices(design: &Design, stratum: usize) -> (usize, usize) {
-        if S::FACTORS { (stratum, if design.pool { 0 } else { stratum }) } else { (0, 0) }
+        match S::Places::SEVERAL {
+            true => (stratum, if design.pool { 0 } else { stratum }),
+            false => (0, 0),
+        }
     }
 
     #[inline(always)]
@@ -188,10 +192,15 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
         draws: &mut impl Draws<V>,
         out: &mut [V],
     ) {
-        let memory = S::rule(design).prepare(&self.state(design, place), draws);
-        let stratum = &mut self.strata.as_mut()[Self::indices(design, place.stratum).0];
-        stratum.memory = memory;
-        design.probabilities(S::rule(design), stratum.assigned, &self.state(design, place), out);
+        let index = Self::indices(design, place.stratum).0;
+        let (assigned, mut state) =
+            (self.strata.as_ref()[index].assigned, self.state(design, place));
+        if const { S::FACTORS } {
+            design.offer_apart(S::rule(design), assigned, &mut state, draws, out);
+        } else {
+            design.offer(S::rule(design), assigned, &mut state, draws, out);
+        }
+        self.strata.as_mut()[index].memory = state.memory;
     }
 
     #[inline(always)]

@@ -5,13 +5,13 @@ use std::marker::PhantomData;
 
 use crate::design::Design;
 use crate::design::rule::{Rule, Variant};
-use crate::lanes::{Arm, ArmMasks, Counter, Lanes};
+use crate::lanes::{Arm, ArmMasks, Counter, Lanes, copies};
 use crate::outcome::Family;
 
 pub(crate) trait Shape: Clone {
     type Family: Family;
     type PerArm<T: Clone>: AsRef<[T]> + AsMut<[T]> + Clone;
-    type PerStratum<T: Clone>: AsRef<[T]> + AsMut<[T]> + Clone;
+    type Places: Places;
     /// Storage on the heap, which the fixed shapes go without.
     type Extra<T: Copy>: AsRef<[T]> + AsMut<[T]> + Clone;
     type Arm<V: Lanes>: Arm<V>;
@@ -29,11 +29,52 @@ pub(crate) trait Shape: Clone {
             .unwrap_or_else(|| unreachable!("a shape is chosen by its rule"))
     }
 
+    /// Runs `work` as a function of its own, unless that would take the state out of registers. The
+    /// time to compile a function grows faster than its length.
+    #[inline(always)]
+    fn apart<V: Lanes, R>(zero: V, work: impl FnOnce() -> R) -> R {
+        if const { Self::FACTORS } { zero.outlined(work) } else { work() }
+    }
+
     /// As [`Self::per_arm`], for what may own memory.
     fn cloned<T: Clone>(arms: usize, value: T) -> Self::PerArm<T>;
     fn extra<T: Copy>(count: usize, value: T) -> Self::Extra<T>;
     fn per_arm<T: Copy>(arms: usize, value: T) -> Self::PerArm<T>;
-    fn per_stratum<T: Clone>(strata: usize, value: T) -> Self::PerStratum<T>;
+}
+
+/// The strata that an allocator holds.
+pub(crate) trait Places: Clone {
+    type Of<T: Clone>: AsRef<[T]> + AsMut<[T]> + Clone;
+    const SEVERAL: bool;
+
+    fn of<T: Clone>(strata: usize, value: T) -> Self::Of<T>;
+}
+
+/// The only stratum, or the one taken down from [`Shelves`](super::Shelves).
+#[derive(Clone)]
+pub(crate) struct OnePlace;
+
+impl Places for OnePlace {
+    type Of<T: Clone> = [T; 1];
+    const SEVERAL: bool = false;
+
+    #[inline(always)]
+    fn of<T: Clone>(_: usize, value: T) -> [T; 1] {
+        [value]
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct EveryPlace;
+
+impl Places for EveryPlace {
+    type Of<T: Clone> = Vec<T>;
+    const SEVERAL: bool = true;
+
+    #[inline(always)]
+    fn of<T: Clone>(strata: usize, value: T) -> Vec<T> {
+        copies(value, strata)
+    }
 }
 
 /// One stratum, `ARMS` arms, outcomes of the family `F`, and the rule `R`.
@@ -46,7 +87,7 @@ pub(crate) type Bare<F, const ARMS: usize, R> = Fixed<F, ARMS, R, true>;
 impl<F: Family, const ARMS: usize, R: Variant, const BARE: bool> Shape for Fixed<F, ARMS, R, BARE> {
     type Family = F;
     type PerArm<T: Clone> = [T; ARMS];
-    type PerStratum<T: Clone> = [T; 1];
+    type Places = OnePlace;
     type Extra<T: Copy> = [T; 0];
     type Arm<V: Lanes> = ArmMasks<V, ARMS>;
     type Counter<V: Lanes> = usize;
@@ -69,19 +110,15 @@ impl<F: Family, const ARMS: usize, R: Variant, const BARE: bool> Shape for Fixed
     fn per_arm<T: Copy>(_: usize, value: T) -> [T; ARMS] {
         [value; ARMS]
     }
-    #[inline(always)]
-    fn per_stratum<T: Clone>(_: usize, value: T) -> [T; 1] {
-        [value]
-    }
 }
 
 #[derive(Clone)]
-pub(crate) struct AnyShape<F>(PhantomData<F>);
+pub(crate) struct AnyShape<F, P = EveryPlace>(PhantomData<(F, P)>);
 
-impl<F: Family> Shape for AnyShape<F> {
+impl<F: Family, P: Places> Shape for AnyShape<F, P> {
     type Family = F;
     type PerArm<T: Clone> = Vec<T>;
-    type PerStratum<T: Clone> = Vec<T>;
+    type Places = P;
     type Extra<T: Copy> = Vec<T>;
     type Arm<V: Lanes> = V;
     type Counter<V: Lanes> = V;
@@ -91,18 +128,14 @@ impl<F: Family> Shape for AnyShape<F> {
 
     #[inline(always)]
     fn cloned<T: Clone>(arms: usize, value: T) -> Vec<T> {
-        vec![value; arms]
+        copies(value, arms)
     }
     #[inline(always)]
     fn extra<T: Copy>(count: usize, value: T) -> Vec<T> {
-        vec![value; count]
+        copies(value, count)
     }
     #[inline(always)]
     fn per_arm<T: Copy>(arms: usize, value: T) -> Vec<T> {
-        vec![value; arms]
-    }
-    #[inline(always)]
-    fn per_stratum<T: Clone>(strata: usize, value: T) -> Vec<T> {
-        vec![value; strata]
+        copies(value, arms)
     }
 }

@@ -34,6 +34,7 @@ struct Margin<V> {
 }
 
 impl<V: Lanes> Shelves<V> {
+    #[inline(never)]
     pub fn new(design: &Design, factors: &[Factor], zero: V) -> Self {
         let count = design.strata.count();
         let margin = |&(factor, _): &(usize, usize)| {

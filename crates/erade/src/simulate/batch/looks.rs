@@ -9,33 +9,21 @@ use crate::simulate::cell::{Cell, Stop};
 use crate::simulate::columns::Columns;
 use crate::simulate::conditions::Conditions;
 
-/// While a timed look may close an arm, it is looked for this many times in a trial.
-const STRIDES: usize = 32;
-
 impl<V: Lanes, S: Shape> Batch<'_, V, S> {
     /// The patients to enrol before `stop` is next looked for, or `None` if it can be taken.
     #[inline(always)]
     pub fn still_to_enrol(
         &mut self,
         cell: &Cell<'_>,
-        conditions: Conditions,
+        conditions: &Conditions,
         stop: Stop,
         enrolled: usize,
     ) -> Option<usize> {
-        let goal = match (conditions.is_timed, conditions.closes_arms) {
-            (false, _) => stop.count,
-            (true, true) if enrolled < cell.patients && stop.look + 1 < cell.looks() => {
-                let (known, stride) =
-                    (self.aside.clock.known(self.course.now), cell.patients.div_ceil(STRIDES));
-                let is_short = known.below(stop.count as f64);
-                let is_near = (known + (2 * stride) as f64).above(stop.count as f64).any();
-                if enrolled == 0 || (is_near && !(!is_short).any()) {
-                    self.aside.save(&self.course);
-                }
-                if is_short.any() { (enrolled + stride).min(cell.patients) } else { enrolled }
-            }
-            (true, _) => cell.patients,
-        };
+        let mut goal = if conditions.is_timed { cell.patients } else { stop.count };
+        let may_rewind = conditions.is_timed && conditions.closes_arms;
+        if const { S::FACTORS } && may_rewind && enrolled < goal && stop.look + 1 < cell.looks() {
+            goal = self.aside.next_check(cell, &self.course, stop, enrolled);
+        }
         (goal > enrolled).then_some(goal - enrolled)
     }
 
@@ -45,7 +33,7 @@ impl<V: Lanes, S: Shape> Batch<'_, V, S> {
     pub fn look(
         &mut self,
         cell: &Cell<'_>,
-        conditions: Conditions,
+        conditions: &Conditions,
         stop: Stop,
         columns: &mut Columns,
         start: usize,
@@ -53,10 +41,10 @@ impl<V: Lanes, S: Shape> Batch<'_, V, S> {
         let Aside { snapshot, roll, totals, population, tallies, clock, .. } = &mut *self.aside;
         let (course, is_final) = (&self.course, stop.look + 1 == cell.looks());
         (snapshot.stop, snapshot.now, snapshot.sums) = (stop, course.now, course.sums);
-        if conditions.is_timed {
+        if const { S::FACTORS } && conditions.is_timed {
             (snapshot.now, snapshot.sums) = clock.stop_at(stop.count, roll);
         }
-        let (counts, data) = if conditions.has_roll {
+        let (counts, data) = if const { S::FACTORS } && conditions.has_roll {
             let (at, now) = match is_final && !conditions.is_timed {
                 true => (totals.len() - 1, course.now.splat(f64::INFINITY)),
                 false => (0, snapshot.now),
@@ -87,7 +75,7 @@ impl<V: Lanes, S: Shape> Batch<'_, V, S> {
     pub fn close_arms(
         &mut self,
         cell: &Cell<'_>,
-        conditions: Conditions,
+        conditions: &Conditions,
         enrolled: usize,
     ) -> usize {
         let (aside, course) = (&mut *self.aside, &mut self.course);

@@ -15,7 +15,7 @@ use super::roll::{Entrant, Roll};
 use super::totals::Totals;
 use crate::design::allocator::{Allocator, Place, Shape, Shelves, Tally};
 use crate::design::rule::Allocate;
-use crate::lanes::{Arm, Lanes, largest};
+use crate::lanes::{Arm, Lanes, copies, largest};
 use crate::outcome::{Family, Generator};
 use crate::random::{Purpose, Stream, pick};
 use crate::records::{Cohort, Observation, censored};
@@ -37,7 +37,7 @@ pub(super) struct Course<V: Lanes, S: Shape> {
     follow_up_stream: Stream<V>,
     sums: Sums<V>,
     /// With a roll: the next patient's time, and shift of the outcome.
-    now: V,
+    pub now: V,
     shift: V,
     last_due: V,
 }
@@ -73,13 +73,35 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
             population: Population::new(cell, zero),
             shelves: Shelves::new(cell.design, cell.study.factors(), zero),
             place: Place::only(cell.design),
-            roll: Roll::new(cell, zero, conditions.keeps_cohorts),
-            totals: (0..totals).map(|_| Totals::new(cell, zero)).collect(),
-            tallies: vec![S::Family::empty(&cell.design.outcome, zero); cell.design.arms],
+            roll: Roll::new(cell, zero, conditions.has_roll, conditions.keeps_cohorts),
+            totals: Totals::several(cell, zero, totals),
+            tallies: copies(S::Family::empty(&cell.design.outcome, zero), cell.design.arms),
             snapshot: Snapshot::new(cell, zero),
             clock: Clock::new(zero),
             checkpoint: None,
             closed_at: Vec::new(),
+        }
+    }
+
+    #[inline(always)]
+    fn restart_roll(
+        &mut self,
+        cell: &Cell<'_>,
+        conditions: &Conditions,
+        trial: u64,
+        allocator: &mut Allocator<V, S>,
+    ) {
+        let zero = self.snapshot.now.zero();
+        self.population.restart(cell, zero, trial);
+        self.shelves.restart(cell.design, allocator);
+        self.roll.restart(zero);
+        self.clock.restart(zero);
+        self.closed_at.clear();
+        for totals in &mut self.totals {
+            totals.restart(cell);
+        }
+        if conditions.in_calendar && conditions.learns {
+            self.agenda.restart(cell.patients, V::COUNT);
         }
     }
 
@@ -89,7 +111,7 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
     fn deliver(
         &mut self,
         cell: &Cell<'_>,
-        conditions: Conditions,
+        conditions: &Conditions,
         next: usize,
         allocator: &mut Allocator<V, S>,
     ) {
@@ -143,40 +165,37 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
 
     /// Begins the trials numbered from `trial` on.
     #[inline(always)]
-    pub fn restart(&mut self, cell: &Cell<'_>, conditions: Conditions, trial: u64) {
-        let (zero, aside) = (self.course.now.zero(), &mut *self.aside);
-        self.course.patient_stream = Stream::new(zero, cell.key, Purpose::Patient, trial);
-        if S::rule(cell.design).has_hidden_draws() {
-            self.course.rule_stream = Stream::new(zero, cell.key, Purpose::Rule, trial);
-        }
-        if conditions.draws_follow_up {
-            self.course.follow_up_stream = Stream::new(zero, cell.key, Purpose::FollowUp, trial);
-        }
-        self.course.allocator.restart(cell.design, zero);
-        (aside.snapshot.trial, self.course.sums) = (trial, Sums::new(zero));
-        if conditions.lag > 0 {
-            aside.lagging.clear();
-        }
-        if conditions.has_roll {
-            aside.population.restart(cell, zero, trial);
-            aside.shelves.restart(cell.design, &mut self.course.allocator);
-            aside.roll.restart(zero);
-            aside.clock.restart(zero);
-            aside.closed_at.clear();
-            for totals in &mut aside.totals {
-                totals.restart(cell);
-            }
-            if conditions.in_calendar && conditions.learns {
-                aside.agenda.restart(cell.patients, V::COUNT);
-            }
-            (self.course.now, self.course.last_due) = (self.arrival(cell, conditions, 0), zero);
-        }
-        self.receive(cell, conditions);
+    pub fn restart(&mut self, cell: &Cell<'_>, conditions: &Conditions, trial: u64) {
+        let zero = self.course.now.zero();
+        S::apart(
+            zero,
+            #[inline(always)]
+            || {
+                let (course, aside) = (&mut self.course, &mut *self.aside);
+                course.patient_stream = Stream::new(zero, cell.key, Purpose::Patient, trial);
+                if S::rule(cell.design).has_hidden_draws() {
+                    course.rule_stream = Stream::new(zero, cell.key, Purpose::Rule, trial);
+                }
+                if conditions.draws_follow_up {
+                    course.follow_up_stream = Stream::new(zero, cell.key, Purpose::FollowUp, trial);
+                }
+                course.allocator.restart(cell.design, zero);
+                (aside.snapshot.trial, course.sums) = (trial, Sums::new(zero));
+                if conditions.lag > 0 {
+                    aside.lagging.clear();
+                }
+                if const { S::FACTORS } && conditions.has_roll {
+                    aside.restart_roll(cell, conditions, trial, &mut course.allocator);
+                    (self.course.now, self.course.last_due) =
+                        (self.arrival(cell, conditions, 0), zero);
+                }
+            },
+        );
     }
 
     /// When the patient at this position comes. After the last, all outcomes become known.
     #[inline(always)]
-    fn arrival(&self, cell: &Cell<'_>, conditions: Conditions, patient: usize) -> V {
+    fn arrival(&self, cell: &Cell<'_>, conditions: &Conditions, patient: usize) -> V {
         match patient {
             _ if conditions.in_calendar => self.aside.population.arrivals[patient],
             _ if patient == cell.patients => self.course.now.splat(f64::INFINITY),
@@ -186,24 +205,27 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
 
     /// Meets the next patient, and aims the design for them.
     #[inline(always)]
-    pub fn receive(&mut self, cell: &Cell<'_>, conditions: Conditions) {
-        let aside = &mut *self.aside;
-        if conditions.has_factors {
-            self.course.shift = aside.population.draw_levels(cell, self.course.shift.zero());
-            aside.shelves.take(cell.design, &aside.population.levels, &mut self.course.allocator);
+    pub fn receive(&mut self, cell: &Cell<'_>, conditions: &Conditions) {
+        let (course, aside) = (&mut self.course, &mut *self.aside);
+        if const { S::FACTORS } && conditions.has_factors {
+            course.shift.outlined(
+                #[inline(always)]
+                || {
+                    course.shift = aside.population.draw_levels(cell, course.shift.zero());
+                    aside.shelves.take(
+                        cell.design,
+                        &aside.population.levels,
+                        &mut course.allocator,
+                    );
+                },
+            );
         }
         if conditions.closes_arms {
             for (arm, closed_at) in aside.closed_at.iter().enumerate() {
-                self.course.allocator.close(arm, closed_at.less(self.course.now));
+                course.allocator.close(arm, closed_at.less(course.now));
             }
         }
-        self.aim(cell);
-    }
-
-    /// It does nothing a second time, unless an arm has closed.
-    #[inline(always)]
-    pub fn aim(&mut self, cell: &Cell<'_>) {
-        self.course.allocator.aim(cell.design, &self.aside.place, self.course.now);
+        course.allocator.aim(cell.design, &aside.place, course.now);
     }
 
     /// Assigns the patient at this position, and lets time pass until the next one.
@@ -211,7 +233,7 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
     /// A step ends with a weight's division and square root. The processor works through them
     /// during another batch's step, before [`Self::receive`] needs them.
     #[inline(always)]
-    pub fn step(&mut self, cell: &Cell<'_>, conditions: Conditions, patient: usize) {
+    pub fn step(&mut self, cell: &Cell<'_>, conditions: &Conditions, patient: usize) {
         let (design, zero) = (cell.design, self.course.now.zero());
         let probabilities = self.probabilities.as_mut();
         self.course.allocator.offer(
@@ -241,11 +263,19 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
             is_missing = for_missing.less(arm.choose(zero, rates));
         }
         let seen = Observation { arm: arm.except(is_missing), value, event: zero };
-        if conditions.has_roll {
-            self.enrol(cell, conditions, arm.number(zero), value, is_missing, for_delay);
-            self.course.now = self.arrival(cell, conditions, patient + 1);
+        let is_from_roll = S::Family::IN_TIME || (conditions.has_roll && conditions.is_late());
+        if conditions.learns && !is_from_roll {
+            self.inform(cell, conditions, patient + 1, seen);
         }
-        self.inform(cell, conditions, patient + 1, seen);
+        if const { S::FACTORS } && conditions.has_roll {
+            zero.outlined(
+                #[inline(always)]
+                || {
+                    self.enrol(cell, conditions, arm.number(zero), value, is_missing, for_delay);
+                    self.go_on_to(cell, conditions, patient + 1);
+                },
+            );
+        }
     }
 
     /// Enters the present patient in the roll, with when their outcome is due.
@@ -253,7 +283,7 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
     fn enrol(
         &mut self,
         cell: &Cell<'_>,
-        conditions: Conditions,
+        conditions: &Conditions,
         arm: V,
         value: V,
         is_missing: V::Mask,
@@ -272,7 +302,7 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
             let due = population::due(&cell.scenario.timing, arm, enrolled, for_delay);
             (Observation { arm: arm.except(is_missing), value, event: zero }, due)
         };
-        self.course.last_due = due.larger(self.course.last_due);
+        self.course.last_due = self.course.last_due.replaced(self.course.last_due.less(due), due);
         let stratum = aside.shelves.stratum;
         let entrant = Entrant { arm, value, is_missing, enrolled, time_left, seen, due, stratum };
         aside.roll.enrol(cell, &entrant, &aside.population.levels);
@@ -289,39 +319,47 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         }
     }
 
-    /// Tells the design of the outcomes that become known before the patient at position `next`.
-    /// `seen` is that of the patient before.
+    /// With a roll: lets time pass until the patient at position `next`.
+    #[inline(always)]
+    fn go_on_to(&mut self, cell: &Cell<'_>, conditions: &Conditions, next: usize) {
+        self.course.now = self.arrival(cell, conditions, next);
+        let (allocator, aside) = (&mut self.course.allocator, &mut *self.aside);
+        if conditions.has_factors {
+            aside.shelves.put(cell.design, allocator);
+        }
+        if conditions.is_late() && conditions.learns && next < cell.patients {
+            self.course.now.outlined(
+                #[inline(always)]
+                || aside.deliver(cell, conditions, next, allocator),
+            );
+        }
+    }
+
+    /// Tells the design of the outcomes that become known before the patient at position `next`,
+    /// where the lanes keep step. `seen` is that of the patient before.
     #[inline(always)]
     fn inform(
         &mut self,
         cell: &Cell<'_>,
-        conditions: Conditions,
+        conditions: &Conditions,
         next: usize,
-        seen: Observation<V, S::Arm<V>>,
+        mut seen: Observation<V, S::Arm<V>>,
     ) {
-        let (design, aside, zero) = (cell.design, &mut *self.aside, seen.value.zero());
-        let is_late = conditions.in_calendar || conditions.lag > 0;
-        if !is_late && conditions.learns {
-            self.course.allocator.observe(design, 0, &seen);
+        let lagging = &mut self.aside.lagging;
+        if conditions.lag > 0 {
+            lagging.push_back((seen.arm, seen.value));
         }
-        if conditions.has_factors {
-            aside.shelves.put(design, &mut self.course.allocator);
-        }
-        if !is_late || !conditions.learns {
-            return;
-        }
-        if !conditions.has_roll {
-            aside.lagging.push_back((seen.arm, seen.value));
-            let kept = if next == cell.patients { 0 } else { conditions.lag };
-            while aside.lagging.len() > kept
-                && let Some((arm, value)) = aside.lagging.pop_front()
-            {
-                self.course.allocator.observe(design, 0, &Observation { arm, value, event: zero });
+        let kept = if next == cell.patients { 0 } else { conditions.lag };
+        loop {
+            if conditions.lag > 0 {
+                let is_due = lagging.len() > kept;
+                let Some(due) = lagging.pop_front_if(|_| is_due) else { return };
+                (seen.arm, seen.value) = due;
             }
-            return;
-        }
-        if next < cell.patients {
-            aside.deliver(cell, conditions, next, &mut self.course.allocator);
+            self.course.allocator.observe(cell.design, 0, &seen);
+            if conditions.lag == 0 {
+                return;
+            }
         }
     }
 }
