@@ -153,3 +153,27 @@ fn a_closed_pipe_is_quiet_and_a_full_disk_is_an_error() {
         );
     }
 }
+
+#[test]
+fn the_keys_that_a_template_suggests_work() {
+    let folder = Folder::new();
+    for kind in erade::OutcomeKind::ALL.iter().map(|kind| kind.name()) {
+        let template = folder.text(&format!("init {kind}")).replace("sides = 2", "sides = 1");
+        let is_key = |line: &&str| line.split(' ').nth(1) == Some("=");
+        let lines =
+            template.lines().map(|line| line.strip_prefix("# ").filter(is_key).unwrap_or(line));
+        folder.write("s.toml", Vec::from_iter(lines).join("\n"));
+        let text = folder.text("simulate s.toml --trials 100");
+        assert!(text.contains("futility"), "{text}");
+    }
+}
+
+/// The worst of over twenty nulls, at 1,000 trials each, is nearly always well over the level.
+#[test]
+fn too_few_trials_do_not_clear_a_test() {
+    let folder = Folder::new();
+    let study = "patients = 200\ndesign.rule = 'blocks'\nscenario = { success = [0.3, 0.5], missing = 0.1 }";
+    folder.write("s.toml", study);
+    let text = folder.text("calibrate s.toml --trials 1000").replace('\n', " ");
+    assert!(text.contains("more trials would tell") && !text.contains("no change"), "{text}");
+}

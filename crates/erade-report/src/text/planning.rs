@@ -29,6 +29,9 @@ fn choices(page: &mut Page, remedy: &Remedy, syntax: &dyn Syntax) {
     page.add(grid.finish());
     let start = if remedy.needed {
         "Recommended:"
+    } else if remedy.in_doubt {
+        "The planned test's worst error is over the level, but chance could explain that: more \
+         trials would tell. For one that is sure of its level,"
     } else {
         "The planned test needs no change. For one that is sure of its level,"
     };

@@ -47,8 +47,8 @@ pub(super) fn compare(
         Some(power) => choices.push(task.choice(exact, None, Method::Exact, mean(&power))),
         None => to_simulate.extend(is_exact_valid.then_some(exact)),
     }
-    let is_inflated =
-        calibrations.iter().any(|result| result.statistic == planned && result.inflated);
+    let own = calibrations.iter().find(|result| result.statistic == planned);
+    let is_inflated = own.is_some_and(|own| own.inflated);
     let test = study.test();
     let can_be_by_design = !test.has_looks()
         && test.margin.is_none()
@@ -75,6 +75,9 @@ pub(super) fn compare(
         design: design.name().into(),
         patients,
         needed: is_inflated || (planned.basis() == Basis::Total && !is_exact_valid),
+        in_doubt: own
+            .and_then(|own| own.worst)
+            .is_some_and(|worst| Figure { se: None, ..worst }.is_inflated(test.level)),
         scenarios: task.alternatives().map(|scenario| scenario.name().into()).collect(),
         best: choices
             .first()

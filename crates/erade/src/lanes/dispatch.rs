@@ -71,10 +71,15 @@ impl Processor {
 
     /// Runs a kernel whose steps form one long chain, on enough lanes to hide their latency.
     pub fn run_chained<K: Kernel>(self, kernel: K) -> K::Output {
+        // Passing the others to `run` would compile the kernel for its AVX-512 too.
         match self {
+            Self::Scalar => kernel.run(0.0),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(simd) => kernel.run(Wide::new(simd)),
             #[cfg(target_arch = "x86_64")]
             Self::Avx512(simd) => kernel.run(Pair(Wide::new(simd), Wide::new(simd))),
-            _ => self.run(kernel),
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(simd) => kernel.run(Wide::new(simd)),
         }
     }
 

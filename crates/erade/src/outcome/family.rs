@@ -4,7 +4,7 @@
 
 use super::{ArmSummary, Facts, Outcome, Truth};
 use crate::inference::{ByStratum, Estimated, Evidence, Interval, Reach, Statistic, Weighting};
-use crate::lanes::{Arm, Lanes};
+use crate::lanes::{Arm, Lanes, Open};
 use crate::records::{Life, Lives, Observation, Response};
 use crate::target::Estimate;
 
@@ -174,6 +174,7 @@ pub(crate) struct Estimating<'a, V> {
     pub outcome: &'a Outcome,
     pub prior: f64,
     pub now: V,
+    pub open: Open<'a, V>,
 }
 
 /// An arm's known outcomes, and the successes among them.

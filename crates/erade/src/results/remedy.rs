@@ -18,6 +18,10 @@ pub struct Remedy {
     pub patients: usize,
     /// Whether the planned test's type I error is clearly above the level.
     pub needed: bool,
+    /// Whether the planned test's error is too high, but by no more than chance allows.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub in_doubt: bool,
     /// The scenarios that the power is averaged over. If there is none, power was not compared.
     pub scenarios: Vec<String>,
     /// The one to recommend first: the most powerful, after allowing for Monte Carlo error.

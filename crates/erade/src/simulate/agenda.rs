@@ -8,7 +8,7 @@ use crate::lanes::{Lanes, MOST_LANES, Mask};
 pub(super) type Rows = [u32; MOST_LANES];
 
 /// Linked lists of rows, lane by lane within each position.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Agenda {
     /// For each patient, the first row of their list.
     first: Vec<u32>,
@@ -23,6 +23,12 @@ impl Agenda {
         self.next.resize((patients + 1) * lanes, NOBODY);
     }
 
+    /// Becomes like `other`, without allocating again.
+    pub fn copy(&mut self, other: &Self) {
+        self.first.clone_from(&other.first);
+        self.next.clone_from(&other.next);
+    }
+
     /// Files the last of `rows`. Only with `in_order` is a list kept in order of time.
     #[inline(always)]
     pub fn file<V: Lanes>(&mut self, rows: &[Row<V>], arrivals: &[V], in_order: bool) {
@@ -33,17 +39,18 @@ impl Agenda {
                 let row = rows.len() - 1;
                 let due = &rows[row].due;
                 let informed = earlier(&arrivals[row..], due);
+                let (first, next) = (&mut self.first[row * V::COUNT..], &mut self.next[..]);
                 for (lane, &patient) in informed[..V::COUNT].iter().enumerate() {
-                    let mut link = &mut self.first[(row + patient as usize) * V::COUNT + lane];
+                    let mut link = &mut first[patient as usize * V::COUNT + lane];
                     while in_order
                         && *link != NOBODY
                         && rows[*link as usize].due.lane(lane) <= due.lane(lane)
                     {
                         let at = *link as usize * V::COUNT + lane;
-                        link = &mut self.next[at];
+                        link = &mut next[at];
                     }
                     let after = std::mem::replace(link, row as u32);
-                    self.next[row * V::COUNT + lane] = after;
+                    next[row * V::COUNT + lane] = after;
                 }
             },
         )

@@ -20,11 +20,16 @@ pub(super) struct Clock<V> {
     entries: Vec<Entry<V>>,
     /// Each patient's levels, patient by patient.
     levels: Vec<V>,
-    /// The entries that are behind every look still to come, and the information that they gave.
+    /// No look is left to take before this time.
+    floor: V,
+    /// The entries that every lane knew by then, and the information that they gave.
     settled: usize,
     given: V,
-    /// The times at which the others inform, the latest first. It is stale if it is shorter.
+    /// Each lane's times of information since then, the latest first, under infinities; and the
+    /// information before them.
     order: Vec<V>,
+    before: V,
+    is_sorted: bool,
     /// The time last counted to, the sums then, and the entries that every lane had counted.
     until: V,
     sums: Sums<V>,
@@ -33,15 +38,26 @@ pub(super) struct Clock<V> {
 
 impl<V: Lanes> Clock<V> {
     pub fn new(zero: V) -> Self {
-        let (entries, levels, order) = (Vec::new(), Vec::new(), Vec::new());
-        let sums = Sums::new(zero);
-        Self { entries, levels, settled: 0, given: zero, order, until: zero, sums, counted: 0 }
+        Self {
+            entries: Vec::new(),
+            levels: Vec::new(),
+            floor: zero,
+            settled: 0,
+            given: zero,
+            order: Vec::new(),
+            before: zero,
+            is_sorted: false,
+            until: zero,
+            sums: Sums::new(zero),
+            counted: 0,
+        }
     }
 
     #[inline(always)]
     pub fn restart(&mut self, zero: V) {
         self.rewind(0);
-        (self.settled, self.given, self.until) = (0, zero, zero.splat(-1.0));
+        (self.settled, self.given) = (0, zero);
+        (self.floor, self.until) = (zero.splat(-1.0), zero.splat(-1.0));
     }
 
     /// Forgets all but the first patients, none of whom came after a look that is still to be taken.
@@ -49,14 +65,16 @@ impl<V: Lanes> Clock<V> {
         let factors = self.levels.len() / self.entries.len().max(1);
         self.levels.truncate(patients * factors);
         self.entries.truncate(patients);
-        self.order.clear();
         self.counted = self.counted.min(patients);
     }
 
     #[inline(always)]
     pub fn enrol(&mut self, entry: Entry<V>, levels: &[V]) {
         self.entries.push(entry);
-        self.levels.extend_from_slice(levels);
+        for &level in levels {
+            self.levels.push(level);
+        }
+        self.is_sorted = false;
     }
 
     /// The information that each lane has by `now`.
@@ -85,33 +103,52 @@ impl<V: Lanes> Clock<V> {
                     }
                     (self.settled, self.given) = (self.settled + 1, self.given.counting(is_known));
                 }
-                self.order.clear();
+                self.floor = now;
             },
         )
     }
 
     /// When the information reaches `count`, or infinity; and the sums then. The roll's counts are
-    /// brought to that time.
-    pub fn stop_at(&mut self, count: usize, roll: &mut Roll<V>) -> (V, Sums<V>) {
-        let zero = self.until;
-        zero.outlined(
+    /// brought to that time. The trials have run to `latest`, and no look comes after that.
+    pub fn stop_at(&mut self, count: usize, latest: V, roll: &mut Roll<V>) -> (V, Sums<V>) {
+        latest.outlined(
             #[inline(always)]
             || {
-                let entries = &self.entries[self.settled..];
-                if self.order.len() < entries.len() {
-                    self.order.clear();
-                    self.order.extend(entries.iter().map(|entry| entry.informs));
-                    sort_descending(&mut self.order);
+                if !std::mem::replace(&mut self.is_sorted, true) {
+                    self.sort_until(latest);
                 }
-                let given = self.given.indices();
-                let now = zero.by_lane(|lane| {
-                    let at = (self.order.len() + given[lane] as usize).checked_sub(count);
+                let before = self.before.indices();
+                let now = latest.by_lane(|lane| {
+                    let at = (self.order.len() + before[lane] as usize).checked_sub(count);
                     at.map_or(f64::INFINITY, |at| self.order[at].lane(lane))
                 });
                 self.count_until(now, roll);
                 (now, self.sums)
             },
         )
+    }
+
+    #[inline(always)]
+    fn sort_until(&mut self, latest: V) {
+        let (entries, never) = (&self.entries[self.settled..], latest.splat(f64::INFINITY));
+        let (mut before, mut taken) = (self.given, latest.zero());
+        self.order.clear();
+        self.order.resize(entries.len(), never);
+        for &Entry { informs, .. } in entries {
+            // With no delay, the next patient informs at the floor itself, and may bring the look.
+            let is_before = informs.less(self.floor);
+            let is_taken = !is_before & informs.at_most(latest) & informs.finite();
+            let time = V::select(is_taken, informs, never);
+            for (lane, &at) in taken.indices()[..V::COUNT].iter().enumerate() {
+                *self.order[at as usize].lane_mut(lane) = time.lane(lane);
+            }
+            (before, taken) = (before.counting(is_before), taken.counting(is_taken));
+        }
+        self.order.truncate(
+            taken.indices()[..V::COUNT].iter().fold(0, |most, &own| most.max(own as usize)),
+        );
+        self.before = before;
+        sort_descending(&mut self.order);
     }
 
     #[inline(always)]

@@ -32,7 +32,7 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
     ) -> usize {
         // The information cannot outrun the patients.
         if enrolled + 1 < stop.count {
-            return stop.count - 1;
+            return cell.patients.min(stop.count - 1);
         }
         let (known, stride) = (self.clock.known(course.now), cell.patients.div_ceil(STRIDES));
         let [is_any_short, has_any_come, is_near] = known.outlined(
@@ -51,10 +51,12 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
 
     fn save(&mut self, course: &Course<V, S>) {
         self.clock.settle(course.now);
+        let mut agenda = self.checkpoint.take().map(|old| old.agenda).unwrap_or_default();
+        agenda.copy(&self.agenda);
         self.checkpoint = Some(Checkpoint {
             patients: self.roll.rows.len() - 1,
             course: course.clone(),
-            agenda: self.agenda.clone(),
+            agenda,
             factors: self.population.factors,
             shelves: self.shelves.clone(),
         });
@@ -65,7 +67,7 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
     pub fn rewind(&mut self, course: &mut Course<V, S>) -> usize {
         if let Some(saved) = &self.checkpoint {
             course.clone_from(&saved.course);
-            self.agenda.clone_from(&saved.agenda);
+            self.agenda.copy(&saved.agenda);
             self.population.factors = saved.factors;
             self.shelves.clone_from(&saved.shelves);
             self.roll.rows.truncate(saved.patients + 1);

@@ -98,6 +98,32 @@ impl Target {
     pub fn share_out<V: Lanes>(&self, shares: &mut [V], open: Open<'_, V>) -> Option<V> {
         open.clear(shares);
         let sum = normalise(shares);
+        self.settle(sum, shares, open)
+    }
+
+    /// The same from weights that are kept.
+    #[inline(always)]
+    pub fn share_out_from<V: Lanes>(
+        &self,
+        weights: &[V],
+        shares: &mut [V],
+        open: Open<'_, V>,
+    ) -> Option<V> {
+        let mut sum = open.keep(0, weights[0]);
+        for (arm, &weight) in weights.iter().enumerate().skip(1) {
+            sum = sum + open.keep(arm, weight);
+        }
+        let scale = sum.inverse();
+        for (share, &weight) in shares.iter_mut().zip(weights) {
+            *share = weight * scale;
+        }
+        open.clear(shares);
+        self.settle(sum, shares, open)
+    }
+
+    /// Completes the shares of weights that had this `sum`.
+    #[inline(always)]
+    fn settle<V: Lanes>(&self, sum: V, shares: &mut [V], open: Open<'_, V>) -> Option<V> {
         let (unusable, mut failed) = (!(sum.above(1e-300) & sum.below(1e300)), None);
         if unusable.any() {
             cold_path();

@@ -44,6 +44,19 @@ fn looks_by_outcomes_close_arms_for_the_same_patients() {
     }
 }
 
+#[test]
+fn a_delay_of_no_time_closes_arms_as_none_does() {
+    let with = |timing: &str| {
+        let text = format!(
+            "patients = 60\ndesign = {{ {} }}\nscenario = {{ success = [0.4, 0.3, 0.5], missing = 0.15{timing} }}\ntest = {{ looks = [0.4, 0.7, 1], looks_by = 'outcomes', futility = [0, 0.5] }}",
+            RULES[0]
+        );
+        let result = simulate(&text, 1000);
+        (result.arms, result.failures, result.mean_patients)
+    };
+    assert_eq!(with(", accrual = 3, delay = 0"), with(""));
+}
+
 fn probabilities(text: &str, data: &TrialData) -> Vec<f64> {
     let next = erade::next(&study(&format!("{FACTORS}\n{text}")), data, &[("f", "1"), ("g", "1")])
         .unwrap();
@@ -243,4 +256,27 @@ fn a_released_plan_keeps_holms_steps_under_its_critical_value() {
     // The counts that the first release gives.
     assert_eq!(claims(""), [613.0, 1440.0, 224.0]);
     assert!(claims(", claim = 'any-arm'")[2] < 224.0);
+}
+
+#[test]
+fn the_win_target_compares_the_open_arms_alone() {
+    let record = [(0, 0), (1, 0), (2, 2), (3, 1), (0, 1), (1, 0), (2, 1), (3, 2), (2, 2), (0, 2)];
+    let target = |arms: &[usize], closures: Vec<Closure>| {
+        let patient = |&(arm, level): &(usize, usize)| {
+            let arm = arms.iter().position(|&kept| kept == arm)?;
+            Some(Patient::new(arm, Status::Known(Response::Ordinal(level))))
+        };
+        let mut data = TrialData::new(record.iter().filter_map(patient).collect());
+        data.closures = closures;
+        let design = "design = { rule = 'erade', target = 'win', burn_in = 1 }";
+        let text = format!(
+            "arms = {arms:?}\noutcome = {{ kind = 'ordinal', levels = [1, 2, 3] }}\n{design}"
+        );
+        let next = erade::next(&study(&text), &data, &[]).unwrap();
+        Vec::from_iter(next.arms.iter().map(|arm| arm.target.unwrap()))
+    };
+    let mut found = target(&[0, 1, 2, 3], vec![Closure::new(1, record.len(), false)]);
+    assert_eq!(found.remove(1), 0.0);
+    let expected = target(&[0, 2, 3], Vec::new());
+    found.iter().zip(expected).for_each(|(found, expected)| near(*found, expected, 1e-12));
 }

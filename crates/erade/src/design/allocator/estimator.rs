@@ -138,7 +138,7 @@ impl<V: Lanes, S: Shape> Estimator<V, S> {
     #[inline(always)]
     fn recompute(&mut self, design: &Design, now: V, open: Open<'_, V>) {
         let zero = self.weights.as_ref()[0];
-        let how = Estimating { outcome: &design.outcome, prior: design.prior, now };
+        let how = Estimating { outcome: &design.outcome, prior: design.prior, now, open };
         if S::BARE
             && S::Family::IS_JOINT
             && let Allocation::Weighted(Weight::Inline(inline)) = design.target.allocation
@@ -150,10 +150,8 @@ impl<V: Lanes, S: Shape> Estimator<V, S> {
             }
         }
         if S::BARE || design.kept_weight().is_some() {
-            for (share, &weight) in self.target.as_mut().iter_mut().zip(self.weights.as_ref()) {
-                *share = weight;
-            }
-            self.failed = design.target.share_out(self.target.as_mut(), open);
+            self.failed =
+                design.target.share_out_from(self.weights.as_ref(), self.target.as_mut(), open);
         } else {
             if S::FACTORS {
                 S::Family::estimates(how, self.tallies.as_ref(), self.scratch.as_mut());

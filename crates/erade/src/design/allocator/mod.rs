@@ -14,7 +14,7 @@ pub(crate) use shape::{AnyShape, Shape};
 pub(crate) use shelves::Shelves;
 
 use super::Design;
-use super::rule::{Allocate, State};
+use super::rule::{Allocate, Rule, State};
 use crate::lanes::{Among, Arm, Counter, Lanes, Mask, Open};
 use crate::outcome::Family;
 use crate::random::Draws;
@@ -195,10 +195,15 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
         let index = Self::indices(design, place.stratum).0;
         let (assigned, mut state) =
             (self.strata.as_ref()[index].assigned, self.state(design, place));
-        if const { S::FACTORS } {
-            design.offer_apart(S::rule(design), assigned, &mut state, draws, out);
-        } else {
+        if const { !S::FACTORS } {
             design.offer(S::rule(design), assigned, &mut state, draws, out);
+        } else if const { V::COUNT > 1 && !S::Places::SEVERAL }
+            && let Rule::Erade(rule) = &design.rule
+        {
+            // The rule that is simulated most is short enough to go without the call.
+            design.offer(rule, assigned, &mut state, draws, out);
+        } else {
+            design.offer_apart(S::rule(design), assigned, &mut state, draws, out);
         }
         self.strata.as_mut()[index].memory = state.memory;
     }

@@ -110,7 +110,8 @@ impl<F: Family> Running for Allocator<f64, AnyShape<F>> {
 
     fn estimates(&self, design: &Design, place: &Place, now: f64) -> Vec<Estimate<f64>> {
         let mut estimates = vec![Estimate { mean: 0.0, variance: 0.0 }; design.arms];
-        let how = Estimating { outcome: &design.outcome, prior: design.prior, now };
+        let open = Self::open(&self.open, self.any_closed);
+        let how = Estimating { outcome: &design.outcome, prior: design.prior, now, open };
         F::estimates(
             how,
             &self.estimators[Self::indices(design, place.stratum).1].tallies,

@@ -19,6 +19,7 @@ pub(crate) struct Shelves<V> {
     margins: Vec<Margin<V>>,
     /// Whether an outcome can change a stratum's memory, and so whether the outcomes' order matters.
     pub remembers: bool,
+    has_memory: bool,
     /// The present patient's.
     pub stratum: V,
 }
@@ -46,7 +47,8 @@ impl<V: Lanes> Shelves<V> {
             strata: (count > 1).then(|| Shelf::new(count)),
             estimators: (count > 1 && learns_apart).then(|| Shelf::new(count)),
             margins: design.margins.iter().map(margin).collect(),
-            remembers: design.rule.beyond_counts().is_some(),
+            remembers: design.rule.has_memory() && design.rule.beyond_counts().is_some(),
+            has_memory: design.rule.has_memory(),
             stratum: zero,
         }
     }
@@ -56,7 +58,7 @@ impl<V: Lanes> Shelves<V> {
     pub fn restart<S: Shape>(&mut self, design: &Design, allocator: &mut Allocator<V, S>) {
         let (stratum, estimator) = allocator.only_place();
         if let Some(shelf) = &mut self.strata {
-            shelf.fill(stratum);
+            shelf.fill(&mut Counted(self.has_memory, stratum));
         }
         if let Some(shelf) = &mut self.estimators {
             shelf.fill(&mut Whole(design, estimator));
@@ -77,7 +79,7 @@ impl<V: Lanes> Shelves<V> {
         let (stratum, estimator) = allocator.only_place();
         if let Some(shelf) = &self.strata {
             self.stratum = design.strata.in_lanes(self.stratum.zero(), levels);
-            shelf.take(self.stratum, stratum);
+            shelf.take(self.stratum, &mut Counted(self.has_memory, stratum));
             if let Some(assigned) = stratum.assigned.lanes() {
                 *assigned = total(stratum.counts.as_ref());
             }
@@ -102,7 +104,7 @@ impl<V: Lanes> Shelves<V> {
     pub fn put<S: Shape>(&mut self, design: &Design, allocator: &mut Allocator<V, S>) {
         let (stratum, estimator) = allocator.only_place();
         if let Some(shelf) = &mut self.strata {
-            shelf.put(self.stratum, stratum);
+            shelf.put(self.stratum, &mut Counted(self.has_memory, stratum));
         }
         if let Some(shelf) = &mut self.estimators {
             shelf.put(self.stratum, &mut Whole(design, estimator));
@@ -156,13 +158,18 @@ impl<V: Lanes, S: Shape> Allocator<V, S> {
     }
 }
 
-/// The memory comes first, to be taken down alone. The margins have shelves of their own, and the
-/// counts add up to the patients.
-impl<V: Lanes, S: Shape> Values<V> for Stratum<V, S> {
+/// A stratum's counts, after its memory if it has one: that may be taken down alone. The margins
+/// have shelves of their own, and the counts add up to the patients.
+struct Counted<'a, V: Lanes, S: Shape>(bool, &'a mut Stratum<V, S>);
+
+impl<V: Lanes, S: Shape> Values<V> for Counted<'_, V, S> {
     #[inline(always)]
     fn each(&mut self, visit: &mut impl FnMut(&mut V)) {
-        visit(&mut self.memory);
-        self.counts.as_mut().each(visit);
+        let Self(has_memory, stratum) = self;
+        if *has_memory {
+            visit(&mut stratum.memory);
+        }
+        stratum.counts.as_mut().each(visit);
     }
 }
 

@@ -101,6 +101,10 @@ impl<const WHOLE: bool> Allocate for Coin<WHOLE> {
         true
     }
 
+    fn has_memory(&self) -> bool {
+        false
+    }
+
     fn principle(&self) -> &'static str {
         "the further an arm is under its target, the likelier it is"
     }

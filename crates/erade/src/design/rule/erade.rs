@@ -100,6 +100,10 @@ impl Allocate for Erade {
         true
     }
 
+    fn has_memory(&self) -> bool {
+        false
+    }
+
     fn principle(&self) -> &'static str {
         "an arm over its target keeps only part of its share, and the rest goes to the arms under target"
     }

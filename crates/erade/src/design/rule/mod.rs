@@ -121,6 +121,11 @@ pub(crate) trait Allocate {
         false
     }
 
+    /// A rule that never changes the memory can say so, which spares each stratum's being kept.
+    fn has_memory(&self) -> bool {
+        true
+    }
+
     /// Makes the rule's own draws before an assignment, and returns the new memory.
     #[inline(always)]
     fn prepare<V: Lanes>(&self, state: &State<'_, V>, _draws: &mut impl Draws<V>) -> V {
@@ -203,6 +208,9 @@ macro_rules! rules {
             #[inline(always)]
             fn prepare<V: Lanes>(&self, state: &State<'_, V>, draws: &mut impl Draws<V>) -> V {
                 match self { $(Self::$name(rule) => rule.prepare(state, draws)),* }
+            }
+            fn has_memory(&self) -> bool {
+                match self { $(Self::$name(rule) => rule.has_memory()),* }
             }
             fn principle(&self) -> &'static str {
                 match self { $(Self::$name(rule) => rule.principle()),* }

@@ -60,8 +60,8 @@ impl Family for Ordinal {
     }
 
     #[inline(always)]
-    fn estimates<V: Lanes>(_: Estimating<'_, V>, tallies: &[Tally<V>], out: &mut [Estimate<V>]) {
-        tally::estimates(tallies, out);
+    fn estimates<V: Lanes>(how: Estimating<'_, V>, tallies: &[Tally<V>], out: &mut [Estimate<V>]) {
+        tally::estimates(tallies, how.open, out);
     }
 
     #[inline(always)]

@@ -8,6 +8,7 @@ use crate::Result;
 use crate::document::write::list;
 use crate::document::{Field, Key, Table};
 use crate::inference::Statistic;
+use crate::lanes::Open;
 use crate::outcome::{Arms, Groups, Law, Model, Offsets, Outcome, Parameter, Truth};
 use crate::records::Response;
 use crate::target::Estimate;
@@ -24,7 +25,13 @@ fn away_from_mode(law: &Law, count: f64) -> f64 {
 
 fn estimates(shapes: &[Vec<f64>]) -> Vec<Estimate<f64>> {
     let mut estimates = vec![Estimate { mean: 0.0, variance: 0.0 }; shapes.len()];
-    win_chances(shapes[0].len(), |_| 1.0, |arm, level| shapes[arm][level], &mut estimates);
+    win_chances(
+        shapes[0].len(),
+        |_| 1.0,
+        |arm, level| shapes[arm][level],
+        Open::all(),
+        &mut estimates,
+    );
     estimates
 }
 

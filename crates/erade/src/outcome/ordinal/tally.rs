@@ -1,6 +1,6 @@
 //! Its tally and estimate. Of J levels, each one's share is (patients + 1 / J) / (outcomes + 1).
 
-use crate::lanes::{Arm, Lanes};
+use crate::lanes::{Arm, Lanes, Open};
 use crate::target::Estimate;
 
 #[derive(Clone, Debug)]
@@ -28,13 +28,14 @@ pub(super) fn add<V: Lanes>(tallies: &mut [Tally<V>], arm: impl Arm<V>, level: V
     }
 }
 
-/// Writes each arm's mean theta against the other arms. An arm's share of a level is its `part`
+/// Writes each arm's mean theta against the other open arms. An arm's share of a level is its `part`
 /// over its `whole`.
 #[inline(always)]
 pub(super) fn win_chances<V: Lanes>(
     levels: usize,
     whole: impl Fn(usize) -> V,
     part: impl Fn(usize, usize) -> V,
+    open: Open<'_, V>,
     out: &mut [Estimate<V>],
 ) {
     let zero = whole(0).zero();
@@ -47,7 +48,7 @@ pub(super) fn win_chances<V: Lanes>(
     for level in 0..levels {
         let mut here = zero;
         for (arm, out) in out.iter().enumerate() {
-            here = here + part(arm, level) * out.variance;
+            here = here + open.keep(arm, part(arm, level) * out.variance);
         }
         let beaten = worse + here * 0.5;
         for (arm, out) in out.iter_mut().enumerate() {
@@ -55,15 +56,23 @@ pub(super) fn win_chances<V: Lanes>(
         }
         worse = worse + here;
     }
-    let per_other = 1.0 / (out.len() - 1) as f64;
-    for out in out {
-        let mean = (out.mean * out.variance - 0.5) * per_other;
+    let arms = out.len();
+    let per_other = zero.splat(1.0 / (arms - 1) as f64);
+    for (arm, out) in out.iter_mut().enumerate() {
+        let own = open.keep(arm, zero.splat(1.0));
+        let per_other =
+            if open.is_all() { per_other } else { (open.count(zero, arms) - own).inverse() };
+        let mean = (out.mean * out.variance - own * 0.5) * per_other;
         *out = Estimate { mean, variance: zero.splat(f64::NAN) };
     }
 }
 
 #[inline(always)]
-pub(super) fn estimates<V: Lanes>(tallies: &[Tally<V>], out: &mut [Estimate<V>]) {
+pub(super) fn estimates<V: Lanes>(
+    tallies: &[Tally<V>],
+    open: Open<'_, V>,
+    out: &mut [Estimate<V>],
+) {
     let levels = tallies[0].levels.len();
     let added = 1.0 / f64::from(levels as u32);
     win_chances(
@@ -72,6 +81,7 @@ pub(super) fn estimates<V: Lanes>(tallies: &[Tally<V>], out: &mut [Estimate<V>])
         |arm| tallies[arm].count + 1.0,
         #[inline(always)]
         |arm, level| tallies[arm].levels[level] + added,
+        open,
         out,
     );
 }

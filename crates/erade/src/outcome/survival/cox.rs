@@ -34,6 +34,9 @@ impl<V: Lanes> Likelihood<V> {
             #[inline(always)]
             |at_risk, died| {
                 let tied = died[0] + died[1];
+                if !tied.above(0.0).any() {
+                    return;
+                }
                 events = events + died[0];
                 bounded_below = bounded_below | (died[0].above(0.0) & at_risk[1].above(0.0));
                 bounded_above = bounded_above | (died[1].above(0.0) & at_risk[0].above(0.0));

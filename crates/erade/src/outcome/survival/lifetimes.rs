@@ -5,7 +5,7 @@ use crate::lanes::{Lanes, Mask};
 use crate::records::Life;
 
 /// Calls `table` with each group's patients at risk and events, at each time with an event. A lane
-/// that is not at such a time has no events. `counts` is three zeros for each group.
+/// that is not at such a time has no events, and with several it may be that none is. `counts` is three zeros for each group.
 #[inline(always)]
 pub(super) fn risk_sets<V: Lanes>(
     lives: &[Life<V>],
@@ -26,7 +26,7 @@ pub(super) fn risk_sets<V: Lanes>(
                 (at_risk[at] + here, so_far.only(is_last), so_far.only(!is_last));
             any_event = any_event | events[at].above(0.0);
         }
-        if any_event.any() {
+        if V::COUNT > 1 || any_event.any() {
             table(at_risk, events);
         }
         let is_over = life.is_last_of_stratum();

@@ -42,7 +42,7 @@ impl<V: Lanes, S: Shape> Batch<'_, V, S> {
         let (course, is_final) = (&self.course, stop.look + 1 == cell.looks());
         (snapshot.stop, snapshot.now, snapshot.sums) = (stop, course.now, course.sums);
         if const { S::FACTORS } && conditions.is_timed {
-            (snapshot.now, snapshot.sums) = clock.stop_at(stop.count, roll);
+            (snapshot.now, snapshot.sums) = clock.stop_at(stop.count, course.now, roll);
         }
         let (counts, data) = if const { S::FACTORS } && conditions.has_roll {
             let (at, now) = match is_final && !conditions.is_timed {

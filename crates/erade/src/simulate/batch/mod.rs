@@ -15,7 +15,7 @@ use super::roll::{Entrant, Roll};
 use super::totals::Totals;
 use crate::design::allocator::{Allocator, Place, Shape, Shelves, Tally};
 use crate::design::rule::Allocate;
-use crate::lanes::{Arm, Lanes, copies, largest};
+use crate::lanes::{Arm, Lanes, copies};
 use crate::outcome::{Family, Generator};
 use crate::random::{Purpose, Stream, pick};
 use crate::records::{Cohort, Observation, censored};
@@ -248,8 +248,12 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
         let offset = conditions.has_offset.then_some(offset);
         let value = self.generator.draw(probabilities.len(), arm, offset, for_outcome);
 
-        (self.course.sums.outcomes, self.course.sums.guessed) =
-            (self.course.sums.outcomes + value, self.course.sums.guessed + largest(probabilities));
+        let mut likeliest = probabilities[0];
+        for &probability in &probabilities[1..] {
+            likeliest = likeliest.in_order(probability).0;
+        }
+        let sums = &mut self.course.sums;
+        (sums.outcomes, sums.guessed) = (sums.outcomes + value, sums.guessed + likeliest);
         if let Some(failed) = self.course.allocator.fallback(design, &self.aside.place) {
             self.course.sums.fallbacks = self.course.sums.fallbacks + failed;
         }
