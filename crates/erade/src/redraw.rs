@@ -35,7 +35,11 @@ impl<'a, F: Family> Replay<'a, F> {
             cohort,
             steps: cohort.steps(),
             outcomes: outcomes.collect(),
-            order: Order::new(cohort, &Strata::default()),
+            order: if F::IN_TIME {
+                Order::new(cohort, &Strata::default())
+            } else {
+                Order::default()
+            },
             family: std::marker::PhantomData,
         }
     }
@@ -100,7 +104,7 @@ impl<F: Family> Kernel for Redraws<'_, F> {
             && design.arms == 2
             && design.factors().next().is_none()
         {
-            return self.run_as::<V, TwoArms<F>>(zero);
+            return self.run_as::<_, TwoArms<F>>(zero.broad());
         }
         self.run_as::<V, AnyShape<F>>(zero);
     }

@@ -73,8 +73,11 @@ pub(crate) trait Lanes:
     type Bits: Bits;
     /// The same instructions with at most eight lanes.
     type Narrow: Lanes;
+    /// The same with sixteen, for a short loop that would otherwise wait for its own divisions.
+    type Broad: Lanes;
 
     fn narrow(self) -> Self::Narrow;
+    fn broad(self) -> Self::Broad;
     fn splat(self, value: f64) -> Self;
     fn load(self, values: &[f64]) -> Self;
     fn store(self, values: &mut [f64]);

@@ -76,7 +76,12 @@ impl<V: Lanes> Lanes for Pair<V> {
     type Mask = Pair<V::Mask>;
     type Bits = PairBits<V>;
     type Narrow = V::Narrow;
+    type Broad = Self;
 
+    #[inline(always)]
+    fn broad(self) -> Self {
+        self
+    }
     #[inline(always)]
     fn narrow(self) -> V::Narrow {
         self.0.narrow()

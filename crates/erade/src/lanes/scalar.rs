@@ -37,7 +37,12 @@ impl Lanes for f64 {
     type Mask = bool;
     type Bits = u64;
     type Narrow = Self;
+    type Broad = Self;
 
+    #[inline(always)]
+    fn broad(self) -> Self {
+        self
+    }
     #[inline(always)]
     fn narrow(self) -> Self {
         self

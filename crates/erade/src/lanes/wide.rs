@@ -5,6 +5,7 @@ use std::ops::{Neg, Not};
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, mask64x8, u64x8};
 
+use super::pair::Pair;
 use super::{Bits, Lanes, Mask, operator};
 
 #[derive(Clone, Copy)]
@@ -98,7 +99,12 @@ impl<S: Simd> Lanes for Wide<S> {
     type Mask = WideMask<S>;
     type Bits = WideBits<S>;
     type Narrow = Self;
+    type Broad = Pair<Self>;
 
+    #[inline(always)]
+    fn broad(self) -> Pair<Self> {
+        Pair(self, self)
+    }
     #[inline(always)]
     fn narrow(self) -> Self {
         self

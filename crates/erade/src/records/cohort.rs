@@ -87,8 +87,8 @@ impl Cohort {
             }
         };
         let resolved = (0..entries.len()).filter(|&index| entries[index].observed.is_finite());
-        let mut outcomes: Vec<(usize, usize)> =
-            resolved.map(|index| (informs(index), index)).collect();
+        let mut outcomes = Vec::with_capacity(entries.len());
+        outcomes.extend(resolved.map(|index| (informs(index), index)));
         outcomes.sort_by(|a, b| {
             a.0.cmp(&b.0).then(entries[a.1].observed.total_cmp(&entries[b.1].observed))
         });

@@ -76,6 +76,7 @@ impl Lives<f64> {
 }
 
 /// A real trial's times, whatever the arms: each patient's position, and their [`Life`] on arm 0.
+#[derive(Default)]
 pub(crate) struct Order(Vec<(u32, f64)>);
 
 impl Order {

@@ -1,6 +1,7 @@
 //! Which parts of the trial loop a cell uses.
 
 use super::Cell;
+use super::columns::Wanted;
 use crate::design::allocator::Shape;
 use crate::outcome::Family;
 use crate::scenario::Timing;
@@ -11,6 +12,8 @@ pub(super) struct Conditions {
     pub has_roll: bool,
     pub keeps_cohorts: bool,
     pub has_factors: bool,
+    /// Whether a roll's patients are counted by arm and level, which no search needs.
+    pub counts_patients: bool,
     pub in_calendar: bool,
     /// Whether any outcome may be missing, or have a delay or a dropout to draw.
     pub draws_follow_up: bool,
@@ -26,7 +29,7 @@ pub(super) struct Conditions {
 
 impl Conditions {
     #[inline(always)]
-    pub fn new<S: Shape>(cell: &Cell<'_>, wants_cohorts: bool) -> Self {
+    pub fn new<S: Shape>(cell: &Cell<'_>, wanted: Wanted, wants_cohorts: bool) -> Self {
         let (design, scenario) = (cell.design, cell.scenario);
         let has_roll = S::Family::IN_TIME || (S::FACTORS && (wants_cohorts || cell.has_roll()));
         let in_calendar = S::Family::IN_TIME || (S::FACTORS && cell.has_calendar());
@@ -34,6 +37,7 @@ impl Conditions {
             has_roll,
             keeps_cohorts: wants_cohorts || cell.rerandomizes(),
             has_factors: S::FACTORS && !cell.study.factors().is_empty(),
+            counts_patients: wanted == Wanted::Figures,
             in_calendar,
             draws_follow_up: (!S::BARE && scenario.has_missing())
                 || (in_calendar && (!S::Family::IN_TIME || scenario.has_dropout())),

@@ -76,7 +76,7 @@ impl Trials<'_> {
                 (3, Rule::Erade(_)) if is_bare => {
                     return self.run_as::<_, Bare<F, 3, Erade>, true>(zero.narrow());
                 }
-                (2, _) if !has_roll => return self.run_as::<V, TwoArms<F>, false>(zero),
+                (2, _) if !has_roll => return self.run_as::<_, TwoArms<F>, false>(zero.broad()),
                 _ => {}
             }
         }
@@ -94,7 +94,7 @@ impl Trials<'_> {
     #[inline(always)]
     fn trial_loop<V: Lanes, S: Shape, const IN_TURNS: bool>(self, zero: V) {
         let Self { cell, first, count, columns, mut cohorts } = self;
-        let conditions = &Conditions::new::<S>(cell, cohorts.is_some());
+        let conditions = &Conditions::new::<S>(cell, columns.wanted, cohorts.is_some());
         let (mut aside, mut other_aside) = (Aside::new(cell, *conditions, zero), None);
         let generator = &Generator::new(&cell.scenario.truth, cell.study.control());
         let mut one = Batch::<V, S>::new(cell, zero, generator, &mut aside);

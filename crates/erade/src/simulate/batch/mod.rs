@@ -315,7 +315,7 @@ impl<'a, V: Lanes, S: Shape> Batch<'a, V, S> {
             let informs = V::select(counts, due, zero.splat(f64::INFINITY));
             let entry = Entry { enrolled, arm, informs, sums: self.course.sums };
             aside.clock.enrol(entry, &aside.population.levels);
-        } else {
+        } else if conditions.counts_patients {
             aside.roll.count(arm, &aside.population.levels);
         }
         if conditions.keeps_cohorts {
