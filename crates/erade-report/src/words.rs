@@ -101,11 +101,6 @@ pub(crate) fn ruling(analysis: &erade::Analysis, effect: &erade::Effect) -> Opti
     })
 }
 
-/// The analysis has one, for its most promising arm.
-pub(crate) fn conditional_error(analysis: &erade::Analysis, effect: &erade::Effect) -> Option<f64> {
-    analysis.conditional_error.filter(|_| effect.conditional_power == analysis.conditional_power)
-}
-
 /// A sentence for the committee, which names each arm by `name`.
 pub(crate) fn recommendation(
     analysis: &erade::Analysis,

@@ -157,6 +157,9 @@ pub struct ArmFinding {
     pub arm: String,
     /// Positive if it is better than the test's null.
     pub z: Option<f64>,
+    /// What that was held to: the look's boundary, or a lower one by Holm's step.
+    #[serde(default)]
+    pub boundary: Option<f64>,
     /// What the plan says of it.
     pub recommendation: Recommendation,
     /// Whether it was closed before this look. It then counts as a success if it had been claimed,

@@ -13,8 +13,8 @@ use crate::number::{grouped, percent, short, significant};
 use crate::plot::trial::{self as plots, interval, limits};
 use crate::plot::{looks, survival};
 use crate::words::{
-    at_level, capital, conditional_error, counted, counts_of, listed, named, occasion,
-    recommendation, ruling, test_name,
+    at_level, capital, counted, counts_of, listed, named, occasion, recommendation, ruling,
+    test_name,
 };
 
 pub(super) fn write(report: &mut Report, study: &Study, analysis: &Analysis) {
@@ -148,11 +148,11 @@ fn decisions(analysis: &Analysis, look: &Look) -> Markup {
         .note("Conditional power is the chance of a later claim, if the effect is as estimated. Futility is not binding.")
         .label("Arm", |effect| effect.arm.clone())
         .number("z", Decimals(3), |effect| effect.z)
-        .number("Boundary", Decimals(3), |effect| look.boundary.filter(|_| !effect.closed))
+        .number("Boundary", Decimals(3), |effect| effect.boundary)
         .number("Futility bound", Decimals(3), |effect| look.futility.filter(|_| !effect.closed))
         .value("Decision", |effect| ruling(analysis, effect))
         .number("Conditional power", Percent(1), |effect| effect.conditional_power)
-        .number("If the null is true", Percent(1), |effect| conditional_error(analysis, effect))
+        .number("If the null is true", Percent(1), |effect| effect.conditional_error)
         .finish()
 }
 

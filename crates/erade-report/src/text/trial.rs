@@ -7,7 +7,7 @@ use super::Page;
 use super::grid::Grid;
 use super::grid::Style::{Fixed, Percent, Significant};
 use crate::number::{grouped, short, significant};
-use crate::words::{at_level, conditional_error, occasion, recommendation, ruling};
+use crate::words::{at_level, occasion, recommendation, ruling};
 
 pub(crate) fn next(next: &Next) -> String {
     let stratum = next
@@ -159,11 +159,11 @@ fn decisions(analysis: &Analysis, look: &Look) -> String {
             |effect| effect.arm.clone(),
         )
         .number("z", Fixed(3), |effect| effect.z)
-        .number("boundary", Fixed(3), |effect| look.boundary.filter(|_| !effect.closed))
+        .number("boundary", Fixed(3), |effect| effect.boundary)
         .number("futility", Fixed(3), |effect| look.futility.filter(|_| !effect.closed))
         .text("decision", |effect| ruling(analysis, effect))
         .number("conditional\npower", Percent(1), |effect| effect.conditional_power)
-        .number("if the null\nis true", Percent(1), |effect| conditional_error(analysis, effect))
+        .number("if the null\nis true", Percent(1), |effect| effect.conditional_error)
         .finish()
 }
 

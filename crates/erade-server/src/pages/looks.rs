@@ -64,7 +64,7 @@ fn recorded(look: &RecordedLook) -> Markup {
         vec![
             html! { (arm.arm) },
             z(arm.z),
-            z(look.boundary),
+            z(arm.boundary),
             z(look.futility),
             html! { (arm.words()) },
         ]

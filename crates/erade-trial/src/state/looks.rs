@@ -57,6 +57,7 @@ impl State {
         let of_arm = |effect: &erade::Effect| ArmFinding {
             arm: effect.arm.clone(),
             z: effect.z,
+            boundary: effect.boundary,
             closed: effect.closed,
             recommendation: effect.decision.unwrap_or(Ruling::Continue).into(),
         };
@@ -116,6 +117,7 @@ fn compare(a: &Findings, b: &Findings) -> Result<()> {
     let is_same = |a: &ArmFinding, b: &ArmFinding| {
         (&a.arm, a.recommendation, a.closed) == (&b.arm, b.recommendation, b.closed)
             && both(&a.z, &b.z, close)
+            && (a.boundary.is_none() || both(&a.boundary, &b.boundary, close))
     };
     let parts = [
         (

@@ -65,9 +65,11 @@ pub(super) fn against_control<F: Family>(
             p: *p,
             p_holm,
             z: None,
+            boundary: None,
             decision: None,
             closed: false,
             conditional_power: None,
+            conditional_error: None,
             stagewise: None,
         }
     };

@@ -125,12 +125,17 @@ pub struct Effect {
     /// The statistic that the boundaries are for: positive when the arm is better than the test's
     /// null. A t is given as the z with its p-value, unless the study has a `critical`.
     pub z: Option<f64>,
+    /// What that is held to: the look's boundary, or a lower one by Holm's step once others are
+    /// claimed. An arm that was closed before has none.
+    pub boundary: Option<f64>,
     /// What the look decides for this arm.
     pub decision: Option<Ruling>,
     /// Whether it was closed before this look.
     pub closed: bool,
     /// The chance of claiming it later, if its effect is as estimated.
     pub conditional_power: Option<f64>,
+    /// The same if the test's null is true of it.
+    pub conditional_error: Option<f64>,
     /// Once a trial with looks is over for this arm: results that allow for those looks.
     pub stagewise: Option<Stagewise>,
 }

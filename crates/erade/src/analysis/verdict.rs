@@ -112,11 +112,21 @@ pub(super) fn decide<F: Family>(
             let later = gates(&whole[history.len().min(whole.len())..]);
             let chances = [z / bars.time.sqrt(), 0.0]
                 .map(|drift| conditional_power(bars.time, z, &later, drift));
-            effect.conditional_power = Some(chances[0]);
+            [effect.conditional_power, effect.conditional_error] = chances.map(Some);
             conditional = Some(conditional.filter(|best| best[0] >= chances[0]).unwrap_or(chances));
         }
     }
     let is_by_z = by_design.is_none() && !test.is_global();
+    if let Some(bars) = bars.filter(|_| is_by_z) {
+        set_boundaries(bars, test.sides, effects);
+    }
+    if test.critical.is_some() && effects.iter().any(|effect| effect.stagewise.is_some()) {
+        notes.push(
+            "the stage-wise results take each z as normal, which a calibrated `critical` does not: \
+             near the boundary they can differ from the verdict, and it is the verdict that counts"
+                .into(),
+        );
+    }
     let shown = |bars: &Bars| {
         let count = (bars.time * schedule.total() as f64 - 1e-7).ceil() as usize;
         let z = match count.cmp(&information) {
@@ -162,6 +172,27 @@ pub(super) fn decide<F: Family>(
     })
 }
 
+/// An arm that is claimed here met the step of those still unclaimed when its turn came, and the
+/// others fell short of the last step.
+fn set_boundaries(bars: &Bars, sides: usize, effects: &mut [Effect]) {
+    let strength = |effect: &Effect| match (effect.decision, effect.z) {
+        (Some(Ruling::Success), Some(z)) if !effect.closed => {
+            if sides == 2 {
+                z.abs()
+            } else {
+                z
+            }
+        }
+        (Some(Ruling::Success), _) => f64::INFINITY,
+        _ => f64::NEG_INFINITY,
+    };
+    let strengths = Vec::from_iter(effects.iter().map(strength));
+    for (effect, own) in effects.iter_mut().zip(&strengths).filter(|(effect, _)| !effect.closed) {
+        let unclaimed = strengths.iter().filter(|&other| other <= own).count();
+        effect.boundary = Some(bars.boundary_while(unclaimed));
+    }
+}
+
 /// An open arm that crossed at an earlier look: the verdict takes it that the trial went on.
 fn earlier_crossings(
     test: &TestPlan,
@@ -169,6 +200,7 @@ fn earlier_crossings(
     look: &Look,
     effects: &[Effect],
 ) -> Vec<Advice> {
+    let mut columns = effects.iter().filter(|effect| effect.closed).count();
     let of_arm = |(at, effect): (usize, &Effect)| {
         let has_crossed = |bars: &&LookBars| {
             let z = bars.z.get(at).copied().flatten();
@@ -177,6 +209,7 @@ fn earlier_crossings(
         let earlier = look.course.iter().filter(|bars| bars.information < look.information);
         let crossed = earlier.filter(|_| !effect.closed).find(has_crossed)?.information;
         let number = counts.iter().position(|&count| count >= crossed)? + 1;
+        columns += 1;
         let found = format!(
             "by today's data, {:?} had crossed its boundary at look {number}, and this verdict \
              takes it that the arm went on. ",
@@ -191,7 +224,7 @@ fn earlier_crossings(
             _ => advice![
                 found,
                 format!(
-                    "If it was closed after N patients, add a column closed_in_ledger_1 that says \
+                    "If it was closed after N patients, add a column closed_in_ledger_{columns} that says \
                      \"claimed after N: {}\"",
                     effect.arm
                 )

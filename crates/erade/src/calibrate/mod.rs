@@ -100,6 +100,13 @@ fn calibrate_one(
                     .into(),
             );
         }
+        if planned.arms > 2 && !planned.is_global() && !planned.keeps_steps {
+            result.notes.push(
+                "with a critical value every arm has that one boundary, and Holm's steps no longer \
+                 follow a claim; so it can be lower than the present value and still err less"
+                    .into(),
+            );
+        }
         if result.critical.is_none() {
             result.notes.push(
                 "no critical value holds the level: the statistic is too often infinite".into(),

@@ -17,15 +17,19 @@ pub(crate) struct Bars {
     pub boundary: f64,
     /// The z under which an arm is futile.
     pub futility: Option<f64>,
-    /// The cutoff while 1, 2, ... arms are unclaimed.
-    steps: Vec<Cutoff>,
+    /// The z and its cutoff while 1, 2, ... arms are unclaimed.
+    steps: Vec<(f64, Cutoff)>,
     /// For the size of the futility bound.
     futile: Cutoff,
 }
 
 impl Bars {
     pub fn step(&self, unclaimed: usize) -> &Cutoff {
-        &self.steps[unclaimed - 1]
+        &self.steps[unclaimed - 1].1
+    }
+
+    pub fn boundary_while(&self, unclaimed: usize) -> f64 {
+        self.steps[unclaimed - 1].0
     }
 
     pub fn first_step(&self) -> &Cutoff {
@@ -119,7 +123,7 @@ impl Setter {
                 is_last: times.is_last(look),
                 boundary: first[look],
                 futility,
-                steps: steps.iter().map(|z| self.cutoff(z[look])).collect(),
+                steps: steps.iter().map(|z| (z[look], self.cutoff(z[look]))).collect(),
                 futile: self.cutoff(futility.map_or(0.0, f64::abs)),
             }
         };

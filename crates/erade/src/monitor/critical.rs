@@ -9,13 +9,18 @@ use crate::math::distribution::chi_square_tail;
 use crate::wording::{Advice, Command, short};
 
 /// Calibration seldom moves the nominal level beyond these multiples of the level.
-const LIKELY: std::ops::RangeInclusive<f64> = 0.05..=1.5;
+const LEAST: f64 = 0.05;
+const MOST: f64 = 1.5;
+/// Adding up several arms' levels overstates the whole. One that ignores their number is still over.
+const MOST_OF_SEVERAL: f64 = 1.9;
 
 struct Meaning {
     critical: f64,
     scale: String,
     /// By large-sample theory, under a design that does not adapt.
     nominal: f64,
+    /// What that adds up.
+    over: &'static str,
 }
 
 impl Meaning {
@@ -41,16 +46,23 @@ impl Meaning {
                 (format!("{sides} {name}{each}{last}"), (crossed * (arms - 1) as f64).min(1.0))
             }
         };
-        Some(Self { critical, scale, nominal })
+        let over = match (test.has_looks(), arms > 2 && !test.is_global()) {
+            (false, false) => "",
+            (true, false) => " over all the looks",
+            (false, true) => " summed over the arms",
+            (true, true) => " over all the looks, summed over the arms",
+        };
+        Some(Self { critical, scale, nominal, over })
     }
 
     fn words(&self) -> String {
         let percent: f64 = format!("{:.2e}", 100.0 * self.nominal).parse().unwrap_or(0.0);
         format!(
-            "critical = {} is a value of {}, where its nominal level is {}%",
+            "critical = {} is a value of {}, where its nominal level is {}%{}",
             self.critical,
             self.scale,
-            short(percent)
+            short(percent),
+            self.over
         )
     }
 }
@@ -68,8 +80,9 @@ pub(crate) fn scale_note(test: &TestPlan) -> Option<String> {
 
 /// A warning if the critical value may be on the wrong scale.
 pub(crate) fn far_from_the_level(test: &TestPlan) -> Option<Advice> {
+    let likely = LEAST..=if test.arms > 2 && !test.is_global() { MOST_OF_SEVERAL } else { MOST };
     let meaning =
-        Meaning::of(test).filter(|meaning| !LIKELY.contains(&(meaning.nominal / test.level)))?;
+        Meaning::of(test).filter(|meaning| !likely.contains(&(meaning.nominal / test.level)))?;
     Some(advice![
         format!(
             "{}, far from the level of {}%; unless ",

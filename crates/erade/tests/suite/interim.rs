@@ -148,3 +148,21 @@ fn a_boundary_that_was_crossed_and_passed_by_gets_a_warning() {
     assert!(!warnings(early + &late, Options::default().with_look(1)).contains("had crossed"));
     assert!(!warnings("0+ 1- 0- 1+ ".repeat(20), Options::default()).contains("had crossed"));
 }
+
+/// Holm's bars for three one-sided comparisons at 0.025 are R's `qnorm(1 - 0.025 / 3:1)`.
+#[test]
+fn each_arm_is_shown_the_step_that_decides_it() {
+    let successes = [30, 60, 45, 32];
+    let patient = |at: usize| {
+        Patient::new(at % 4, Status::Known(Response::Binary(at / 4 < successes[at % 4])))
+    };
+    let data = TrialData::new((0..400).map(patient).collect());
+    let plan = study("arms = [0, 1, 2, 3]\ntest = { sides = 1, level = 0.025 }");
+    let effects = erade::analyze(&plan, &data, &Options::default()).unwrap().effects;
+    // The second arm's z is 2.19.
+    for (effect, expected) in effects.iter().zip([2.393980, 2.241403, 2.241403]) {
+        near(effect.boundary.unwrap(), expected, 1e-6);
+    }
+    let decisions = Vec::from_iter(effects.iter().map(|effect| effect.decision.unwrap()));
+    assert_eq!(decisions, [Ruling::Success, Ruling::NoClaim, Ruling::NoClaim]);
+}

@@ -28,7 +28,10 @@ impl Look {
         let mut words = format!("{}.\nBoundary: {}", heading(&look), z(look.boundary));
         words.extend(look.futility.map(|bound| format!("\nFutility: {bound:.3}")));
         for arm in &look.arms {
-            words += &format!("\n{}: z = {}; {}", arm.arm, z(arm.z), arm.words());
+            let step = arm.boundary.filter(|_| arm.boundary != look.boundary);
+            let step =
+                step.map(|step| format!(", against {step:.3} by Holm's step")).unwrap_or_default();
+            words += &format!("\n{}: z = {}{step}; {}", arm.arm, z(arm.z), arm.words());
         }
         words += match look.recommendation {
             Recommendation::Continue
