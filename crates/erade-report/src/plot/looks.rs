@@ -45,7 +45,7 @@ fn bars_chart(subtitle: String, has_futility: bool, caption: &str) -> Chart {
         title: "Boundaries".into(),
         subtitle,
         caption: format!(
-            "A positive z is better than control, or than the margin if there is one. A boundary beyond {HIGHEST} is drawn there. {caption}"
+            "A positive z is better than control, or than the margin if there is one. A boundary beyond {HIGHEST} is drawn there. With several arms, it is the one for the first claim. {caption}"
         ),
         legend: [(Ink::Curve(EFFICACY), "Boundary for a claim".into())]
             .into_iter()
