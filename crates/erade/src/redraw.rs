@@ -104,7 +104,7 @@ impl<F: Family> Kernel for Redraws<'_, F> {
             && design.arms == 2
             && design.factors().next().is_none()
         {
-            return self.run_as::<_, TwoArms<F>>(zero.broad());
+            return self.run_as::<V, TwoArms<F>>(zero);
         }
         self.run_as::<V, AnyShape<F>>(zero);
     }
