@@ -24,6 +24,7 @@ const ROUNDS: usize = 6;
 const EXAMPLES: &str = "delay drift ecmo factors looks normal survival three-arms type-one-error";
 
 const BINARY: &str = "scenario.success = [0.7, 0.4]";
+const FOUR_ARMS: &str = "scenario.success = [0.3, 0.35, 0.45, 0.5]";
 const ERADE: &str = "design = { rule = 'erade', target = 'rsihr' }";
 const FACTORS: &str =
     "factor = [{ name = 'a', levels = [1, 2] }, { name = 'b', levels = [1, 2, 3] }]";
@@ -80,6 +81,25 @@ fn row(bench: &Bench, case: &str, measured: &str, cost: Cost, ratio: f64, target
         .push(format!("| {case} | {measured} | {memory} | {ratio:.2} | {target} | {met} |"));
 }
 
+/// A row for a yardstick, which has no target.
+fn yardstick_row(bench: &Bench, case: &str, measured: &str, ratio: &str) {
+    bench.rows.borrow_mut().push(format!("| {case} | {measured} | | {ratio} | | |"));
+}
+
+/// A row for a case that must be `least` times as fast as another.
+fn at_least(bench: &Bench, case: &str, measured: &str, cost: Cost, ratio: f64, least: f64) {
+    row(bench, case, measured, cost, ratio, &format!("{least} times as fast"), ratio >= least);
+}
+
+/// A row for a case that may take `most` times the time of another.
+fn at_most(bench: &Bench, case: &str, measured: &str, cost: Cost, ratio: f64, most: f64) {
+    row(bench, case, measured, cost, ratio, &format!("{most} times the time"), ratio <= most);
+}
+
+fn per_patient(seconds: f64) -> String {
+    format!("{:.2} ns a patient", seconds * 1e9)
+}
+
 /// Its seconds for each patient.
 fn plain_loop(bench: &Bench) -> Result<f64, Box<dyn Error>> {
     let own = || yardsticks::plain_loop([0.7, 0.4], 100, 500_000);
@@ -94,15 +114,11 @@ fn vector_limit(bench: &Bench, plain: f64) -> Outcome {
     }
     let arguments = ["0.7", "0.4", "100", "4000000"];
     let each = bench.yardstick("ERADE_VECTOR_LOOP", &arguments, || own(4_000_000))? / 4e8;
-    let (time, ratio) = (each * 1e9, plain / each);
-    bench
-        .rows
-        .borrow_mut()
-        .push(format!("| The vector loop | {time:.2} ns a patient | | {ratio:.2} | | |"));
+    yardstick_row(bench, "The vector loop", &per_patient(each), &format!("{:.2}", plain / each));
     Ok(())
 }
 
-/// Without it, the targets are halved.
+/// Without it, the targets for `simulate` against the plain loop are halved.
 fn has_avx512() -> bool {
     #[cfg(target_arch = "x86_64")]
     if fearless_simd::Level::new().as_avx512().is_some() {
@@ -132,9 +148,7 @@ fn simulated(
 
 /// A row for a case that must be `least` times as fast as the plain loop.
 fn against_plain(bench: &Bench, case: &str, (cost, each): (Cost, f64), plain: f64, least: f64) {
-    let (measured, target) =
-        (format!("{:.2} ns a patient", each * 1e9), format!("{least} times as fast"));
-    row(bench, case, &measured, cost, plain / each, &target, plain / each >= least);
+    at_least(bench, case, &per_patient(each), cost, plain / each, least);
 }
 
 /// A row for 2,000 patients against 200.
@@ -143,24 +157,13 @@ fn growth(bench: &Bench, case: &str, text: &str, trials: u32) -> Outcome {
     let (long, each) = simulated(bench, text, [2000, trials], "1")?;
     let (ratio, measured) =
         (long.seconds / short.seconds, format!("{:.0} ns a patient", each * 1e9));
-    row(
-        bench,
-        &format!("2,000 patients against 200, {case}"),
-        &measured,
-        long,
-        ratio,
-        "12 times the time",
-        ratio <= 12.0,
-    );
+    at_most(bench, &format!("2,000 patients against 200, {case}"), &measured, long, ratio, 12.0);
     Ok(())
 }
 
 fn simulate(bench: &Bench) -> Outcome {
     let plain = plain_loop(bench)?;
-    bench
-        .rows
-        .borrow_mut()
-        .push(format!("| The plain loop | {:.1} ns a patient | | 1 | | |", plain * 1e9));
+    yardstick_row(bench, "The plain loop", &format!("{:.1} ns a patient", plain * 1e9), "1");
     vector_limit(bench, plain)?;
     let run =
         |text: &str, patients, trials, threads| simulated(bench, text, [patients, trials], threads);
@@ -168,7 +171,7 @@ fn simulate(bench: &Bench) -> Outcome {
         format!("{BINARY}\n{ERADE}"),
         format!("{BINARY}\n{ERADE}\nscenario.accrual = 5\nscenario.delay.exponential = 4"),
     );
-    let (four, with_avx512) = ("scenario.success = [0.3, 0.35, 0.45, 0.5]", has_avx512());
+    let (four, with_avx512) = (format!("{FOUR_ARMS}\n{STRICT_OF_FOUR}"), has_avx512());
     let ethical = "design = { rule = 'erade', target = 'optimal-ethical', floor = 0.15 }";
     let normal = format!("scenario = {{ mean = [2, 3], sd = [2, 1.5] }}\n{STRICT}\n{ERADE}");
     let late = "scenario.lag = 10\nscenario.missing = 0.1\nscenario.drift = 0.1";
@@ -178,12 +181,12 @@ fn simulate(bench: &Bench) -> Outcome {
         ("DBCD, binary", erade.replace("erade", "dbcd"), 100, 11.0),
         ("RPW", format!("{BINARY}\ndesign.rule = 'rpw'"), 100, 10.0),
         ("ERADE, normal", normal.replace("rsihr", "neyman"), 100, 5.0),
-        ("ERADE, four arms", format!("{four}\n{STRICT_OF_FOUR}\n{ERADE}"), 100, 5.0),
+        ("ERADE, four arms", format!("{four}\n{ERADE}"), 100, 5.0),
         ("Lag, missing and drift", format!("{erade}\n{late}"), 100, 7.0),
         ("Calendar delay", calendar.clone(), 100, 1.5),
         ("Strata", format!("{FACTORS}\n{BINARY}\n{STRICT}\n{stratified}"), 100, 1.5),
         ("Minimization", format!("{FACTORS}\n{BINARY}\ndesign.rule = 'minimization'"), 100, 1.5),
-        ("Four arms, `optimal-ethical`", format!("{four}\n{STRICT_OF_FOUR}\n{ethical}"), 100, 1.0),
+        ("Four arms, `optimal-ethical`", format!("{four}\n{ethical}"), 100, 1.0),
         ("Survival", SURVIVAL.into(), 100, 0.6),
         ("Dose finding", DOSE_FINDING.into(), 400, 0.6),
     ] {
@@ -192,13 +195,24 @@ fn simulate(bench: &Bench) -> Outcome {
         let least = if with_avx512 { target } else { target / 2.0 };
         against_plain(bench, case, run(&text, patients, trials, "1")?, plain, least);
     }
+    against_normal(bench)?;
+    let ((_, one), (cost, two)) =
+        (run(&erade, 100, 2_000_000, "1")?, run(&erade, 100, 2_000_000, "2")?);
+    at_least(bench, "Two threads against one", &per_patient(two), cost, one / two, 1.8);
+    growth(bench, "calendar delay", &format!("{STRICT}\n{calendar}"), 2000)?;
+    growth(bench, "survival", SURVIVAL, 2000)
+}
+
+/// Counts and levels, against a normal outcome under the same conditions.
+fn against_normal(bench: &Bench) -> Outcome {
     let neyman = ERADE.replace("rsihr", "neyman");
     let levels =
         "outcome.levels = [6, 5, 4, 3, 2, 1, 0]\nscenario.distribution = [5, 3, 7, 4, 3, 2, 1]";
     for (conditions, keys) in
         [("", ""), (", with lag and drift", "scenario.lag = 10\nscenario.drift = 0.2")]
     {
-        let time = |text: String| run(&format!("{keys}\n{text}"), 100, 1_000_000, "1");
+        let time =
+            |text: String| simulated(bench, &format!("{keys}\n{text}"), [100, 1_000_000], "1");
         let (_, normal) =
             time(format!("{STRICT}\nscenario.mean = [2, 3]\nscenario.sd = [2, 1.5]\n{neyman}"))?;
         for (case, text) in [
@@ -212,36 +226,16 @@ fn simulate(bench: &Bench) -> Outcome {
             ),
         ] {
             let (cost, each) = time(text)?;
-            let measured = format!("{:.2} ns a patient", each * 1e9);
-            row(
-                bench,
-                &format!("{case} against normal{conditions}"),
-                &measured,
-                cost,
-                each / normal,
-                "2 times the time",
-                each <= 2.0 * normal,
-            );
+            let case = format!("{case} against normal{conditions}");
+            at_most(bench, &case, &per_patient(each), cost, each / normal, 2.0);
         }
     }
-    let ((_, one), (cost, two)) =
-        (run(&erade, 100, 2_000_000, "1")?, run(&erade, 100, 2_000_000, "2")?);
-    row(
-        bench,
-        "Two threads against one",
-        &format!("{:.2} ns a patient", two * 1e9),
-        cost,
-        one / two,
-        "1.8 times as fast",
-        one / two >= 1.8,
-    );
-    growth(bench, "calendar delay", &format!("{STRICT}\n{calendar}"), 2000)?;
-    growth(bench, "survival", SURVIVAL, 2000)
+    Ok(())
 }
 
 /// Five looks with futility, against the same study with none. Few of these trials stop early.
 fn looks(bench: &Bench) -> Outcome {
-    let four = format!("scenario.success = [0.3, 0.35, 0.45, 0.5]\n{ERADE}");
+    let four = format!("{FOUR_ARMS}\n{ERADE}");
     let (late, survival) =
         ("scenario.accrual = 4\nscenario.delay = 12", "scenario.median = [6, 8]");
     let neyman = ERADE.replace("rsihr", "neyman");
@@ -267,7 +261,7 @@ fn looks(bench: &Bench) -> Outcome {
         let cost = time(&["looks = [0.2, 0.4, 0.6, 0.8, 1]", "futility = [-1, -0.5, 0, 0]", by])?;
         let (ratio, measured) = (cost.seconds / plain.seconds, format!("{:.2} s", cost.seconds));
         let case = format!("Five looks against none, {case}");
-        row(bench, &case, &measured, cost, ratio, "2 times the time", ratio <= 2.0);
+        at_most(bench, &case, &measured, cost, ratio, 2.0);
     }
     Ok(())
 }
@@ -277,10 +271,7 @@ fn bayes(bench: &Bench) -> Outcome {
     let plain = plain_loop(bench)?;
     let looks = "test.looks = [0.2, 0.4, 0.6, 0.8, 1]\ntest.inferiority = 0.01";
     let alike = format!("scenario.success = [0.3, 0.3, 0.3, 0.3]\n{looks}");
-    let (four, normal) = (
-        "scenario.success = [0.3, 0.35, 0.45, 0.5]",
-        "scenario = { mean = [0, 0.2, 0.4], sd = 1 }",
-    );
+    let normal = "scenario = { mean = [0, 0.2, 0.4], sd = 1 }";
     for (case, rest, keys, patients, least) in [
         (
             "four arms, five looks",
@@ -290,7 +281,7 @@ fn bayes(bench: &Bench) -> Outcome {
             1.0,
         ),
         ("two arms, at every patient", BINARY, "burn_in = 0", 200, 3.0),
-        ("four arms, at every patient", four, "burn_in = 0", 200, 0.1),
+        ("four arms, at every patient", FOUR_ARMS, "burn_in = 0", 200, 0.1),
         ("three normal arms, every 25", normal, "update_every = 25", 200, 0.1),
     ] {
         let text = format!(
@@ -311,10 +302,7 @@ fn exact(bench: &Bench) -> Outcome {
     let dense = bench.yardstick("ERADE_DENSE_RECURSION", &["0.7", "0.4", "500"], || {
         yardsticks::dense_recursion([0.7, 0.4], 500)
     })?;
-    bench
-        .rows
-        .borrow_mut()
-        .push(format!("| The dense recursion, n = 500 | {dense:.2} s | | 1 | | |"));
+    yardstick_row(bench, "The dense recursion, n = 500", &format!("{dense:.2} s"), "1");
     for (command, patients, least) in
         [("exact", 500, 10.0), ("exact", 1000, 1.0), ("calibrate", 500, 1.0)]
     {
@@ -322,15 +310,14 @@ fn exact(bench: &Bench) -> Outcome {
             command,
             &bench.file("study.toml", &format!("patients = {patients}\n{BINARY}\n{ERADE}"))?,
         ])?;
-        let ratio = dense / cost.seconds;
-        row(
+        let case = format!("`{command}`, n = {patients}");
+        at_least(
             bench,
-            &format!("`{command}`, n = {patients}"),
+            &case,
             &format!("{:.2} s", cost.seconds),
             cost,
-            ratio,
-            &format!("{least} times as fast"),
-            ratio >= least,
+            dense / cost.seconds,
+            least,
         );
     }
     Ok(())
