@@ -7,28 +7,27 @@ pub fn project() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
 
+fn copy_files(from: &Path, to: &Path) {
+    for file in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+        std::fs::copy(file.path(), to.join(file.file_name())).unwrap();
+    }
+}
+
 pub struct Folder(pub tempfile::TempDir);
 
 impl Folder {
     pub fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        std::fs::create_dir(folder.0.path().join("examples")).unwrap();
-        for file in std::fs::read_dir(project().join("examples")).unwrap().flatten() {
-            std::fs::copy(file.path(), folder.0.path().join("examples").join(file.file_name()))
-                .unwrap();
-        }
+        let examples = folder.0.path().join("examples");
+        std::fs::create_dir(&examples).unwrap();
+        copy_files(&project().join("examples"), &examples);
         folder
     }
 
     /// With the files of a folder under `tests/cases` too.
     pub fn with_cases(name: &str) -> Self {
         let folder = Self::new();
-        for file in std::fs::read_dir(project().join("crates/erade-cli/tests/cases").join(name))
-            .unwrap()
-            .flatten()
-        {
-            std::fs::copy(file.path(), folder.0.path().join(file.file_name())).unwrap();
-        }
+        copy_files(&project().join("crates/erade-cli/tests/cases").join(name), folder.0.path());
         folder
     }
 

@@ -89,7 +89,9 @@ fn a_live_trial_records_imports_exports_and_verifies_both() {
         folder.write("s.toml", &study);
         let trial = |line: &str| folder.text(&format!("trial {line} --by ada"));
         trial("create s.toml");
-        (1..=6).for_each(|id| drop(trial(&format!("enroll P{id}"))));
+        for id in 1..=6 {
+            trial(&format!("enroll P{id}"));
+        }
         trial(&format!("record P1 {first}"));
         trial(&format!("record P2 {third}"));
         folder.stops(&format!("trial record P3 {bad} --by ada"), &[bad]);

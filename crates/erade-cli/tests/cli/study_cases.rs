@@ -69,7 +69,10 @@ fn theory_gives_no_power_for_mixed_hazards() {
 fn a_certain_effect_is_always_covered() {
     for command in ["simulate --trials 100", "exact"] {
         let line = format!("{command} coverage-edge.toml");
-        for result in cases().json(&line)["results"].as_array().unwrap() {
+        let results = cases().json(&line)["results"].take();
+        let results = results.as_array().unwrap();
+        assert_eq!(results.len(), 3);
+        for result in results {
             near(&result["arms"][1]["effect"]["coverage"], 1.0, 1e-12);
         }
         assert!(!cases().text(&line).contains(".00000"));

@@ -64,9 +64,7 @@ fn trials_with_little_to_estimate_are_drawn() {
 fn a_closed_report_has_the_recommendation_and_the_look_to_recreate_it() {
     let study = study("patients = 100\ntest.looks = [0.3, 0.65, 1]");
     // The second arm fails every time, and the control never.
-    let patient =
-        |at: usize| Patient::new(at % 2, Status::Known(Response::Binary(at.is_multiple_of(2))));
-    let data = TrialData::new((0..70).map(patient).collect());
+    let data = data((0..70_usize).map(|at| (at % 2, Response::Binary(at.is_multiple_of(2)))));
     let options = quick().with_look(2).with_earlier([27]);
     let html = Report::of_trial(&study, &data, &options).unwrap().html();
     for words in [

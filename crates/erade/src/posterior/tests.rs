@@ -9,6 +9,7 @@ use crate::math::distribution::{fisher_tail, student_tail};
 use crate::random::{Key, Purpose, Stream};
 
 const ACCURACY: f64 = 1e-10;
+const ROUNDS: usize = 420;
 
 fn of(family: Conjugate, arms: &[Parameters]) -> Posteriors {
     let direction = if family == Gamma { -1.0 } else { 1.0 };
@@ -31,9 +32,11 @@ fn best(posteriors: &mut Posteriors) -> Vec<f64> {
     out
 }
 
+/// `expected` may give only the first values.
 #[track_caller]
 fn near(found: &[f64], expected: &[f64], case: &Posteriors) {
-    let is_near = found.iter().zip(expected).all(|(a, b)| (a - b).abs() < ACCURACY);
+    let is_near =
+        found[..expected.len()].iter().zip(expected).all(|(a, b)| (a - b).abs() < ACCURACY);
     assert!(is_near, "{found:?} against {expected:?} for {:?} {:?}", case.family, case.arms);
 }
 
@@ -206,8 +209,6 @@ fn chances_of_being_best_agree_with_slow_quadrature() {
         assert_eq!(best(&mut plain), found);
     }
 }
-
-const ROUNDS: usize = 420;
 
 fn narrowest(posteriors: &Posteriors) -> usize {
     let size = |arm: &usize| match (posteriors.family, posteriors.arms[*arm]) {

@@ -1,8 +1,6 @@
 //! Bayesian targets and decisions, against known answers.
 
-use erade::{
-    Analysis, Method, Options, Patient, Randomizer, Response, Ruling, Status, Study, TrialData,
-};
+use erade::{Method, Options, Patient, Randomizer, Response, Ruling, Status, Study, TrialData};
 
 use crate::support::*;
 
@@ -34,17 +32,6 @@ fn counted(arms: &[(usize, usize)]) -> TrialData {
     in_turns(arms.iter().map(arm).collect())
 }
 
-fn analyze(text: &str, data: &TrialData) -> Analysis {
-    erade::analyze(&study(text), data, &trials(1)).unwrap()
-}
-
-#[track_caller]
-fn all_near(found: impl IntoIterator<Item = f64>, expected: &[f64]) {
-    let found = Vec::from_iter(found);
-    assert_eq!(found.len(), expected.len());
-    found.iter().zip(expected).for_each(|(&found, &expected)| near(found, expected, 1e-10));
-}
-
 #[test]
 fn the_two_arm_study_has_its_exact_figures() {
     for (rates, [claims, size, first]) in [
@@ -55,12 +42,11 @@ fn the_two_arm_study_has_its_exact_figures() {
         let text = two_arms(rates, 0.986);
         let figures =
             |own: erade::Evaluation| [own.power(), own.mean_patients, own.arms[0].patients];
-        all_near(figures(exact(&text)).map(value), &[claims, size, first]);
+        all_near(figures(exact(&text)).map(value), &[claims, size, first], 1e-10);
         let simulated = figures(simulate(&text, 40_000));
-        simulated
-            .into_iter()
-            .zip([claims, size, first])
-            .for_each(|(own, truth)| agrees(own, truth));
+        for (figure, truth) in simulated.into_iter().zip([claims, size, first]) {
+            agrees(figure, truth);
+        }
     }
 }
 
@@ -115,7 +101,7 @@ fn the_targets_have_their_known_shares() {
             "patients = 795\narms = ['a', 'b', 'c']\ncontrol = 'b'\n[design]\nrule = 'independent'\nburn_in = 0\ntarget = {target}"
         ));
         let next = erade::next(&study, &counted(&ESETT), &[]).unwrap();
-        all_near(next.arms.iter().map(|arm| arm.probability), &expected);
+        all_near(next.arms.iter().map(|arm| arm.probability), &expected, 1e-10);
     }
 }
 
@@ -132,7 +118,7 @@ fn ten_thousand_patients_in_the_worst_order_leave_the_chances_right() {
     let ln_beta = |shape: f64| 2.0 * libm::lgamma(shape) - libm::lgamma(2.0 * shape);
     let first = 0.5 - (ln_beta(5002.0) - 2.0 * ln_beta(2501.0)).exp() / 2501.0;
     let next = erade::next(&study, &data, &[]).unwrap();
-    all_near(next.arms.iter().map(|arm| arm.probability), &[first, 1.0 - first]);
+    all_near(next.arms.iter().map(|arm| arm.probability), &[first, 1.0 - first], 1e-10);
 }
 
 /// Limits and chances from R's `qbeta`, `qt`, `qgamma` and `integrate`.
@@ -164,7 +150,7 @@ fn each_kind_has_its_conjugate_posterior() {
             "arms = [1, 2]\ndesign.rule = 'complete'\ntest.statistic = 'posterior'\n[outcome]\n{outcome}\n[prior]\n{prior}"
         );
         let own = analyze(&text, &data).arms.remove(1).posterior.unwrap();
-        all_near([own.mean.unwrap(), own.best.unwrap()], &expected[..2]);
+        all_near([own.mean.unwrap(), own.best.unwrap()], &expected[..2], 1e-10);
         assert_eq!(own.better.map(|better| (better - expected[1]).abs() < 1e-10), Some(true));
         near(own.lower, expected[2], 1e-6);
         near(own.upper, expected[3], 1e-6);
@@ -178,7 +164,7 @@ fn an_improper_posterior_shares_equally_and_decides_nothing() {
     let data =
         in_turns(vec![[1.0, 1.1, 0.9].map(Response::Normal).into(), vec![Response::Normal(99.0)]]);
     let next = erade::next(&study(text), &data, &[]).unwrap();
-    all_near(next.arms.iter().map(|arm| arm.probability), &[0.5, 0.5]);
+    all_near(next.arms.iter().map(|arm| arm.probability), &[0.5, 0.5], 1e-10);
     assert_eq!(analyze(text, &data).look.unwrap().decision, Ruling::NoClaim);
 }
 
@@ -228,9 +214,13 @@ fn a_cap_gives_way_once_too_few_arms_are_open() {
     let mut live = Randomizer::new(&study).unwrap();
     live.enroll(&[], 0.0, &mut || 0.1).unwrap();
     live.record(0, Status::Known(Response::Binary(true))).unwrap();
-    all_near(live.clone().enroll(&[], 0.0, &mut || 0.1).unwrap().probabilities, &[0.4, 0.3, 0.3]);
+    all_near(
+        live.clone().enroll(&[], 0.0, &mut || 0.1).unwrap().probabilities,
+        &[0.4, 0.3, 0.3],
+        1e-10,
+    );
     live.close(1).unwrap();
-    all_near(live.enroll(&[], 0.0, &mut || 0.1).unwrap().probabilities, &[0.5, 0.0, 0.5]);
+    all_near(live.enroll(&[], 0.0, &mut || 0.1).unwrap().probabilities, &[0.5, 0.0, 0.5], 1e-10);
 }
 
 #[test]
@@ -260,9 +250,9 @@ fn simulated_calibration_holds_in_fresh_trials() {
     ] {
         let text = |superiority: f64| {
             format!(
-            "patients = 60\ndesign = {{ rule = 'independent', target = 'best', update_every = 30, burn_in = 4 }}
-             [scenario]\n{scenario}\n[test]\nstatistic = 'posterior'\nlooks = [0.5, 1]\nsuperiority = {superiority}\n{rules}"
-        )
+                "patients = 60\ndesign = {{ rule = 'independent', target = 'best', update_every = 30, burn_in = 4 }}
+                 [scenario]\n{scenario}\n[test]\nstatistic = 'posterior'\nlooks = [0.5, 1]\nsuperiority = {superiority}\n{rules}"
+            )
         };
         let found =
             erade::calibrate(&study(&text(0.8)), &trials(20_000)).unwrap().results.remove(0);

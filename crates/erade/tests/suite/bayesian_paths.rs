@@ -101,7 +101,11 @@ impl Plan {
         let (mut low, mut high) = (0.0, 1e3);
         for _ in 0..80 {
             let middle = (low + high) / 2.0;
-            *if shares(middle).sum::<f64>() < 1.0 { &mut low } else { &mut high } = middle;
+            if shares(middle).sum::<f64>() < 1.0 {
+                low = middle;
+            } else {
+                high = middle;
+            }
         }
         let mut all = vec![0.0; counts.len()];
         open.iter().zip(shares(low)).for_each(|(&arm, share)| all[arm] = share);

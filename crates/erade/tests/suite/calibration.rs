@@ -127,7 +127,9 @@ fn simulated_calibration_spends_its_trials_near_the_worst_null() {
         let (rate, se) = (value(figure), figure.unwrap().se.unwrap());
         (rate * (1.0 - rate) / (se * se)).round()
     };
-    for result in calibrate(&text, 40_000) {
+    let results = calibrate(&text, 40_000);
+    assert!(!results.is_empty());
+    for result in results {
         assert_eq!([result.worst, result.worst_after].map(trials_of), [40_000.0; 2]);
         let few = result.curve.iter().filter(|point| trials_of(point.before) < 40_000.0);
         assert!(few.count() >= 5);

@@ -75,20 +75,19 @@ fn the_open_arms_are_steered_as_a_trial_of_them_alone() {
     whole.closures.push(Closure::new(1, whole.patients.len(), false));
     let rest = Vec::from_iter(record.split(' ').filter(|word| !word.starts_with('1')));
     let rest = with_levels(binary_data(&rest.join(" ").replace('2', "1").replace('3', "2")));
-    for rule in RULES[..9].iter().map(|rule| {
-        rule.replace("update_every = 7", "burn_in = 1").replace(", update_every = 3", "")
-    }) {
+    // The last three rules are the blocks and the urns.
+    for rule in &RULES[..9] {
+        let rule =
+            rule.replace("update_every = 7", "burn_in = 1").replace(", update_every = 3", "");
         let mut found =
             probabilities(&format!("arms = [0, 1, 2, 3]\ndesign = {{ {rule} }}"), &whole);
         assert_eq!(found.remove(1), 0.0, "{rule}");
         let expected = probabilities(&format!("arms = [0, 2, 3]\ndesign = {{ {rule} }}"), &rest);
-        found.iter().zip(expected).for_each(|(found, expected)| near(*found, expected, 1e-12));
+        all_near(found, &expected, 1e-12);
     }
-    // Each arm has a ball, its successes, and a third of the others' failures: 5 2/3, 6 and 7 1/3.
+    // Each arm has a ball, its successes, and a third of the others' failures: 5, 6 and 7 1/3.
     let urn = probabilities("arms = [0, 1, 2, 3]\ndesign.rule = 'rpw'", &whole);
-    urn.iter()
-        .zip([15.0, 0.0, 18.0, 22.0])
-        .for_each(|(found, balls)| near(*found, balls / 55.0, 1e-12));
+    all_near(urn, &[15.0, 0.0, 18.0, 22.0].map(|thirds| thirds / 55.0), 1e-12);
     // Three blocks of 8 have 6 places an arm, of which 2, 1 and 1 are left.
     assert_eq!(
         probabilities("arms = [0, 1, 2, 3]\ndesign = { rule = 'blocks', size = 8 }", &whole),
@@ -100,16 +99,14 @@ fn the_open_arms_are_steered_as_a_trial_of_them_alone() {
 fn a_closed_arm_gets_nobody_even_after_corrections() {
     for rule in RULES {
         let study = study(&format!("arms = [0, 1, 2, 3]\n{FACTORS}\ndesign = {{ {rule} }}"));
-        let (mut trial, mut uniform) = (Randomizer::new(&study).unwrap(), 0.3_f64);
-        let mut draw = || {
-            uniform = (uniform + 0.618_033_988_749_895).fract();
-            uniform
-        };
+        let (mut trial, mut draw) = (Randomizer::new(&study).unwrap(), even_draws(0.3));
         let mut closed = Vec::new();
         for patient in 0..90 {
-            if let Some(arm) = [(5, 2), (40, 1)].iter().find(|at| at.0 == patient).map(|at| at.1) {
-                trial.close(arm).unwrap();
-                closed.push(arm);
+            for (at, arm) in [(5, 2), (40, 1)] {
+                if patient == at {
+                    trial.close(arm).unwrap();
+                    closed.push(arm);
+                }
             }
             let assignment = trial.enroll(&[patient % 2, patient % 3], 0.0, &mut draw).unwrap();
             near(assignment.probabilities.iter().sum(), 1.0, 1e-12);
@@ -278,5 +275,5 @@ fn the_win_target_compares_the_open_arms_alone() {
     let mut found = target(&[0, 1, 2, 3], vec![Closure::new(1, record.len(), false)]);
     assert_eq!(found.remove(1), 0.0);
     let expected = target(&[0, 2, 3], Vec::new());
-    found.iter().zip(expected).for_each(|(found, expected)| near(*found, expected, 1e-12));
+    all_near(found, &expected, 1e-12);
 }

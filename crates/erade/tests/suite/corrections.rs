@@ -73,7 +73,7 @@ fn a_new_level_leaves_every_open_block_as_it_was() {
     assert!(trial.amend(&with("['H', 'L']")).is_err());
 }
 
-/// Fair coins, with the first patient's arm held: every other sequence is as likely.
+/// The first patient's arm is held, and the other six are tosses of a coin.
 #[test]
 fn redraws_keep_an_entered_arm() {
     let outcomes = [true, true, false, true, false, false, false];
@@ -88,18 +88,16 @@ fn redraws_keep_an_entered_arm() {
         let wins = (0..7).filter(|&k| outcomes[k] && arms >> k & 1 == 1).count() as f64;
         (wins - size * 3.0 / 7.0).powi(2) / (size * (7.0 - size))
     };
-    let held = (0..128).step_by(2);
-    let expected =
-        held.filter(|&arms| score(arms) >= score(0b0110100) - 1e-9).count() as f64 / 64.0;
+    let as_extreme = |second_arm: f64| -> f64 {
+        let chance = |arms: u32| {
+            let on_second = arms.count_ones() as i32;
+            second_arm.powi(on_second) * (1.0 - second_arm).powi(6 - on_second)
+        };
+        let held = (0..128).step_by(2);
+        held.filter(|&arms| score(arms) >= score(0b0110100) - 1e-9).map(chance).sum()
+    };
     // A coin that favours one arm tells holding from redrawing; a fair one is symmetric.
-    let weighted: f64 = (0..128_u32)
-        .step_by(2)
-        .filter(|&arms| score(arms) >= score(0b0110100) - 1e-9)
-        .map(|arms| {
-            0.25_f64.powi(arms.count_ones() as i32) * 0.75_f64.powi(6 - arms.count_ones() as i32)
-        })
-        .sum();
-    for (ratio, expected) in [("[1, 1]", expected), ("[3, 1]", weighted)] {
+    for (ratio, expected) in [("[1, 1]", as_extreme(0.5)), ("[3, 1]", as_extreme(0.25))] {
         let study = study(&format!("design = {{ rule = 'complete', ratio = {ratio} }}"));
         let analysis = erade::analyze(&study, &data, &Options::default()).unwrap();
         near(analysis.p.get(Statistic::Rerandomization).unwrap(), expected, 1e-12);
@@ -136,9 +134,9 @@ fn a_range_or_a_pattern_that_cannot_work_is_refused() {
         assert!(error.contains(words), "{text}: {error}");
     }
     let study = study("trial = { sites = ['A.B'], id_pattern = '{site}-\\d{2}|X' }");
-    let allowed = ["A.B-01", "X", "AxB-01", "A.B-011", "XX", "A.B-01\n"];
+    let ids = ["A.B-01", "X", "AxB-01", "A.B-011", "XX", "A.B-01\n"];
     assert_eq!(
-        allowed.map(|id| study.trial().allows_id(id, Some("A.B"))),
+        ids.map(|id| study.trial().allows_id(id, Some("A.B"))),
         [true, true, false, false, false, false]
     );
 }

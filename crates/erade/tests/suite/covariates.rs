@@ -8,30 +8,15 @@ fn man_of_sixty((study, data): &(Study, TrialData)) -> Next {
     erade::next_with(study, data, &[("sex", "M")], &[("age", 60.0)]).unwrap()
 }
 
+/// The first arms have these chances.
 #[track_caller]
 fn offers(next: &Next, expected: &[f64]) {
-    next.arms
-        .iter()
-        .zip(expected)
-        .for_each(|(arm, &expected)| near(arm.probability, expected, 5e-7));
+    all_near(next.arms[..expected.len()].iter().map(|arm| arm.probability), expected, 5e-7);
 }
 
 /// The chances that the patient at this position had.
 fn offered_to(study: &Study, patients: &[Patient], at: usize) -> Next {
-    let levels = study
-        .factors()
-        .iter()
-        .zip(&patients[at].levels)
-        .map(|(factor, &level)| (factor.name(), &*factor.levels()[level]));
-    let values =
-        study.covariates().iter().map(erade::Covariate::name).zip(patients[at].covariates.clone());
-    erade::next_with(
-        study,
-        &TrialData::new(patients[..at].into()),
-        &Vec::from_iter(levels),
-        &Vec::from_iter(values),
-    )
-    .unwrap()
+    next_for(study, &TrialData::new(patients[..at].into()), &patients[at])
 }
 
 #[test]
@@ -82,7 +67,9 @@ fn the_loss_tends_to_its_limit() {
     let text = format!(
         "patients = 400\n{covariates}\ndesign.rule = 'blocks'\nscenario.success = [0.5, 0.5]"
     );
-    for own in simulate(&text, 4000).balance.unwrap() {
+    let balance = simulate(&text, 4000).balance.unwrap();
+    assert!(!balance.is_empty());
+    for own in balance {
         agrees_within(own.difference, 0.1 * (2.0 / std::f64::consts::PI).sqrt(), 1e-4);
     }
 }

@@ -1,12 +1,8 @@
 //! The re-randomization and exact tests.
 
-use erade::{Analysis, Statistic, TrialData};
+use erade::{Statistic, TrialData};
 
 use crate::support::*;
-
-fn analyze(text: &str, data: &TrialData) -> Analysis {
-    erade::analyze(&study(text), data, &trials(1)).unwrap()
-}
 
 #[test]
 fn the_michigan_trial_has_its_three_p_values() {

@@ -102,20 +102,17 @@ const OUTCOMES: [(&str, &str); 7] = [
 ];
 const FACTORS: &str = "factor = [{ name = 'f', levels = [1, 2] }, { name = 'g', levels = [1, 2, 3] }]\ncovariate = { name = 'x', mean = 0, sd = 1 }";
 
-/// Simulated results, and exact ones where there are any; `None` if the study is refused, or told that the key changes nothing.
+/// Simulated results, and exact ones where there are any; `None` if the study is refused, or told
+/// that the key changes nothing.
 fn results(text: &str) -> Option<Vec<Evaluation>> {
     let study = Study::parse(text).ok().filter(|study| {
         !study.warnings().iter().any(|warning| warning.contains("changes nothing"))
     })?;
     let options = trials(96).with_threads(1);
     let engines = [erade::simulate(&study, &options), erade::exact(&study, &options)];
-    Some(
-        engines
-            .into_iter()
-            .flatten()
-            .map(|mut results| numbers(results.results.remove(0)))
-            .collect(),
-    )
+    let found = engines.into_iter().flatten().map(|mut results| numbers(results.results.remove(0)));
+    let found = Vec::from_iter(found);
+    (!found.is_empty()).then_some(found)
 }
 
 #[test]

@@ -18,7 +18,7 @@ fn analyze(plan: &str, data: &TrialData, options: Options) -> Analysis {
     erade::analyze(&study(&format!("outcome.kind = 'normal'\n{plan}")), data, &options).unwrap()
 }
 
-/// The expected values in this file are from rpact 3.3.4.
+/// The expected values here and in the next test are from rpact 3.3.4.
 #[test]
 fn boundaries_are_those_of_the_information_seen() {
     let boundary = |plan: &str, count: usize, options: Options| {
@@ -57,10 +57,8 @@ fn results_after_stopping_are_stage_wise_and_before_it_conditional() {
         (3, 0.25, 0.01769156, [0.246388, 0.017012, 0.473941]),
     ] {
         let found = at(THIRDS, look, estimate).effects[0].stagewise.unwrap();
-        let mirrored = at(&format!("outcome.better = 'lower'\n{THIRDS}"), look, -estimate).effects
-            [0]
-        .stagewise
-        .unwrap();
+        let lower_is_better = format!("outcome.better = 'lower'\n{THIRDS}");
+        let mirrored = at(&lower_is_better, look, -estimate).effects[0].stagewise.unwrap();
         near(found.p, p, 1e-6);
         let all = [
             (found.estimate, mirrored.estimate),
@@ -179,12 +177,12 @@ fn an_earlier_look_counts_an_entered_patients_time_from_randomization() {
     let lives =
         [(0, 0.0, 4.0), (1, 1.0, 9.0), (0, 2.0, 1.0), (1, 3.0, 2.5), (0, 5.0, 3.0), (1, 6.0, 7.0)];
     let patient = |(arm, enrolled, time)| {
-        let life = erade::Response::Survival { time, event: true };
-        let mut patient = erade::Patient::new(arm, erade::Status::Known(life));
+        let life = Response::Survival { time, event: true };
+        let mut patient = Patient::new(arm, Status::Known(life));
         (patient.enrolled, patient.entered) = (Some(enrolled), Some(20.0 + enrolled / 100.0));
         patient
     };
-    let data = erade::TrialData::new(lives.map(patient).into());
+    let data = TrialData::new(lives.map(patient).into());
     let look = erade::analyze(&study(text), &data, &trials(1)).unwrap().look.unwrap();
     // The third event is at 5.5. By then A has 1 and 4, and 0.5 censored; B has 2.5, and 4.5 censored.
     // At those events, 2 of 4, 1 of 3 and 1 of 2 at risk are on A.

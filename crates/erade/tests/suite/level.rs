@@ -37,20 +37,23 @@ fn study_and_its_null() -> impl Strategy<Value = (String, String)> {
         conditions,
         test,
     );
-    parts.prop_filter_map("no meaning", |(kind, arms, patients, control, design, strata, conditions, test)| {
-        let text = |values: &[f64]| {
-            let (outcome, key) = match kind {
-                0 => ("outcome = { entry = 3, follow_up = 0.5 }", "median"),
-                1 => ("", "sd = 0.4\nmean"),
-                _ => ("", "success"),
-            };
-            let has_factor = !strata.is_empty() || conditions.contains("shift");
-            let factor = if has_factor { "factor = { name = 'f', levels = [1, 2] }" } else { "" };
-            format!("patients = {patients}\n{outcome}\n{factor}\n[design]\n{design}\n{strata}\n[scenario]\n{key} = {values:?}\n{conditions}\n[test]\n{test}")
-        };
+    parts.prop_filter_map("no meaning", |parts| {
+        let (kind, arms, patients, control, design, strata, conditions, test) = parts;
         // A large effect keeps the search for a size short.
-let treated = match kind { 0 | 1 => 3.0, _ if control > 0.8 => 0.62, _ => 1.0 };
-let texts = (text(&[control, treated, control][..arms]), text(&vec![control; arms]));
+        let (outcome, key, treated) = match kind {
+            0 => ("outcome = { entry = 3, follow_up = 0.5 }", "median", 3.0),
+            1 => ("", "sd = 0.4\nmean", 3.0),
+            _ => ("", "success", if control > 0.8 { 0.62 } else { 1.0 }),
+        };
+        let has_factor = !strata.is_empty() || conditions.contains("shift");
+        let factor = if has_factor { "factor = { name = 'f', levels = [1, 2] }" } else { "" };
+        let text = |values: &[f64]| {
+            format!(
+                "patients = {patients}\n{outcome}\n{factor}\n[design]\n{design}\n{strata}\n\
+                 [scenario]\n{key} = {values:?}\n{conditions}\n[test]\n{test}"
+            )
+        };
+        let texts = (text(&[control, treated, control][..arms]), text(&vec![control; arms]));
         Study::parse(&texts.0).is_ok().then_some(texts)
     })
 }

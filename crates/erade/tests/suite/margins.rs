@@ -32,7 +32,8 @@ fn theory_gives_the_textbook_sizes() {
         ("scenario.rate = [1, 1]", 1.3, 456.1),
     ] {
         let power = |patients: f64| {
-            value(theory(&format!("patients = {patients}\ndesign.rule = 'blocks'\n{scenario}\n{TEST}\nmargin = {margin}")).power())
+            let top = format!("patients = {patients}\ndesign.rule = 'blocks'\n{scenario}");
+            value(theory(&format!("{top}\n{TEST}\nmargin = {margin}")).power())
         };
         let (low, high) = (power(f64::floor(size)), power(f64::ceil(size)));
         near(size.floor() + (0.8 - low) / (high - low), size, 0.05);

@@ -206,7 +206,7 @@ fn what_does_not_fit_the_levels_is_refused() {
 
 #[test]
 fn a_stratified_interval_is_on_the_logit_scale_too() {
-    // With every patient in one stratum, it is the spec's.
+    // With every patient in one stratum, it is the interval without strata.
     let study = study(&format!(
         "{FOUR}\nfactor = {{ name = 'sex', levels = ['M', 'F'] }}\ntest.statistic = 'stratified'"
     ));

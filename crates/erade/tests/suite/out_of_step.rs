@@ -25,17 +25,17 @@ fn studies() -> Vec<Study> {
         format!("rate = [2, 1]\ndispersion = 1\ndrift = 0.2\n{CALENDAR}"),
         "median = [5, 9]\nmissing = 0.1\n[outcome]\nentry = 24\nfollow_up = 6".into(),
     ];
-    let mut parts = Vec::from_iter(
-        designs.iter().flat_map(|design| scenarios.iter().map(move |truth| (design, truth))),
-    );
+    let whole = |design: &str, truth: &str| {
+        study(&format!("{FACTORS}\n[design]\n{design}\n[scenario]\n{truth}"))
+    };
+    let mut studies = Vec::new();
+    for design in &designs {
+        studies.extend(scenarios.iter().map(|truth| whole(design, truth)));
+    }
     // The order in which outcomes come is all that this rule goes by.
-    let last_known = (
-        String::from("rule = 'play-the-winner'\nstratify = ['sex']"),
-        format!("success = [0.3, 0.6]\n{CALENDAR}"),
-    );
-    parts.push((&last_known.0, &last_known.1));
-    let whole = |(design, truth)| format!("{FACTORS}\n[design]\n{design}\n[scenario]\n{truth}");
-    parts.into_iter().map(|parts| study(&whole(parts))).collect()
+    let last_known = "rule = 'play-the-winner'\nstratify = ['sex']";
+    studies.push(whole(last_known, &format!("success = [0.3, 0.6]\n{CALENDAR}")));
+    studies
 }
 
 /// The sum of each patient's largest probability, when the live design is led to the same arms.

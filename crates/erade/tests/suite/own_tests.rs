@@ -78,7 +78,9 @@ fn what_cannot_apply_to_the_design_is_not_inherited() {
 fn a_recommended_test_keeps_the_designs_other_keys() {
     let with = |line: &str| study(&format!("{START}[design]\nrule = 'rpw'\n{line}"));
     let planned = with("test = { sides = 1, level = 0.025, looks = ['1/3', 1], critical = 9 }");
-    for choice in &erade::calibrate(&planned, &trials(2000)).unwrap().remedies[0].choices {
+    let choices = erade::calibrate(&planned, &trials(2000)).unwrap().remedies.remove(0).choices;
+    assert!(!choices.is_empty());
+    for choice in choices {
         let test = with(&choice.key).test().clone();
         assert_eq!((test.statistic, test.critical), (choice.statistic, choice.critical));
         assert_eq!((test.sides, test.level, &test.looks), (1, 0.025, &planned.test().looks));

@@ -10,6 +10,30 @@ fn maybe(options: &'static [&'static str]) -> impl Strategy<Value = &'static str
     prop_oneof![2 => Just(""), 1 => select(options)]
 }
 
+const FACTORS: &str =
+    "factor = [{ name = 'f', levels = [1, 2] }, { name = 'g', levels = [1, 2, 3] }]";
+const COVARIATES: &str =
+    "covariate = [{ name = 'x', mean = 0, sd = 1 }, { name = 'y', uniform = [20, 90] }]";
+
+/// The outcome's keys and the scenario's. Any kind left over is binary.
+fn outcome_and_scenario(kind: usize, arms: usize, timing: &str) -> (&'static str, String) {
+    let (values, ratios) = (&[0.3, 0.8, 0.3, 0.6][..arms], &[1.0, 3.0, 1.0, 0.5][..arms]);
+    match kind {
+        0 => ("outcome = { entry = 1, follow_up = 0.5 }", format!("median = {values:?}")),
+        1 => ("", format!("mean = {values:?}\nsd = {values:?}")),
+        2 => ("", format!("rate = {values:?}\ndispersion = 2")),
+        3 => (
+            "outcome.levels = [1, 2, 3, 4]",
+            format!("distribution = [3, 0, 2, 1]\nodds_ratio = {ratios:?}"),
+        ),
+        4 if !timing.contains("lag") => {
+            let course = "shape = 2\neffect_after = 0.3\ndropout = 0.2";
+            ("outcome.follow_up = 2", format!("median = 1\nhazard_ratio = {ratios:?}\n{course}"))
+        }
+        _ => ("", format!("success = {values:?}")),
+    }
+}
+
 /// Studies that parse: combinations with no meaning are refused, and drawn again.
 pub fn any_study() -> impl Strategy<Value = Study> {
     let rule = select(
@@ -91,21 +115,25 @@ pub fn any_study() -> impl Strategy<Value = Study> {
     let test = prop_oneof![test, monitoring];
     let parts =
         (0..8usize, select(&[2, 2, 3, 4][..]), 8..40usize, rule, strata, timing, conditions, test);
-    parts.prop_filter_map("no meaning", |(kind, arms, patients, rule, strata, timing, (missing, drift, shift), test)| {
-        let values = format!("{:?}", &[0.3, 0.8, 0.3, 0.6][..arms]);
-        let (outcome, scenario) = match kind {
-            0 => ("outcome = { entry = 1, follow_up = 0.5 }", format!("median = {values}")),
-            1 => ("", format!("mean = {values}\nsd = {values}")),
-            2 => ("", format!("rate = {values}\ndispersion = 2")),
-            3 => ("outcome.levels = [1, 2, 3, 4]", format!("distribution = [3, 0, 2, 1]\nodds_ratio = {:?}", &[1.0, 3.0, 1.0, 0.5][..arms])),
-            4 if !timing.contains("lag") => ("outcome.follow_up = 2", format!("median = 1\nhazard_ratio = {:?}\nshape = 2\neffect_after = 0.3\ndropout = 0.2", &[1.0, 3.0, 1.0, 0.5][..arms])),
-            _ => ("", format!("success = {values}")),
-        };
-        let has_factors = !strata.is_empty() || !shift.is_empty() || rule.contains("minim") || rule.contains("'f'") || test.contains("strat");
-        let factors = if has_factors { "factor = [{ name = 'f', levels = [1, 2] }, { name = 'g', levels = [1, 2, 3] }]" } else { "" };
-        let has_covariates = [rule, shift, test].iter().any(|keys| ["model", "atkinson", "slope", "regression"].iter().any(|word| keys.contains(word)));
-        let covariates = if has_covariates { "covariate = [{ name = 'x', mean = 0, sd = 1 }, { name = 'y', uniform = [20, 90] }]" } else { "" };
-        let text = format!("patients = {patients}\n{outcome}\n{factors}\n{covariates}\n[design]\n{rule}\n{strata}\n[scenario]\n{scenario}\n{timing}\n{missing}\n{drift}\n{shift}\n[test]\n{test}");
+    parts.prop_filter_map("no meaning", |parts| {
+        let (kind, arms, patients, rule, strata, timing, (missing, drift, shift), test) = parts;
+        let (outcome, scenario) = outcome_and_scenario(kind, arms, timing);
+        let has_factors = !strata.is_empty()
+            || !shift.is_empty()
+            || rule.contains("minim")
+            || rule.contains("'f'")
+            || test.contains("strat");
+        let has_covariates = ["model", "atkinson", "slope", "regression"]
+            .iter()
+            .any(|word| [rule, shift, test].iter().any(|keys| keys.contains(word)));
+        let factors = if has_factors { FACTORS } else { "" };
+        let covariates = if has_covariates { COVARIATES } else { "" };
+        let text = format!(
+            "patients = {patients}\n{outcome}\n{factors}\n{covariates}\n\
+             [design]\n{rule}\n{strata}\n\
+             [scenario]\n{scenario}\n{timing}\n{missing}\n{drift}\n{shift}\n\
+             [test]\n{test}"
+        );
         Study::parse(&text).ok().filter(|study| erade::simulate(study, &trials(1)).is_ok())
     })
 }
@@ -135,15 +163,9 @@ proptest! {
         let patients = erade::sample_trials(&study, 0, 0, study.patients()[0], &trials(1)).unwrap().remove(0).patients;
         let (mut live, mut data) = (Randomizer::new(&study).unwrap(), erade::TrialData::default());
         let hides_draws = ["drop-the-loser", "blocks"].contains(&study.designs()[0].rule());
-        let mut uniform = 0.123_f64;
+        let mut draw = even_draws(0.123);
         for (index, patient) in patients.into_iter().enumerate() {
-            let levels = study.factors().iter().zip(&patient.levels).map(|(factor, &level)| (factor.name(), factor.levels()[level].as_str()));
-            let values = study.covariates().iter().map(erade::Covariate::name).zip(patient.covariates.clone());
-            let offered = erade::next_with(&study, &data, &Vec::from_iter(levels), &Vec::from_iter(values)).unwrap();
-            let mut draw = || {
-                uniform = (uniform + 0.618_033_988_749_895).fract();
-                uniform
-            };
+            let offered = next_for(&study, &data, &patient);
             let assignment = live.enroll_with(&patient.levels, &patient.covariates, 0.0, &mut draw).unwrap();
             for probabilities in [assignment.probabilities.clone(), offered.arms.iter().map(|arm| arm.probability).collect()] {
                 prop_assert!(probabilities.iter().all(|p| (0.0..=1.0 + 1e-12).contains(p)) && probabilities[assignment.arm] > 0.0);

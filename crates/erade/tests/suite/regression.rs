@@ -166,8 +166,10 @@ fn a_rare_level_does_not_stop_a_regression_with_separate_slopes() {
         );
         let study = study(&usual.source().replace("['F', 'M']", levels));
         let mut data = sixteen(&study, "arm", "z", Response::Normal);
-        data.patients.push(erade::Patient::new(0, Status::Known(Response::Normal(50.0))));
-        (data.patients[16].levels, data.patients[16].covariates) = (vec![rare], vec![906.0 / 16.0]);
+        let mut alone = erade::Patient::new(0, Status::Known(Response::Normal(50.0)));
+        let mean_age = 906.0 / 16.0;
+        (alone.levels, alone.covariates) = (vec![rare], vec![mean_age]);
+        data.patients.push(alone);
         let analysis = analysed(&(study, data));
         // The sexes' effects differ by under 1, and this patient has a seventeenth of the weight.
         near(analysis.effects[0].estimate.unwrap(), 1.254777, 0.5 / 17.0);

@@ -1,6 +1,8 @@
 //! Shorthand for the tests.
 
-use erade::{Analysis, Evaluation, Figure, Options, Patient, Response, Status, Study, TrialData};
+use erade::{
+    Analysis, Evaluation, Figure, Next, Options, Patient, Response, Status, Study, TrialData,
+};
 use proptest::test_runner::{Config, RngSeed};
 
 /// A simulated figure may be this many standard errors from the truth. With the thousand or so
@@ -32,6 +34,28 @@ pub fn theory(text: &str) -> Evaluation {
 }
 
 #[track_caller]
+pub fn analyze(text: &str, data: &TrialData) -> Analysis {
+    erade::analyze(&study(text), data, &trials(1)).unwrap()
+}
+
+/// What the design offers, after `data`, to someone with this patient's levels and covariates.
+pub fn next_for(study: &Study, data: &TrialData, patient: &Patient) -> Next {
+    let levels = study.factors().iter().zip(&patient.levels);
+    let levels = levels.map(|(factor, &level)| (factor.name(), factor.levels()[level].as_str()));
+    let names = study.covariates().iter().map(erade::Covariate::name);
+    let values = names.zip(patient.covariates.iter().copied());
+    erade::next_with(study, data, &Vec::from_iter(levels), &Vec::from_iter(values)).unwrap()
+}
+
+/// Draws that spread evenly over 0 to 1, in steps of the golden ratio.
+pub fn even_draws(mut uniform: f64) -> impl FnMut() -> f64 {
+    move || {
+        uniform = (uniform + 0.618_033_988_749_895).fract();
+        uniform
+    }
+}
+
+#[track_caller]
 pub fn value(figure: Option<Figure>) -> f64 {
     figure.unwrap().value
 }
@@ -42,6 +66,15 @@ pub fn near(found: f64, expected: f64, tolerance: f64) {
         (found - expected).abs() <= tolerance,
         "{found} is not within {tolerance} of {expected}"
     );
+}
+
+#[track_caller]
+pub fn all_near(found: impl IntoIterator<Item = f64>, expected: &[f64], tolerance: f64) {
+    let found = Vec::from_iter(found);
+    assert_eq!(found.len(), expected.len());
+    for (found, &expected) in found.into_iter().zip(expected) {
+        near(found, expected, tolerance);
+    }
 }
 
 /// A simulated figure is within Monte Carlo error of `expected`.
@@ -119,31 +152,30 @@ pub fn sixteen<T: std::str::FromStr<Err: std::fmt::Debug>>(
         let cell = |name: &str| row[header.iter().position(|column| *column == name).unwrap()];
         let status = Status::Known(response(cell(outcome).parse().unwrap()));
         let mut patient = Patient::new("ABC".find(cell(arms)).unwrap(), status);
-        patient.levels.extend(study.factors().iter().map(|sex| sex.level(cell("sex")).unwrap()));
-        patient
-            .covariates
-            .extend(study.covariates().iter().map(|own| own.parse(cell(own.name())).unwrap()));
+        for factor in study.factors() {
+            patient.levels.push(factor.level(cell(factor.name())).unwrap());
+        }
+        for covariate in study.covariates() {
+            patient.covariates.push(covariate.parse(cell(covariate.name())).unwrap());
+        }
         patient
     };
     TrialData::new(rows.map(patient).collect())
 }
 
-/// A study of [`sixteen`] with sex and age, and its data. The `outcome` is `y` or `z`.
+/// A study of [`sixteen`] with sex and age, and its data. The `arms` are `arm` (two) or `arm3`
+/// (three), and the `outcome` is `y` (binary) or `z` (normal).
 pub fn with_age(arms: &str, outcome: &str, rest: &str) -> (Study, TrialData) {
-    let (names, kind) = (
-        &["A", "B", "C"][..arms.len() - 1],
-        if outcome == "y" { "'binary'" } else { "'normal', better = 'lower'" },
-    );
+    let names: &[&str] = if arms == "arm3" { &["A", "B", "C"] } else { &["A", "B"] };
+    let (kind, response): (_, fn(f64) -> Response) = match outcome {
+        "y" => ("'binary'", |y| Response::Binary(y == 1.0)),
+        _ => ("'normal', better = 'lower'", Response::Normal),
+    };
     let study = study(&format!(
         "arms = {names:?}\ncontrol = 'B'\noutcome = {{ kind = {kind} }}\nfactor = {{ name = 'sex', levels = ['F', 'M'] }}
          covariate = {{ name = 'age', range = [18, 100] }}\n{rest}"
     ));
-    let data = sixteen(
-        &study,
-        arms,
-        outcome,
-        if outcome == "y" { |y| Response::Binary(y == 1.0) } else { Response::Normal },
-    );
+    let data = sixteen(&study, arms, outcome, response);
     (study, data)
 }
 
@@ -151,10 +183,7 @@ pub fn with_age(arms: &str, outcome: &str, rest: &str) -> (Study, TrialData) {
 #[track_caller]
 pub fn has_effect(analysis: &Analysis, expected: [f64; 3]) {
     let effect = &analysis.effects[0];
-    for (found, expected) in [effect.estimate, effect.lower, effect.upper].into_iter().zip(expected)
-    {
-        near(found.unwrap(), expected, 5e-7);
-    }
+    all_near([effect.estimate, effect.lower, effect.upper].map(Option::unwrap), &expected, 5e-7);
 }
 
 pub fn seeded(cases: u32) -> Config {

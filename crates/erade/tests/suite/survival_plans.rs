@@ -22,7 +22,9 @@ fn a_trial_by_events_agrees_with_rpact() {
                 STANDARD_ERRORS * (chance * (1.0 - chance) * 3.0 / 40_000.0).sqrt() + 0.0005,
             )
         };
-        for (look, chance) in result.looks.iter().flatten().zip(by_look) {
+        let looks = result.looks.as_ref().unwrap();
+        assert_eq!(looks.len(), by_look.len());
+        for (look, chance) in looks.iter().zip(by_look) {
             agree(value(look.success), chance);
         }
         agree(value(result.stops.unwrap().futility), futile);
@@ -49,14 +51,15 @@ fn lives(scenario: &str, arm: usize) -> Vec<(f64, bool)> {
 fn times_follow_their_curves() {
     let hazard = |time: f64| std::f64::consts::LN_2 * (time / 10.0).powf(1.5);
     let delayed = |time: f64| hazard(time.min(6.0)) + 0.5 * (hazard(time.max(6.0)) - hazard(6.0));
+    let event_or_loss = |time: f64| (0.2 * std::f64::consts::LN_2 + 0.1) * time;
+    let late_effect = "median = 10\nhazard_ratio = [1, 0.5]\nshape = 1.5\neffect_after = 6";
+    let dropout = "median = 10\nhazard_ratio = [1, 2]\ndropout = [0, 0.1]";
     type Hazard<'a> = &'a dyn Fn(f64) -> f64;
     let curves: [(&str, usize, Hazard); 4] = [
-        ("median = 10\nhazard_ratio = [1, 0.5]\nshape = 1.5\neffect_after = 6", 0, &hazard),
-        ("median = 10\nhazard_ratio = [1, 0.5]\nshape = 1.5\neffect_after = 6", 1, &delayed),
+        (late_effect, 0, &hazard),
+        (late_effect, 1, &delayed),
         ("median = [10, 20]\nshape = 1.5", 1, &|time| hazard(time / 2.0)),
-        ("median = 10\nhazard_ratio = [1, 2]\ndropout = [0, 0.1]", 1, &|time| {
-            (0.2 * std::f64::consts::LN_2 + 0.1) * time
-        }),
+        (dropout, 1, &event_or_loss),
     ];
     for (scenario, arm, hazard) in curves {
         let lives = lives(scenario, arm);
@@ -69,10 +72,10 @@ fn times_follow_their_curves() {
             );
         }
     }
-    let lost = lives(curves[3].0, 1);
+    let lost = lives(dropout, 1);
     let part = lost.iter().filter(|life| !life.1).count() as f64 / lost.len() as f64;
-    agrees_with_chance(part, 0.1 / curves[3].2(1.0), lost.len() as u64);
-    let medians = study(&format!("[scenario]\n{}", curves[1].0)).scenarios()[0].values().to_vec();
+    agrees_with_chance(part, 0.1 / event_or_loss(1.0), lost.len() as u64);
+    let medians = study(&format!("[scenario]\n{late_effect}")).scenarios()[0].values().to_vec();
     near(delayed(medians[1]), std::f64::consts::LN_2, 1e-12);
 }
 

@@ -213,7 +213,9 @@ fn a_power_is_given_only_where_simulation_bears_it_out() {
         let power = theory(&text).power();
         assert_eq!(power.is_some(), is_given, "{text}");
         // Large-sample formulas are good to a point or two.
-        power.into_iter().for_each(|power| agrees_within(simulate(&text, 10_000).power(), power.value, 0.02));
+        if let Some(power) = power {
+            agrees_within(simulate(&text, 10_000).power(), power.value, 0.02);
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! `kill -9` at random moments, a full disk, and an orderly stop.
 
 use std::os::unix::process::ExitStatusExt;
+use std::process::Output;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -17,6 +18,14 @@ const KILLS_PER_TRIAL: u32 = 25;
 /// Spreads the kills evenly over a period, in no order.
 fn moment(round: u32, period: Duration) -> Duration {
     period.mul_f64((f64::from(round) * 0.618_033_988_75).fract())
+}
+
+/// Starts a command, and kills it after the delay unless it has ended.
+fn kill_after(desk: &Desk, arguments: &str, delay: Duration) -> Output {
+    let mut child = desk.command(arguments).spawn().unwrap();
+    thread::sleep(delay);
+    child.kill().unwrap();
+    child.wait_with_output().unwrap()
 }
 
 fn assert_nothing_lost(desk: &Desk, acknowledged: &[Value]) {
@@ -39,10 +48,8 @@ fn killing_the_command_loses_no_acknowledged_assignment() {
         let mut period = Duration::ZERO;
         for round in 0..KILLS_PER_TRIAL {
             let enroll = format!("trial enroll P{round}");
-            let mut child = desk.command(&format!("{enroll} --format json")).spawn().unwrap();
-            thread::sleep(moment(round, period));
-            child.kill().unwrap();
-            let output = child.wait_with_output().unwrap();
+            let output =
+                kill_after(&desk, &format!("{enroll} --format json"), moment(round, period));
             killed += u32::from(output.status.signal() == Some(9));
             acknowledged.extend(serde_json::from_slice::<Value>(&output.stdout));
 
@@ -83,10 +90,8 @@ fn killing_any_repair_leaves_it_whole_or_absent_and_repeatable() {
         ];
         let before = desk.json("trial verify");
         for (index, step) in (0..).zip(&steps) {
-            let mut child = desk.command(step).spawn().unwrap();
-            thread::sleep(moment(13 * round + index, period));
-            child.kill().unwrap();
-            killed += u32::from(child.wait().unwrap().signal() == Some(9));
+            let output = kill_after(&desk, step, moment(13 * round + index, period));
+            killed += u32::from(output.status.signal() == Some(9));
             let started = Instant::now();
             desk.ok(step);
             period = started.elapsed().mul_f64(1.2);
@@ -106,10 +111,7 @@ fn killing_a_restore_leaves_nothing_or_a_trial_that_is_paused() {
     for round in 0..KILLS_PER_TRIAL {
         let target = super::Scratch::new();
         let restore = format!("trial restore old.db --paused --db {}", target.location);
-        let mut child = desk.command(&restore).spawn().unwrap();
-        thread::sleep(moment(round, period));
-        child.kill().unwrap();
-        child.wait().unwrap();
+        kill_after(&desk, &restore, moment(round, period));
         let started = Instant::now();
         let again = desk.command(&restore).output().unwrap();
         period = period.max(started.elapsed().mul_f64(1.2));
@@ -123,7 +125,6 @@ fn killing_a_restore_leaves_nothing_or_a_trial_that_is_paused() {
     }
 }
 
-/// Ends with its test, whatever happens there.
 fn site_token(desk: &Desk) -> String {
     desk.ok("user add edc --no-password");
     desk.ok("user grant edc site");

@@ -4,7 +4,9 @@ use super::{Desk, STUDY};
 
 fn with_patients(study: &str, ids: &[&str]) -> Desk {
     let desk = Desk::with_trial(study);
-    ids.iter().for_each(|id| drop(desk.ok(&format!("trial enroll {id}"))));
+    for id in ids {
+        desk.ok(&format!("trial enroll {id}"));
+    }
     desk
 }
 

@@ -7,6 +7,7 @@ use std::thread;
 use super::Desk;
 use super::client::Client;
 
+/// Ends with its test, whatever happens there.
 pub struct Server(pub Child);
 
 impl Drop for Server {
