@@ -13,10 +13,12 @@ use crate::{Fallible, contents};
 static STUDIES: LazyLock<Vec<Study>> = LazyLock::new(|| {
     let texts = [
         "",
-        "outcome.kind = 'normal'\narms = ['Médicament', 'Placebo']\ncovariate.name = 'observed'",
+        // The sample workbooks have these arms, and numbers under `site`.
+        "outcome.kind = 'normal'\narms = ['Médicament', 'Placebo']\n\
+         covariate.name = 'age'\ndata.covariates.age = 'site'",
         "outcome = { kind = 'survival', unit = 'days' }",
     ];
-    texts.iter().filter_map(|text| Study::parse(text).ok()).collect()
+    texts.map(|text| Study::parse(text).unwrap_or_else(|error| panic!("{error}"))).into()
 });
 
 /// Whether any of the readers takes it. Errors are written out, since they quote the input.
@@ -26,9 +28,10 @@ fn by_every_reader(source: &Source) -> Fallible<()> {
         outcomes.push(read_patients(source.clone(), study).map(drop));
         outcomes.push(read_outcomes(source.clone(), study).map(drop));
     }
-    let errors =
-        Vec::from_iter(outcomes.iter().filter_map(|read| Some(read.as_ref().err()?.to_string())));
-    if errors.len() < outcomes.len() { Ok(()) } else { Err(errors.concat().into()) }
+    let is_taken = outcomes.iter().any(Result::is_ok);
+    let errors = outcomes.into_iter().filter_map(Result::err);
+    let messages: String = errors.map(|error| error.to_string()).collect();
+    if is_taken { Ok(()) } else { Err(messages.into()) }
 }
 
 /// The reader tells a file's format by its contents.
