@@ -60,6 +60,7 @@ compare <- function(name, rows, kind, terms, separate = FALSE) {
   } else {
     expected <- standardised(rows[!is.na(rows$outcome), ], kind, terms, separate)
   }
+  stopifnot(length(found) == length(expected))
   gap <- max(abs(found - drop(expected)) / rep(found[2, ], each = 2))
   if (!isTRUE(gap < tolerance)) {
     print(list(found = found, expected = expected))

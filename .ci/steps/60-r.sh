@@ -41,5 +41,6 @@ if grep -E '^Status:.*(ERROR|WARNING)' erade.Rcheck/00check.log; then exit 1; fi
 
 # The pages' code, which starts with the ECMO example.
 sed -n '/^```r$/,/^```$/{/^```/!p}' "$checkout"/docs/{r,migrating}.md >pages.R
+[[ -s pages.R ]]
 R_LIBS="$scratch/tarball" stage Rscript pages.R >pages.txt
 head -n 4 pages.txt

@@ -64,10 +64,9 @@ def test_a_notebook_shows_the_printed_tables(small):
     result = erade.simulate(small, trials=100)
     page = ElementTree.fromstring(result._repr_html_().replace("<br>", "<br/>"))
     numbers = re.compile(r"\d+\.\d+")
+    shown, printed = numbers.findall(" ".join(page.itertext())), numbers.findall(str(result))
     assert page.findall(".//table")
-    assert sorted(numbers.findall(" ".join(page.itertext()))) == sorted(
-        numbers.findall(str(result))
-    )
+    assert printed and sorted(shown) == sorted(printed)
 
 
 def test_a_result_is_a_collection_of_its_fields(small):

@@ -43,7 +43,9 @@ def test_counts_may_be_floats_with_gaps():
 
 def test_the_schema_takes_every_example_and_no_slip(examples, tmp_path):
     schema = json.loads((examples.parent / "docs/study.schema.json").read_text())
-    for path in examples.glob("*.toml"):
+    paths = list(examples.glob("*.toml"))
+    assert paths
+    for path in paths:
         erade.read_study(path).save(tmp_path / "study.json")
         jsonschema.validate(json.loads((tmp_path / "study.json").read_text()), schema)
     for slip in [{"patient": 10}, {"design": {"rule": "erad"}}, {"test": {"sides": 3}}]:
