@@ -136,8 +136,10 @@ fn main() -> Result<()> {
 /// site goes on enrolling through the server.
 fn follow_up(location: &str, site: &Site) -> Result<()> {
     each(0..FOLLOWED, |id| site.enroll(id))?;
-    let (actor, mut next, mut longest, mut openings) =
-        (Actor::operator("bench")?, FOLLOWED, 0.0, Vec::new());
+    let actor = Actor::operator("bench")?;
+    let mut next = FOLLOWED;
+    let mut longest = 0.0;
+    let mut openings = Vec::new();
     for month in 1..=MONTHS {
         let outcome = |id: usize| match id % 200 {
             last if (1..=month).contains(&last) => Outcome::Event { time: last as f64 },
@@ -150,8 +152,9 @@ fn follow_up(location: &str, site: &Site) -> Result<()> {
         thread::scope(|scope| -> Result<()> {
             let import = scope.spawn(|| trial.import(&rows, None));
             let mut is_last = false;
-            // One more after it, which has the whole import to catch up with.
-            while !std::mem::replace(&mut is_last, import.is_finished()) {
+            while !is_last {
+                // One more after it, which has the whole import to catch up with.
+                is_last = import.is_finished();
                 longest = site.enroll(next)?.max(longest);
                 next += 1;
                 thread::sleep(std::time::Duration::from_millis(10));

@@ -7,7 +7,7 @@ use erade::{Status, Study, TrialData};
 use erade_data::{Cell, Source, read_outcomes, read_patients};
 
 use crate::common::*;
-use crate::limits::{edited, repacked};
+use crate::limits::edited;
 
 const WORKBOOKS: [&str; 3] = ["layout.xlsx", "layout.xls", "layout.ods"];
 
@@ -61,7 +61,7 @@ fn rows_under_a_filter_get_a_note_and_stop_an_import() {
         let filtered = edited(book, part, from, to);
         let data = read(&sheet("rows"), filtered.clone());
         assert_eq!((data.patients.len(), data.warnings.len()), (4, 0));
-        assert!(data.notes.iter().any(|note| note.contains("A filter hides 1 row;")));
+        assert_noted(&data, "A filter hides 1 row;");
         let refusal = read_outcomes(Source::bytes(book, filtered), &sheet("rows")).unwrap_err();
         assert_says(&refusal, &["row 4: this row is hidden"]);
     }
@@ -89,9 +89,7 @@ fn a_hidden_sheet_is_read_only_by_name() {
 
 #[test]
 fn a_calculated_formula_is_its_result() {
-    let saved_by_excel = repacked("layout.xlsx", "xl/workbook.xml", |xml| {
-        String::from_utf8(xml).unwrap().replace(" fullCalcOnLoad=\"1\"", "").into_bytes()
-    });
+    let saved_by_excel = edited("layout.xlsx", "xl/workbook.xml", " fullCalcOnLoad=\"1\"", "");
     assert_eq!(undoubted(&sheet("formula"), saved_by_excel)[1], value(0.0));
 }
 

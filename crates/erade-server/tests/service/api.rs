@@ -6,13 +6,7 @@ use std::thread;
 
 use serde_json::{Value, json};
 
-use crate::{ARMS, Setup, bind, study};
-
-const ENROLL: &str = "POST /api/v1/trials/T/patients";
-
-fn request(id: impl Into<Value>) -> Value {
-    json!({ "patient": id.into(), "factors": { "severity": "low" } })
-}
+use crate::{ENROLL, Setup, bind, request, shows_arm, study};
 
 #[test]
 fn a_patient_is_enrolled_once_and_can_be_addressed_by_any_id() {
@@ -145,10 +139,7 @@ fn a_failed_write_shows_no_assignment() {
     setup.scratch.break_commits();
     let page = site.submit("/trials/T/enroll/confirm", "patient=P&factor:severity=low");
     for response in [site.json(ENROLL, &request("P")), page] {
-        assert!(
-            response.status == 503 && !ARMS.iter().any(|arm| response.text.contains(arm)),
-            "{response:?}"
-        );
+        assert!(response.status == 503 && !shows_arm(&response.text), "{response:?}");
     }
     assert_eq!(site.get("/api/v1/trials/T/patients/P").status, 404);
     assert!(setup.log.lock().unwrap().contains("the database failed"));

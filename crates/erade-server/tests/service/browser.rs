@@ -3,7 +3,7 @@
 use erade_trial::Outcome;
 
 use crate::webdriver::{Browser, ENTER, TAB};
-use crate::{ARMS, PASSWORD, Setup, operator, study};
+use crate::{ARMS, PASSWORD, Setup, operator, shows_arm, study, study_of};
 
 const PATIENTS: usize = 10;
 
@@ -96,7 +96,7 @@ fn a_blinded_trial_from_accounts_to_audit() {
     browser.inspect("audit");
     let trail = browser.text("main");
     assert!(trail.contains("Closed enrolment") && trail.contains("Suspected overdose"));
-    assert!(!ARMS.iter().any(|arm| trail.contains(arm)));
+    assert!(!shows_arm(&trail));
     browser.follow("Emergency unblindings: 1");
     assert_eq!(browser.text("tbody").lines().filter(|line| line.contains("LDS-")).count(), 1);
     browser.inspect("audit-filtered");
@@ -259,7 +259,7 @@ fn the_other_outcomes_with_long_names() {
         ),
     ] {
         let target = if name == "ordinal" { "win" } else { "neyman" };
-        let text = study(false).replace("\"binary\"", outcome).replace("urn", target);
+        let text = study_of(outcome, target);
         let study =
             erade::Study::parse(&text.replace("Verum", "Extracorporeal membrane oxygenation"))
                 .unwrap();
@@ -291,8 +291,8 @@ fn the_other_outcomes_with_long_names() {
 #[ignore = "needs Chromium and chromedriver"]
 fn a_rehearsal_full_of_slips() {
     let more = "{ eligibility = ['Is 18 or older', 'Has given written consent'], time_zone = 'Asia/Tokyo', sites";
-    let text = study(false).replace("\"binary\"", "\"normal\"").replace("urn", "neyman");
-    let setup = Setup::of_kind(&text.replace("{ sites", more), true);
+    let text = study_of("\"normal\"", "neyman");
+    let setup = Setup::rehearsal(&text.replace("{ sites", more));
     setup.add_user("site");
     let browser = start(&setup);
     sign_in(&browser, "site");

@@ -2,13 +2,13 @@
 
 use serde_json::json;
 
-use crate::{Setup, study};
+use crate::{ENROLL, Setup, study, study_of};
 
 const PAGE: &str = "/trials/T/patients/P";
 const RECORD: &str = "PUT /api/v1/trials/T/patients/P/outcome";
 
 fn setup(kind: &str, target: &str) -> Setup {
-    let setup = Setup::new(&study(false).replace("\"binary\"", kind).replace("urn", target));
+    let setup = Setup::new(&study_of(kind, target));
     setup.enroll("P", "Leeds");
     setup
 }
@@ -73,24 +73,18 @@ fn a_covariate_is_typed_confirmed_and_corrected() {
         site.submit("/trials/T/enroll", &format!("{fields}65%2C0")).text.contains("value=\"65\"")
     );
     assert_eq!(site.submit("/trials/T/enroll/confirm", &format!("{fields}65")).status, 303);
-    assert_eq!(
-        site.submit(
-            &format!("{PAGE}/correct"),
-            "form=correct&covariate%3A%3Cx-y%3E=56&reason=slip"
-        )
-        .status,
-        303
-    );
+    let correction = "form=correct&covariate%3A%3Cx-y%3E=56&reason=slip";
+    assert_eq!(site.submit(&format!("{PAGE}/correct"), correction).status, 303);
     let page = site.get(PAGE).text;
     assert!(page.contains("<dd>56</dd>") && !page.contains("<x-y"), "{page}");
 
     let enroll = |value| {
         let body = json!({"patient": "Q", "site": "Leeds", "factors": {"severity": "low"}, "covariates": {"<x-y>": value}});
-        site.json("POST /api/v1/trials/T/patients", &body)
+        site.json(ENROLL, &body)
     };
-    [json!(null), json!(true), json!([60]), json!(17.9)]
-        .into_iter()
-        .for_each(|value| assert_eq!(enroll(value).status, 400));
+    for value in [json!(null), json!(true), json!([60]), json!(17.9)] {
+        assert_eq!(enroll(value).status, 400);
+    }
     assert_eq!(enroll(json!(60.25)).json()["covariates"], json!({"<x-y>": 60.25}));
     let body = json!({"covariates": {"<x-y>": "61"}, "reason": "slip"});
     assert_eq!(

@@ -8,17 +8,15 @@ use std::time::Duration;
 
 use erade_server::Server;
 use erade_trial::{Database, Outcome};
-use serde_json::json;
 
 use crate::client::{Client, Response};
 use crate::relay::Relay;
-use crate::{Setup, bind, study};
+use crate::{ENROLL, Setup, bind, request, study};
 
 const HOUR: Duration = Duration::from_secs(3600);
 
 fn enroll(site: &Client, id: usize) -> Response {
-    let request = json!({ "patient": id, "factors": { "severity": "low" } });
-    site.json("POST /api/v1/trials/T/patients", &request)
+    site.json(ENROLL, &request(id))
 }
 
 fn at(server: &erade_server::Running, client: &Client) -> Client {
@@ -59,8 +57,7 @@ fn a_request_ends_at_its_deadline_and_shutdown_at_its_limit() {
     let lock = setup.scratch.lock();
     assert_eq!(enroll(&at(&hasty, &site), 1).status, 503);
     let waiting = at(&patient, &site);
-    let request = json!({ "patient": 2, "factors": { "severity": "low" } });
-    let reply = thread::spawn(move || waiting.try_json("POST /api/v1/trials/T/patients", &request));
+    let reply = thread::spawn(move || waiting.try_json(ENROLL, &request(2)));
     thread::sleep(Duration::from_millis(300));
     drop(patient);
     assert!(reply.join().unwrap().is_err());
@@ -88,10 +85,8 @@ fn slow_to_analyse() -> Setup {
         Setup::new(&format!("{}test.draws = 10000000", study(false).replace("urn", "rsihr-score")));
     for id in (0..300).map(|n| format!("P{n}")) {
         setup.enroll(&id, "Leeds");
-        setup
-            .trial()
-            .record(&id, if id.ends_with('0') { Outcome::Failure } else { Outcome::Success }, None)
-            .unwrap();
+        let outcome = if id.ends_with('0') { Outcome::Failure } else { Outcome::Success };
+        setup.trial().record(&id, outcome, None).unwrap();
     }
     setup
 }
@@ -103,23 +98,22 @@ fn heavy_pages_take_no_worker_that_enrols_and_stop_when_their_clients_leave() {
     let (site, statistician) =
         (at(&server, &setup.user("site")), at(&server, &setup.user("statistician")));
     let ask = |_| {
-        let (mut stream, body) =
-            (TcpStream::connect(server.address()).unwrap(), format!("csrf={}", statistician.csrf));
+        let mut stream = TcpStream::connect(server.address()).unwrap();
+        let body = format!("csrf={}", statistician.csrf);
         let head =
             format!("Host: x\r\nCookie: {}\r\nContent-Length: {}", statistician.cookie, body.len());
         write!(stream, "POST /trials/T/results HTTP/1.1\r\n{head}\r\n\r\n{body}").unwrap();
         stream
     };
-    let looks = || setup.trial().export_trail().unwrap().matches("effects and p-values").count();
     let reloads = Vec::from_iter((0..20).map(ask));
-    while looks() == 0 {
+    while setup.views_of_results() == 0 {
         thread::sleep(Duration::from_millis(20));
     }
     assert_eq!(
         [enroll(&site, 1).status, site.get("/health").status, site.get("/trials/T").status],
         [201, 200, 200]
     );
-    assert_eq!(looks(), 1);
+    assert_eq!(setup.views_of_results(), 1);
     drop(reloads);
     assert_eq!(statistician.get("/trials/T/statistics").status, 200);
 }

@@ -24,9 +24,11 @@ use client::Client;
 use erade_server::{Running, Server};
 use erade_trial::{Actor, Database, Enrollment, Role, Trial};
 use scratch::Scratch;
+use serde_json::{Value, json};
 
 const PASSWORD: &str = "correct horse battery";
 const ARMS: [&str; 2] = ["Verum", "Placebo"];
+const ENROLL: &str = "POST /api/v1/trials/T/patients";
 
 fn study(blinded: bool) -> String {
     format!(
@@ -39,6 +41,20 @@ fn study(blinded: bool) -> String {
         trial = {{ sites = ["Leeds", "York"], blinded = {blinded} }}
         "#
     )
+}
+
+/// An open study of another kind of outcome. `kind` is TOML, and may go on with more keys.
+fn study_of(kind: &str, target: &str) -> String {
+    study(false).replace("\"binary\"", kind).replace("urn", target)
+}
+
+/// A body for [`ENROLL`].
+fn request(id: impl Into<Value>) -> Value {
+    json!({ "patient": id.into(), "factors": { "severity": "low" } })
+}
+
+fn shows_arm(text: &str) -> bool {
+    ARMS.iter().any(|arm| text.contains(arm))
 }
 
 fn operator() -> Actor {
@@ -55,10 +71,14 @@ struct Setup {
 
 impl Setup {
     fn new(study: &str) -> Self {
-        Self::of_kind(study, false)
+        Self::start(study, false)
     }
 
-    fn of_kind(study: &str, rehearsal: bool) -> Self {
+    fn rehearsal(study: &str) -> Self {
+        Self::start(study, true)
+    }
+
+    fn start(study: &str, rehearsal: bool) -> Self {
         let scratch = Scratch::new();
         let database = Database::open_or_create(&scratch.location).unwrap();
         let create = if rehearsal { Database::create_rehearsal } else { Database::create_trial };
@@ -76,6 +96,11 @@ impl Setup {
     fn enroll(&self, id: &str, site: &str) {
         let request = Enrollment::new(id).with_site(site).with_factor("severity", "low");
         self.trial().enroll(&request).unwrap();
+    }
+
+    /// How often the trail says that the results were shown.
+    fn views_of_results(&self) -> usize {
+        self.trial().export_trail().unwrap().matches("effects and p-values").count()
     }
 
     fn anonymous(&self) -> Client {

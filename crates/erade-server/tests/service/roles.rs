@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use erade_trial::Outcome;
+use erade_trial::{Enrollment, Outcome};
 use serde_json::{Value, json};
 
 use crate::client::{Client, Response};
 use crate::schema::assert_documented;
-use crate::{ARMS, Setup, operator, study};
+use crate::{ARMS, Setup, operator, shows_arm, study};
 
 /// The letters stand for these users in the tables below. `-` has not signed in.
 const USERS: [(char, &str); 8] = [
@@ -48,6 +48,7 @@ const API: &[(&str, &str, &str)] = &[
     ("GET /api/v1/trials/{trial}/verify", "MT", ""),
     ("POST /api/v1/trials/{trial}/look", "T", r#"{"reason": "r"}"#),
     ("POST /api/v1/trials/{trial}/close-arm", "T", r#"{"arm": "Placebo", "reason": "Placebo is futile"}"#),
+    // Again, now that the trail has a look and a closed arm to conceal.
     ("GET /api/v1/trials/{trial}/events", "MT", ""),
     ("POST /api/v1/trials/{trial}/pause", "TG", r#"{"reason": "r"}"#),
     ("POST /api/v1/trials/{trial}/resume", "TG", r#"{"reason": "r"}"#),
@@ -111,23 +112,27 @@ const PAGES: &[(&str, &str, &str)] = &[
     ("POST /sign-out", "NAPMSTG", ""),
 ];
 
-/// Sends each route as each user in a blinded rehearsal, with a patient at Leeds and one at York.
-fn try_all(table: &[(&str, &str, &str)], send: impl Fn(&Client, &str, &str, &str) -> Response) {
+/// It has own-patient at Leeds and far-patient at York, and is ready for a look.
+fn blinded_rehearsal() -> Setup {
     let monitored =
         study(true).replace("\"Placebo\"]", "\"Placebo\", \"Other\"]") + "test.looks = [0.5, 1]";
-    let setup = Setup::of_kind(&monitored, true);
+    let setup = Setup::rehearsal(&monitored);
     // A look needs outcomes on the control and on another arm.
     for (id, arm, outcome) in [("E1", "Verum", Outcome::Failure), ("E2", "Other", Outcome::Success)]
     {
-        let mut request = erade_trial::Enrollment::new(id);
-        (request.site, request.factors) =
-            (Some("York".into()), vec![("severity".into(), "low".into())]);
+        let request = Enrollment::new(id).with_site("York").with_factor("severity", "low");
         setup.trial().enter(&request, arm, None, "by telephone").unwrap();
         setup.trial().record(id, outcome, None).unwrap();
     }
     setup.enroll("own-patient", "Leeds");
     setup.enroll("far-patient", "York");
     setup.trial().record("far-patient", Outcome::Failure, None).unwrap();
+    setup
+}
+
+/// Sends each route as each user.
+fn try_all(table: &[(&str, &str, &str)], send: impl Fn(&Client, &str, &str, &str) -> Response) {
+    let setup = blinded_rehearsal();
     setup.add_user("other");
     let token = setup.database.accounts().create_token(&operator(), "other", None, None).unwrap();
     let key = setup.scratch.texts("SELECT secret FROM erade_keys").remove(0);
@@ -267,7 +272,7 @@ fn unblinding_takes_a_reason_is_logged_and_shows_the_arm_once() {
     assert_eq!(site.json(route, &json!({ "reason": " " })).status, 400);
     setup.scratch.break_commits();
     let unlogged = site.json(route, &json!({ "reason": "overdose" }));
-    assert!(unlogged.status == 503 && !ARMS.iter().any(|arm| unlogged.text.contains(arm)));
+    assert!(unlogged.status == 503 && !shows_arm(&unlogged.text));
     setup.scratch.mend_commits();
 
     let shown = site.json(route, &json!({ "reason": "overdose" })).json();

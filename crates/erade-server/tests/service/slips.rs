@@ -1,12 +1,14 @@
 //! The questions that the pages ask before a slip is saved, and what they keep from a reload.
 
 use erade_trial::Outcome;
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::{ARMS, Setup, study};
+use crate::{ENROLL, Setup, request, shows_arm, study, study_of};
 
-fn shows_arm(text: &str) -> bool {
-    ARMS.iter().any(|arm| text.contains(arm))
+fn request_with_eligibility(id: &str, eligible: bool) -> Value {
+    let mut body = request(id);
+    body["eligible"] = eligible.into();
+    body
 }
 
 #[test]
@@ -42,15 +44,13 @@ fn a_near_match_is_randomized_only_once_it_is_said_to_be_someone_else() {
         site.submit("/trials/T/enroll/confirm", &format!("{fields}&unlike=LDS-001")).status,
         303
     );
-    let request = json!({ "patient": "LDS01", "factors": { "severity": "low" } });
-    let enrolled = site.json("POST /api/v1/trials/T/patients", &request).json();
+    let enrolled = site.json(ENROLL, &request("LDS01")).json();
     assert_eq!(enrolled["similar"], json!(["LDS-001", "LDS-OO1"]));
 }
 
 #[test]
 fn a_far_value_is_saved_only_once_that_very_value_is_confirmed() {
-    let setup =
-        Setup::new(&study(false).replace("\"binary\"", "\"normal\"").replace("urn", "neyman"));
+    let setup = Setup::new(&study_of("\"normal\"", "neyman"));
     ["P", "Q"].into_iter().for_each(|id| setup.enroll(id, "Leeds"));
     setup.trial().record("Q", Outcome::Value { value: 13.0 }, None).unwrap();
     let site = setup.user("site");
@@ -82,11 +82,7 @@ fn eligibility_is_asked_in_the_pages_and_the_api() {
         [confirm("eligible=Adult"), confirm("eligible=Adult&eligible=Consented")],
         [400, 303]
     );
-    let send = |eligible| {
-        let request =
-            json!({ "patient": "Q", "factors": { "severity": "low" }, "eligible": eligible });
-        site.json("POST /api/v1/trials/T/patients", &request).status
-    };
+    let send = |eligible| site.json(ENROLL, &request_with_eligibility("Q", eligible)).status;
     assert_eq!([send(false), send(true)], [400, 201]);
 }
 
@@ -97,11 +93,7 @@ fn the_pages_and_the_api_each_word_a_remedy_in_their_own_way() {
     let page = site.submit("/trials/T/enroll", "patient=P&factor:severity=low").text;
     assert!(page.contains("; tick each one that is true."), "{page}");
 
-    let enroll = |eligible| {
-        let request =
-            json!({ "patient": "P", "factors": { "severity": "low" }, "eligible": eligible });
-        site.json("POST /api/v1/trials/T/patients", &request).text
-    };
+    let enroll = |eligible| site.json(ENROLL, &request_with_eligibility("P", eligible)).text;
     assert!(enroll(false).contains("send `eligible` as true"));
     enroll(true);
     setup.trial().correct_details("P", Some("Q"), &[], "misheard").unwrap();
@@ -150,18 +142,13 @@ fn effects_and_p_values_come_only_on_a_logged_request() {
         setup.trial().record(&id, outcome, None).unwrap();
     }
     let statistician = setup.user("statistician");
-    let looks = || setup.trial().export_trail().unwrap().matches("effects and p-values").count();
     let has_results =
         |page: &str| ["ifference", "rerandomization", "Estimate"].map(|word| page.contains(word));
-    assert_eq!(
-        (has_results(&statistician.get("/trials/T/statistics").text), looks()),
-        ([false; 3], 0)
-    );
-    for look in 1..=2 {
-        assert_eq!(
-            (has_results(&statistician.submit("/trials/T/results", "").text), looks()),
-            ([true; 3], look)
-        );
+    assert_eq!(has_results(&statistician.get("/trials/T/statistics").text), [false; 3]);
+    assert_eq!(setup.views_of_results(), 0);
+    for views in 1..=2 {
+        assert_eq!(has_results(&statistician.submit("/trials/T/results", "").text), [true; 3]);
+        assert_eq!(setup.views_of_results(), views);
     }
 }
 

@@ -33,12 +33,14 @@ fn a_new_level_changes_no_assignment_at_the_others_under_any_rule() {
         let amended = database.trial("T", &operator()).unwrap();
         amended.amend(&changed(&amended, r#"["0", "1"]"#, r#"["2", "1", "0"]"#), "older").unwrap();
         amended.add_site("Z").unwrap();
-        [&amended, &setup.trial()].into_iter().for_each(|trial| run(trial, 14..=30));
+        run(&amended, 14..=30);
+        run(&setup.trial(), 14..=30);
         assert_eq!(arms(&amended), arms(&setup.trial()), "{name}");
-        let new = Enrollment::new("new").with_site("Z").with_factor("age", "2");
-        amended
-            .enroll(&if study.contains("mass") { new.with_covariate("mass", 70.0) } else { new })
-            .unwrap();
+        let mut new = Enrollment::new("new").with_site("Z").with_factor("age", "2");
+        if study.contains("mass") {
+            new = new.with_covariate("mass", 70.0);
+        }
+        amended.enroll(&new).unwrap();
         assert_reads_back(&amended);
         amended.verify(None).unwrap();
     }
@@ -47,16 +49,18 @@ fn a_new_level_changes_no_assignment_at_the_others_under_any_rule() {
 #[test]
 fn an_amendment_is_shown_recorded_and_in_force() {
     let setup = Setup::new(BY_SITE);
-    let (trial, at) =
-        (setup.trial(), |id: usize| Enrollment::new(id.to_string()).with_site("York"));
-    (1..=4).for_each(|id| drop(trial.enroll(&at(id)).unwrap()));
+    let trial = setup.trial();
+    let at_york = |id: usize| Enrollment::new(id.to_string()).with_site("York");
+    for id in 1..=4 {
+        trial.enroll(&at_york(id)).unwrap();
+    }
     let larger = changed(&trial, "patients = 4", "patients = 6 # more");
     assert!(trial.check_amendment(&larger, "r").unwrap().warnings[0].contains("calibrate"));
     assert_eq!(trial.summary().unwrap().phase, Phase::Full);
     trial.amend(&larger, "slow events").unwrap();
     assert!(trial.amend(&larger, "again").unwrap().changes.is_empty());
     assert_eq!(latest(&trial, 1), ["Amended the study: patients from 4 to 6"]);
-    trial.enroll(&at(5)).unwrap();
+    trial.enroll(&at_york(5)).unwrap();
     trial.amend(&changed(&trial, "[0, 20]", "[0, 40]"), "new assay").unwrap();
     trial.record("5", Outcome::Value { value: 30.0 }, None).unwrap();
 

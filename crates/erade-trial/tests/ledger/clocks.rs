@@ -1,14 +1,19 @@
 //! A write under a wrong clock.
 
-use erade_trial::ErrorKind::Input;
+use erade_trial::ErrorKind::{Input, Unauthenticated};
 use erade_trial::{Enrollment, Outcome, Remedy, Time, Trial};
 
 use crate::exporting::assert_reads_back;
 use crate::studies::SURVIVAL;
 use crate::{Setup, assert_refused, enroll, operator};
 
+fn months(days: f64) -> f64 {
+    days / 30.4375
+}
+
 fn censored_at(trial: &Trial, id: &str) -> f64 {
-    let Some(Outcome::Censored { time }) = trial.patient(id).unwrap().outcome else { panic!() };
+    let outcome = trial.patient(id).unwrap().outcome;
+    let Some(Outcome::Censored { time }) = outcome else { panic!("{id} has {outcome:?}") };
     time
 }
 
@@ -53,7 +58,6 @@ fn correcting_a_time_corrects_the_time_at_risk() {
     trial.record("died", Outcome::Event { time: 2.0 }, None).unwrap();
     trial.correct_time(3..=3, "2020-01-01T00:00Z", "wrong clock").unwrap();
     trial.withdraw_at("alive", Some("2021-01-01T00:00Z"), "moved").unwrap();
-    let months = |days: f64| days / 30.4375;
     assert_eq!(censored_at(&trial, "alive"), months(366.0));
     trial.correct_time(3..=3, "2020-12-01T00:00Z", "still wrong").unwrap();
     assert_eq!(censored_at(&trial, "alive"), months(31.0));
@@ -78,7 +82,7 @@ fn a_withdrawal_takes_a_day_in_the_sites_zone_and_it_can_be_corrected() {
     );
     for (day, days) in [("2020-01-10", 0.0), ("2020-01-20", 9.75)] {
         trial.withdraw_at("P", Some(day), "moved").unwrap();
-        assert_eq!(censored_at(&trial, "P"), days / 30.4375);
+        assert_eq!(censored_at(&trial, "P"), months(days));
     }
     // What a person recorded is not touched.
     assert_eq!(trial.patient("P").unwrap().warning, None);
@@ -110,7 +114,9 @@ fn failed_attempts_under_a_fast_clock_lock_nobody_out() {
     let setup = Setup::new(SURVIVAL);
     let accounts = setup.database.accounts();
     accounts.add_user(&operator(), "lee", Some("correct horse"), false).unwrap();
-    (0..5).for_each(|_| drop(accounts.sign_in("lee", "guess", "here")));
+    for _ in 0..5 {
+        assert_refused(accounts.sign_in("lee", "guess", "here"), Unauthenticated, "wrong");
+    }
     setup.scratch.sql("UPDATE erade_attempts SET at = at + 31536000000000");
     accounts.sign_in("lee", "correct horse", "here").unwrap();
 }

@@ -1,12 +1,11 @@
 //! Covariates in a running trial.
 
 use erade::Study;
-use erade_data::{Source, read_patients};
 use erade_trial::ErrorKind::{Conflict, Input};
 use erade_trial::Outcome::{Failure, Success};
 use erade_trial::{Enrollment, Role};
 
-use crate::exporting::assert_reads_back;
+use crate::exporting::{assert_reads_back, exported};
 use crate::{Setup, assert_refused, latest};
 
 const STUDY: &str = "
@@ -49,8 +48,9 @@ fn a_value_is_needed_checked_and_kept_from_the_pharmacist() {
 fn later_patients_see_a_correction_and_the_range_can_be_widened() {
     let setup = Setup::new(STUDY);
     let trial = setup.trial();
-    (1..=12)
-        .for_each(|id| drop(trial.enroll(&aged(id, &(20 + id * id % 50).to_string())).unwrap()));
+    for id in 1..=12 {
+        trial.enroll(&aged(id, &(20 + id * id % 50).to_string())).unwrap();
+    }
     let correct =
         || trial.correct_with("P3", None, &[], &[("age".into(), "101".into())], "misread");
     let with_range = |range: &str| {
@@ -63,7 +63,7 @@ fn later_patients_see_a_correction_and_the_range_can_be_widened() {
     assert_eq!(latest(&trial, 1), ["Corrected age from 29 to 101"]);
     assert!(trial.export_patients().unwrap().contains("age_as_randomized"));
 
-    let (study, data) = (trial.study().unwrap(), crate::looks::exported(&trial).unwrap());
+    let (study, data) = (trial.study().unwrap(), exported(&trial));
     assert_eq!(data.patients[2].covariates, [101.0]);
     let offered =
         erade::next_with(&study, &data, &[], &[("age", 90.0)]).unwrap().arms[0].probability;
@@ -96,8 +96,7 @@ fn without_a_range_a_value_far_from_the_others_is_queried() {
         assert_eq!(corrected.unwrap().warning.is_some(), is_queried);
         assert_eq!(trial.patient("P1").unwrap().warning.is_some(), is_queried);
     }
-    let export = Source::bytes("export.csv", trial.export_patients().unwrap());
-    let warnings = read_patients(export, &trial.study().unwrap()).unwrap().warnings.concat();
+    let warnings = exported(&trial).warnings.concat();
     assert!(warnings.contains("is far from the column's other values"), "{warnings}");
 }
 
@@ -110,8 +109,7 @@ fn the_status_names_a_site_that_holds_the_target_at_equal_shares() {
     let trial = setup.trial();
     let warnings = || trial.summary().unwrap().warnings.concat();
     let treat = |site: &str, arm: &str| {
-        let mut request = Enrollment::new(format!("{site}-{arm}"));
-        request.site = Some(site.into());
+        let request = Enrollment::new(format!("{site}-{arm}")).with_site(site);
         trial.enter(&request, arm, None, "by telephone").unwrap();
         trial.record(&request.patient, Success, None).unwrap();
     };
@@ -136,18 +134,13 @@ fn an_analysis_follows_the_design_as_it_was_after_a_site_was_added() {
          test = { statistic = 'rerandomization', draws = 199 }",
     );
     let trial = setup.trial();
-    let exported = || {
-        let export = Source::bytes("export.csv", trial.export_patients().unwrap());
-        read_patients(export, &trial.study().unwrap()).unwrap()
-    };
     let analysed =
-        || erade::analyze(&trial.study().unwrap(), &exported(), &Default::default()).unwrap();
+        || erade::analyze(&trial.study().unwrap(), &exported(&trial), &Default::default()).unwrap();
     let treat = |id: usize, site: &str| {
         let patient =
             trial.enroll(&Enrollment::new(format!("P{id}")).with_site(site)).unwrap().patient;
-        let offered = trial.trail(0, 1000).unwrap().pop().unwrap().event["probabilities"][0]
-            .as_f64()
-            .unwrap();
+        let entry = trial.trail(0, 1000).unwrap().pop().unwrap();
+        let offered = entry.event["probabilities"][0].as_f64().unwrap();
         let is_success = id.is_multiple_of(5) != (patient.arm.unwrap() == "B");
         trial.record(&patient.id, if is_success { Success } else { Failure }, None).unwrap();
         offered
@@ -159,7 +152,8 @@ fn an_analysis_follows_the_design_as_it_was_after_a_site_was_added() {
     assert!(analysed().warnings.concat().contains("give the study as it was"));
     for id in 80..130 {
         let site = ["Leeds", "York", "Hull"][id % 3];
-        let next = erade::next(&trial.study().unwrap(), &exported(), &[("site", site)]).unwrap();
+        let next =
+            erade::next(&trial.study().unwrap(), &exported(&trial), &[("site", site)]).unwrap();
         assert!((next.arms[0].probability - treat(id, site)).abs() < 1e-6, "{id}");
     }
     let analysis = analysed();

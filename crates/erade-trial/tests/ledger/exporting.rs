@@ -1,15 +1,24 @@
 //! What is exported, and what the data reader makes of it.
 
-use erade::Study;
+use erade::{Study, TrialData};
 use erade_data::{Source, read_patients};
 use erade_trial::{Enrollment, Outcome, Trial};
 
-use crate::studies::{BINARY, every_kind, run};
+use crate::studies::{BINARY, run, study_named};
 use crate::{Setup, enroll, operator};
 
+/// What the data reader makes of the trial's export.
+pub fn exported(trial: &Trial) -> TrialData {
+    read_as_export(trial.export_patients().unwrap(), trial).unwrap()
+}
+
+pub fn read_as_export(csv: String, trial: &Trial) -> erade::Result<TrialData> {
+    read_patients(Source::bytes("export.csv", csv), &trial.study().unwrap())
+}
+
 pub fn assert_reads_back(trial: &Trial) {
-    let (csv, study) = (trial.export_patients().unwrap(), trial.study().unwrap());
-    let read = read_patients(Source::bytes("export.csv", csv.clone()), &study).unwrap().patients;
+    let csv = trial.export_patients().unwrap();
+    let read = read_as_export(csv.clone(), trial).unwrap().patients;
     let held = trial.data().unwrap().patients;
     assert_eq!(read.len(), held.len());
     for (a, b) in read.iter().zip(&held) {
@@ -36,8 +45,8 @@ fn the_reader_gets_back_the_patients_their_order_and_their_timing() {
         ("normal", "decimal = 'comma'\nenrolled = 'randomized'"),
         ("survival", "time = 'months'\nevent = 'status'\ncensored = ['alive']"),
     ];
-    for (name, study) in every_kind() {
-        let Some((_, mapping)) = mappings.iter().find(|(kind, _)| *kind == name) else { continue };
+    for (name, mapping) in mappings {
+        let study = study_named(name);
         for (suffix, data) in [("plain", ""), ("mapped", mapping)] {
             let study = Study::parse(&format!("{study}[data]\n{data}")).unwrap();
             let trial = setup

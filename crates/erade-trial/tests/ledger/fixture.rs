@@ -10,7 +10,7 @@ use erade_trial::{Database, Enrollment, Outcome, Role, View};
 
 use crate::scratch::Scratch;
 use crate::studies::{BINARY, STRATIFIED, SURVIVAL, put_right, run};
-use crate::{enroll, operator};
+use crate::{arms, enroll, operator};
 
 const PASSWORD: &str = "only for this fixture";
 
@@ -61,12 +61,13 @@ fn every_released_rule_and_target_continues_with_the_same_arms() {
     let lines = include_str!("../fixtures/ledger-1-rules.txt").lines();
     assert_eq!(lines.clone().count(), database.trials().unwrap().len());
     for line in lines {
-        let [head, arms, name] = line.splitn(3, ' ').collect::<Vec<_>>()[..] else { panic!() };
+        let fields = Vec::from_iter(line.splitn(3, ' '));
+        let [head, expected, name] = fields[..] else { panic!("{line}") };
         let trial = database.trial(name, &operator()).unwrap();
         assert_eq!(trial.verify(None).unwrap().head, head, "{name}");
         run(&trial, 13..=30);
-        let given: String = trial.patients().unwrap().into_iter().filter_map(|p| p.arm).collect();
-        assert!(arms == "-" || given == arms, "{name}: {given}");
+        let given = arms(&trial).concat();
+        assert!(expected == "-" || given == expected, "{name}: {given}");
         assert_eq!(trial.verify(Some(head)).unwrap().enrolled, 30);
     }
 }
@@ -94,14 +95,10 @@ fn the_ledger_with_every_later_event_opens_verifies_and_continues() {
     );
     let trial = |name| database.trial(name, &operator()).unwrap();
     let verified = trial("repaired").verify(None).unwrap();
-    assert_eq!(
-        (verified.entered, verified.void),
-        (vec!["A-renamed".into()], vec!["A-twice".into()])
-    );
-    assert!(
-        trial("clock").trail(6, 1).unwrap()[0].corrected_at.is_some()
-            && trial("sites").is_rehearsal().unwrap()
-    );
+    assert_eq!(verified.entered, ["A-renamed"]);
+    assert_eq!(verified.void, ["A-twice"]);
+    assert!(trial("clock").trail(6, 1).unwrap()[0].corrected_at.is_some());
+    assert!(trial("sites").is_rehearsal().unwrap());
     for name in ["clock", "repaired"] {
         trial(name).resume("checked").unwrap();
         enroll(&trial(name), 20..=25);
@@ -138,8 +135,8 @@ fn write_a_new_fixture() {
     let text = STRATIFIED
         .replace("severity", "site")
         .replace("trial = { sites = [\"Leeds\", \"York\"] }", sites);
-    let (trial, accounts) =
-        (database.create_rehearsal("sites", &study(&text), &actor).unwrap(), database.accounts());
+    let trial = database.create_rehearsal("sites", &study(&text), &actor).unwrap();
+    let accounts = database.accounts();
     accounts.add_user(&actor, "pia", None, false).unwrap();
     let held = accounts.create_token(&actor, "pia", None, None).unwrap();
     trial.grant("pia", Role::Manager, &[]).unwrap();
@@ -153,14 +150,12 @@ fn write_a_new_fixture() {
     for view in [View::Counts, View::Results, View::Arms, View::Trail] {
         trial.log_view(view).unwrap();
     }
-    accounts
-        .revoke_token(&actor, &accounts.create_token(&actor, "pia", None, None).unwrap().token.id)
-        .unwrap();
+    let spare = accounts.create_token(&actor, "pia", None, None).unwrap();
+    accounts.revoke_token(&actor, &spare.token.id).unwrap();
     accounts.set_password(&actor, "pia", "a first password").unwrap();
     accounts.change_password(&pia, "a first password", PASSWORD, "here").unwrap();
-    [true, false]
-        .into_iter()
-        .for_each(|disabled| accounts.set_disabled(&actor, "pia", disabled).unwrap());
+    accounts.set_disabled(&actor, "pia", true).unwrap();
+    accounts.set_disabled(&actor, "pia", false).unwrap();
 
     let (path, restored) = (std::env::var("ERADE_NEW_FIXTURE").unwrap(), Scratch::new());
     database.restore(&restored.location, &actor, true).unwrap();

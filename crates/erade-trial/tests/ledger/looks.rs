@@ -1,13 +1,13 @@
 //! Planned looks, and closing an arm.
 
-use erade::{Options, Ruling, Statistic, Study, TrialData};
-use erade_data::{Source, read_patients};
+use erade::{Options, Ruling, Statistic, Study};
 use erade_trial::ErrorKind::{Conflict, Damaged, Forbidden, Input};
 use erade_trial::Recommendation::{Continue, Futility, Inferiority, NoClaim, Success};
 use erade_trial::{Enrollment, Outcome, Phase, RecordedLook, Remedy, Role, Trial};
 use serde_json::json;
 
-use crate::studies::{BINARY, every_kind, run};
+use crate::exporting::{exported, read_as_export};
+use crate::studies::{BINARY, run, study_named};
 use crate::tampering::{self, forge};
 use crate::{Setup, arms, assert_refused, assert_remedy, enroll, latest, operator};
 
@@ -64,14 +64,6 @@ fn after_a_look(study: &str) -> (Setup, RecordedLook) {
 fn next(trial: &Trial) -> Option<(usize, usize, usize, bool)> {
     let next = trial.summary().unwrap().next_look?;
     Some((next.number, next.planned, next.information, next.due))
-}
-
-pub fn exported(trial: &Trial) -> erade::Result<TrialData> {
-    read(trial.export_patients().unwrap(), trial)
-}
-
-fn read(csv: String, trial: &Trial) -> erade::Result<TrialData> {
-    read_patients(Source::bytes("export.csv", csv), &trial.study().unwrap())
 }
 
 #[track_caller]
@@ -187,7 +179,7 @@ fn the_level_is_spent_at_the_information_seen_and_a_missed_look_spends_none() {
             assert_eq!((look.number, look.information), (number, count));
             assert_eq!(look.recommendation, advice);
             assert_near(look.boundary, boundary);
-            let (data, options) = (exported(&trial).unwrap(), Options::default());
+            let (data, options) = (exported(&trial), Options::default());
             let options = options.without_design_based_tests();
             let again = erade::analyze(&trial.study().unwrap(), &data, &options).unwrap();
             assert_eq!(again.look.unwrap().number, number);
@@ -267,7 +259,7 @@ fn a_claim_outlasts_the_closing_of_its_arm() {
     trial.close_arm("Strong", "shown to work").unwrap();
     // The control catches up, so that these data alone would claim nothing.
     treat(&trial, 30, [10, 2, 0]);
-    let data = exported(&trial).unwrap();
+    let data = exported(&trial);
     let (study, last) = (trial.study().unwrap(), trial.look(None).unwrap());
     assert!(last.arms.iter().map(|arm| arm.recommendation).eq([NoClaim, Success]));
     let analysis = erade::analyze(&study, &data, &Options::default()).unwrap();
@@ -340,7 +332,7 @@ fn a_look_at_the_posteriors_can_drop_the_control_and_is_verified() {
     enroll(&trial, 1..=30);
     assert_eq!(trial.summary().unwrap().arms[0].patients, 10);
     trial.verify(None).unwrap();
-    let next = erade::next(&trial.study().unwrap(), &exported(&trial).unwrap(), &[]).unwrap();
+    let next = erade::next(&trial.study().unwrap(), &exported(&trial), &[]).unwrap();
     assert_near(Some(next.arms[1].probability), 0.190439458);
 
     for number in 1..=30 {
@@ -417,20 +409,20 @@ fn the_export_carries_the_look_and_the_closure() {
         let (setup, look) = after_a_look(&THREE.replace("\"blocks\", size = 3", rule));
         let (trial, options) = (setup.trial(), Options::default());
         let study = trial.study().unwrap();
-        let analysis = erade::analyze(&study, &exported(&trial).unwrap(), &options).unwrap();
+        let analysis = erade::analyze(&study, &exported(&trial), &options).unwrap();
         assert!(analysis.effects.iter().map(|arm| arm.z).eq(look.arms.iter().map(|arm| arm.z)));
         assert_eq!((analysis.look.unwrap().number, analysis.critical), (1, look.boundary));
 
         trial.close_arm("Weak", "futile").unwrap();
         for _ in 0..30 {
-            let predicted = erade::next(&study, &exported(&trial).unwrap(), &[]).unwrap().arms;
+            let predicted = erade::next(&study, &exported(&trial), &[]).unwrap().arms;
             treat(&trial, 1, [5, 2, 7]);
             for (predicted, used) in predicted.iter().zip(trial.summary().unwrap().arms) {
                 assert_near(used.last_probability, predicted.probability);
             }
             assert_eq!(predicted[1].probability, 0.0);
         }
-        let (look, mut data) = (trial.look(None).unwrap(), exported(&trial).unwrap());
+        let (look, mut data) = (trial.look(None).unwrap(), exported(&trial));
         let analysis = erade::analyze(&study, &data, &options).unwrap();
         assert_eq!((analysis.is_final, analysis.critical), (true, look.boundary));
         assert!(analysis.effects.iter().map(|arm| arm.closed).eq([true, false]));
@@ -450,7 +442,7 @@ fn the_reader_leaves_out_void_records_and_refuses_altered_columns() {
     trial.close_arm("Weak", "futile").unwrap();
     enroll(&trial, 31..=33);
     ["P3", "P32"].into_iter().for_each(|id| drop(trial.void(id, true, "duplicate").unwrap()));
-    let data = exported(&trial).unwrap();
+    let data = exported(&trial);
     assert_eq!((data.looks, data.closures), (vec![30], vec![erade::Closure::new(1, 29, false)]));
     let csv = trial.export_patients().unwrap();
     for (altered, words) in [
@@ -458,24 +450,24 @@ fn the_reader_leaves_out_void_records_and_refuses_altered_columns() {
         (csv.replace("at 30", "thirty"), "not as the ledger writes it"),
         (csv.replace("29: Weak", "29: Medium"), "not as the ledger writes it"),
     ] {
-        let error = read(altered, &trial).unwrap_err();
+        let error = read_as_export(altered, &trial).unwrap_err();
         assert!(error.to_string().contains(words), "{error}");
     }
 }
 
 #[test]
 fn looks_replay_and_read_back_for_each_outcome_after_corrections() {
-    let kinds = ["strata", "minimization", "survival", "linear"];
-    for (name, study) in every_kind().into_iter().filter(|(name, _)| kinds.contains(name)) {
-        let setup = Setup::new(&format!("{study}test.looks = [0.9, 1]"));
+    for name in ["strata", "minimization", "survival", "linear"] {
+        let setup = Setup::new(&format!("{}test.looks = [0.9, 1]", study_named(name)));
         let trial = setup.trial();
         run(&trial, 1..=36);
         trial.record("P36", Outcome::Missing, None).unwrap();
         let look = trial.look(None).unwrap();
         let options = Options::default().without_design_based_tests();
-        let analysis =
-            erade::analyze(&trial.study().unwrap(), &exported(&trial).unwrap(), &options);
-        for (effect, found) in analysis.unwrap().effects.iter().zip(&look.arms) {
+        let analysis = erade::analyze(&trial.study().unwrap(), &exported(&trial), &options);
+        let effects = analysis.unwrap().effects;
+        assert!(!effects.is_empty() && effects.len() == look.arms.len(), "{name}");
+        for (effect, found) in effects.iter().zip(&look.arms) {
             assert_near(effect.z, found.z.unwrap());
         }
         // What comes after a look does not change it.

@@ -73,7 +73,7 @@ fn enroll(trial: &Trial, ids: impl IntoIterator<Item = usize>) {
 }
 
 fn arms(trial: &Trial) -> Vec<String> {
-    trial.patients().unwrap().into_iter().filter_map(|patient| patient.arm).collect()
+    trial.patients().unwrap().into_iter().map(|patient| patient.arm.unwrap()).collect()
 }
 
 /// What the last `count` events did, in words.

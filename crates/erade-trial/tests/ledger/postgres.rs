@@ -65,7 +65,7 @@ fn certificate(name: &str) -> String {
 
 #[test]
 #[ignore = "needs PostgreSQL with TLS"]
-fn postgres_certificates_are_checked_as_before_and_prefer_checks_none() {
+fn postgres_certificates_are_checked_if_tls_is_required_or_an_authority_is_named() {
     let location = Scratch::new().location;
     let open = |location: &str, more: &str| Database::open_or_create(&format!("{location}&{more}"));
     let (authority, other) = (certificate("authority.pem"), certificate("self.pem"));

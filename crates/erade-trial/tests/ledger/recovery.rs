@@ -58,8 +58,8 @@ fn a_paused_restore_takes_the_lost_and_then_goes_on_as_the_original_would() {
         enroll(&setup.trial(), 4..=60);
         let trial = restored.trial("T", &operator()).unwrap();
         assert_refused(trial.enroll(&Enrollment::new("P4")), Conflict, "paused");
-        for (index, arm) in arms(&setup.trial()).iter().enumerate().take(21).skip(3) {
-            trial.enter(&Enrollment::new(format!("P{}", index + 1)), arm, None, "lost").unwrap();
+        for (number, arm) in (4..=21).zip(&arms(&setup.trial())[3..]) {
+            trial.enter(&Enrollment::new(format!("P{number}")), arm, None, "lost").unwrap();
         }
         trial.resume("all entered").unwrap();
         enroll(&trial, 22..=60);

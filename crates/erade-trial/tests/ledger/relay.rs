@@ -25,19 +25,12 @@ impl Relay {
         let (opened, first_heard) = (relay.opened.clone(), relay.first_heard.clone());
         thread::spawn(move || {
             for near in listener.incoming().flatten() {
-                let (number, far) =
-                    (opened.fetch_add(1, SeqCst), TcpStream::connect(&server).unwrap());
+                let number = opened.fetch_add(1, SeqCst);
+                let far = TcpStream::connect(&server).unwrap();
                 for (from, to) in [(&near, &far), (&far, &near)] {
-                    let (mut from, mut to) = (from.try_clone().unwrap(), to.try_clone().unwrap());
-                    let (first_heard, mut buffer) = (first_heard.clone(), [0; 8192]);
-                    thread::spawn(move || {
-                        while let Ok(length @ 1..) = from.read(&mut buffer) {
-                            if number >= first_heard.load(SeqCst) {
-                                let _ = to.write_all(&buffer[..length]);
-                            }
-                        }
-                        let _ = to.shutdown(Shutdown::Both);
-                    });
+                    let (from, to) = (from.try_clone().unwrap(), to.try_clone().unwrap());
+                    let first_heard = first_heard.clone();
+                    thread::spawn(move || pass_on(from, to, || number >= first_heard.load(SeqCst)));
                 }
             }
         });
@@ -51,4 +44,15 @@ impl Relay {
     pub fn silence_all(&self) {
         self.first_heard.store(usize::MAX, SeqCst);
     }
+}
+
+/// Until `from` closes. What comes while it is not heard is lost.
+fn pass_on(mut from: TcpStream, mut to: TcpStream, is_heard: impl Fn() -> bool) {
+    let mut buffer = [0; 8192];
+    while let Ok(length @ 1..) = from.read(&mut buffer) {
+        if is_heard() {
+            let _ = to.write_all(&buffer[..length]);
+        }
+    }
+    let _ = to.shutdown(Shutdown::Both);
 }

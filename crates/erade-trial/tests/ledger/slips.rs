@@ -34,14 +34,8 @@ fn without_a_range_a_far_value_is_doubted_in_words_that_hold_no_other() {
     enroll(&trial, 1..=4);
     let rows = [("P1".into(), value(11.0)), ("P2".into(), value(13.0))];
     let first = [&rows[..], &[("P4".into(), value(1850.0))]].concat();
-    assert!(
-        trial
-            .check_import(&first, None)
-            .unwrap()
-            .iter()
-            .map(|c| c.warning.is_some())
-            .eq([false, false, true])
-    );
+    let changes = trial.check_import(&first, None).unwrap();
+    assert!(changes.iter().map(|change| change.warning.is_some()).eq([false, false, true]));
     trial.import(&rows, None).unwrap();
     assert_eq!(trial.check_outcome("P3", value(12.5), None).unwrap(), None);
     let doubt = trial.check_outcome("P3", value(1250.0), None).unwrap().unwrap();

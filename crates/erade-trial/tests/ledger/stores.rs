@@ -7,7 +7,7 @@ use erade_trial::{Database, Enrollment, Outcome, Remedy};
 
 use crate::scratch::Scratch;
 use crate::studies::BINARY;
-use crate::{Setup, assert_refused, assert_remedy, enroll, operator};
+use crate::{Setup, arms, assert_refused, assert_remedy, enroll, operator};
 
 #[test]
 fn a_failed_write_shows_no_assignment_and_leaves_no_trace() {
@@ -50,9 +50,6 @@ fn a_backup_restores_trials_and_users() {
     for trial in [&copy, &setup.trial()] {
         enroll(trial, 6..=30);
     }
-    let arms = |trial: &erade_trial::Trial| {
-        Vec::from_iter(trial.patients().unwrap().into_iter().map(|p| p.arm))
-    };
     assert_eq!(arms(&copy), arms(&setup.trial()));
 }
 

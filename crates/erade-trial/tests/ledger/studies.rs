@@ -82,6 +82,11 @@ pub fn every_kind() -> Vec<(&'static str, String)> {
     kinds.map(study).into()
 }
 
+/// The study of this name in [`every_kind`].
+pub fn study_named(name: &str) -> String {
+    every_kind().into_iter().find(|(kind, _)| *kind == name).unwrap().1
+}
+
 /// Enrols these patients in a trial of [`every_kind`], with late, missing and corrected outcomes.
 pub fn run(trial: &Trial, numbers: std::ops::RangeInclusive<usize>) {
     let erade_trial::Overview { outcome: kind, covariates, .. } = trial.overview().unwrap();
@@ -132,9 +137,9 @@ pub fn put_right(trial: &Trial, prefix: &str) {
     trial.withdraw_at(&renamed, Some("2020-02-01"), "moved").unwrap();
     let created = trial.trail(0, 1).unwrap()[0].at.to_seconds();
     trial.correct_time(1..=1, &created, "to the second").unwrap();
+    // An earlier call may have given it a title.
     let source = trial.study().unwrap().source().replace("title", "# title");
-    trial
-        .amend(&erade::Study::parse(&format!("title = '{prefix}'\n{source}")).unwrap(), "renamed")
-        .unwrap();
+    let retitled = erade::Study::parse(&format!("title = '{prefix}'\n{source}")).unwrap();
+    trial.amend(&retitled, "renamed").unwrap();
     trial.log_view(erade_trial::View::Export).unwrap();
 }

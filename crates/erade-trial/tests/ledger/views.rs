@@ -32,9 +32,8 @@ fn an_administrator_who_borrows_the_statistician_leaves_every_step_in_the_trail(
     borrowed.export_patients().unwrap();
     accounts.revoke_token(&eve, id).unwrap();
     accounts.set_password(&eve, "stan", "known to eve now").unwrap();
-    [true, false]
-        .into_iter()
-        .for_each(|disabled| accounts.set_disabled(&eve, "stan", disabled).unwrap());
+    accounts.set_disabled(&eve, "stan", true).unwrap();
+    accounts.set_disabled(&eve, "stan", false).unwrap();
     accounts.create_token(&eve, "eve", None, None).unwrap();
     let expected = [
         format!("Made the token {id}, which acts as stan"),
@@ -54,15 +53,20 @@ fn every_unblinded_view_is_logged_once_until_the_data_change() {
     let setup = blinded();
     let (monitor, stan) = (setup.user("mo", Role::Monitor), setup.user("stan", Role::Statistician));
     let look = || {
-        drop((stan.summary().unwrap(), stan.patient("P1").unwrap(), stan.patients().unwrap()));
-        drop((stan.trail(0, 1).unwrap(), monitor.patients().unwrap(), stan.recruitment().unwrap()));
+        stan.summary().unwrap();
+        stan.patient("P1").unwrap();
+        stan.patients().unwrap();
+        stan.trail(0, 1).unwrap();
+        monitor.patients().unwrap();
+        stan.recruitment().unwrap();
         of_kind(&monitor, EventKind::View).len()
     };
     assert_eq!([look(), look()], [3, 3]);
     setup.trial().record("P1", Outcome::Success, None).unwrap();
     assert_eq!(look(), 6);
     let head = stan.summary().unwrap().data_head;
-    drop((stan.data().unwrap(), stan.data().unwrap()));
+    stan.data().unwrap();
+    stan.data().unwrap();
     assert_eq!((look(), stan.summary().unwrap().data_head), (8, head));
     setup.user("pia", Role::Pharmacist).patients().unwrap();
     assert_eq!(latest(&monitor, 1), ["Viewed the patients' arms"]);
@@ -86,14 +90,8 @@ fn a_pharmacist_sees_what_is_new_until_it_is_marked() {
     let setup = blinded();
     let (pia, other) = (setup.user("pia", Role::Pharmacist), setup.user("pat", Role::Pharmacist));
     let new = |trial: &Trial| {
-        Vec::from_iter(
-            trial
-                .patients()
-                .unwrap()
-                .into_iter()
-                .filter(|p| p.unseen_event.is_some())
-                .map(|p| p.id),
-        )
+        let patients = trial.patients().unwrap().into_iter();
+        Vec::from_iter(patients.filter(|p| p.unseen_event.is_some()).map(|p| p.id))
     };
     let shown = pia.patient("P2").unwrap().unseen_event.unwrap();
     enroll(&setup.trial(), [3]);
