@@ -82,8 +82,9 @@ check_arm() {
 
 check_windows() {
   local target=x86_64-pc-windows-gnu
-  command -v wine x86_64-w64-mingw32-gcc | wc -l | grep -qx 2 ||
+  if ! command -v wine >/dev/null || ! command -v x86_64-w64-mingw32-gcc >/dev/null; then
     install_from_debian --no-install-recommends wine wine64 gcc-mingw-w64-x86-64-win32
+  fi
   cross $target
   # Wine 8 lacks the function that Rust asks for random bytes, and has its predecessor.
   printf 'EXPORTS\nProcessPrng = advapi32.SystemFunction036\n' >"$scratch/random.def"

@@ -53,8 +53,10 @@ fn keys(section: Section) -> String {
 fn kinds() -> String {
     let code = |names: Vec<&str>| format!("`{}`", names.join("`, `"));
     let rows = OutcomeKind::ALL.iter().map(|&kind| {
-        let ([targets, variables, statistics], words) = (choices(kind).map(code), kind.words());
-        let (name, effect) = (code(vec![words.name]), words.measure[1].into());
+        let [targets, variables, statistics] = choices(kind).map(code);
+        let words = kind.words();
+        let name = code(vec![words.name]);
+        let effect = words.measure[1].into();
         [name, words.gloss.into(), targets, variables, statistics, effect]
     });
     table(["Kind", "Is", "Targets", "In a formula", "Statistics", "Effect"], &Vec::from_iter(rows))

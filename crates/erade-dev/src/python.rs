@@ -38,8 +38,8 @@ fn alias(key: &str) -> String {
 
 fn class(constructor: &Constructor) -> String {
     let Constructor { section, title, description, python_positional, .. } = *constructor;
-    let (name, (first, rest)) =
-        (Language::Python.constructor(section), constructor.keys(python_positional));
+    let name = Language::Python.constructor(section);
+    let (first, rest) = constructor.keys(python_positional);
     let described = first.iter().chain(&rest).map(|listed| {
         let words = help(listed, &|value| Language::Python.value(value));
         wrapped(&format!("{}: {words}", listed.name), &" ".repeat(8), &" ".repeat(12)) + "\n"
@@ -54,7 +54,9 @@ fn class(constructor: &Constructor) -> String {
         text += "    __test__ = False  # Keeps pytest from collecting it.\n\n";
     }
     text.extend(first.iter().map(field));
-    text.extend((!rest.is_empty()).then_some("    _: KW_ONLY\n"));
+    if !rest.is_empty() {
+        text += "    _: KW_ONLY\n";
+    }
     text + &String::from_iter(rest.iter().map(field))
 }
 

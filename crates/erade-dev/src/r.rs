@@ -70,7 +70,9 @@ pub(crate) fn page(constructor: &Constructor) -> String {
 fn rd(markdown: &str) -> String {
     let mut escaped = String::new();
     for character in markdown.chars() {
-        escaped.extend(r"\%{}".contains(character).then_some('\\'));
+        if r"\%{}".contains(character) {
+            escaped.push('\\');
+        }
         escaped.push(character);
     }
     let piece = |(at, text): (usize, &str)| match at % 2 {

@@ -40,7 +40,9 @@ fn table(keys: &[Listed]) -> Map<String, Value> {
 fn any_of(schemas: impl IntoIterator<Item = Value>) -> Value {
     let mut distinct = Vec::new();
     for schema in schemas {
-        distinct.extend((!distinct.contains(&schema)).then_some(schema));
+        if !distinct.contains(&schema) {
+            distinct.push(schema);
+        }
     }
     if distinct.len() == 1 { distinct.remove(0) } else { json!({"anyOf": distinct}) }
 }
