@@ -17,6 +17,7 @@ use hyper_util::server::graceful::GracefulShutdown;
 use tokio::net::TcpListener;
 use tokio::sync::{Semaphore, oneshot};
 use tokio::time::{Instant, sleep, timeout, timeout_at};
+use tokio_io_timeout::TimeoutWriter;
 
 use crate::dispatch::{Arrival, Service, destination};
 use crate::health;
@@ -170,13 +171,16 @@ async fn accept(listener: TcpListener, service: &Arc<Service>, open: &GracefulSh
             }
         };
         let _ = stream.set_nodelay(true);
+        // A client that stops reading would otherwise keep its place for good.
+        let mut stream = TimeoutWriter::new(stream);
+        stream.set_timeout(Some(service.deadline));
         let service = service.clone();
         let connection = http1::Builder::new()
             .timer(TokioTimer::new())
             .header_read_timeout(HEAD_LIMIT)
             .max_buf_size(LARGEST_HEAD)
             .serve_connection(
-                TokioIo::new(stream),
+                TokioIo::new(Box::pin(stream)),
                 service_fn(move |request| answer(service.clone(), peer.ip(), request)),
             );
         let connection = open.watch(connection);

@@ -1,7 +1,7 @@
 //! A database that is locked or silent, and pages that take long. Nothing here is timed: where a
 //! request must not wait, what it would wait for lasts until the test ends it.
 
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::net::TcpStream;
 use std::thread;
 use std::time::Duration;
@@ -66,6 +66,22 @@ fn a_request_ends_at_its_deadline_and_shutdown_at_its_limit() {
 }
 
 #[test]
+fn a_client_that_stops_reading_is_cut_off() {
+    let setup = Setup::new(&study(false));
+    let server = bind(&setup.scratch).deadline(Duration::from_secs(1)).start();
+    let mut client = TcpStream::connect(server.address()).unwrap();
+    client.set_write_timeout(Some(Duration::from_secs(60))).unwrap();
+    // The replies fill the buffers, and then the requests do.
+    let asking = format!("GET /api/v1/openapi.json HTTP/1.1\r\nHost: {}\r\n\r\n", server.address());
+    let error = loop {
+        if let Err(error) = client.write_all(asking.as_bytes()) {
+            break error;
+        }
+    };
+    assert!(!matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut), "{error}");
+}
+
+#[test]
 #[ignore = "needs PostgreSQL"]
 fn postgres_going_silent_hangs_no_request_and_no_shutdown() {
     let setup = Setup::new(&study(false));
@@ -106,9 +122,11 @@ fn heavy_pages_take_no_worker_that_enrols_and_stop_when_their_clients_leave() {
         stream
     };
     let reloads = Vec::from_iter((0..20).map(ask));
-    while setup.views_of_results() == 0 {
+    let has_begun = |_| {
         thread::sleep(Duration::from_millis(20));
-    }
+        setup.views_of_results() > 0
+    };
+    assert!((0..10_000).any(has_begun));
     assert_eq!(
         [enroll(&site, 1).status, site.get("/health").status, site.get("/trials/T").status],
         [201, 200, 200]
