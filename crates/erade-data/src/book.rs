@@ -6,6 +6,10 @@ use crate::cell::{CellKind, Value, unpadded};
 use crate::layout::Layout;
 use crate::limits;
 
+/// The remedy for most limits.
+pub(crate) const KEEP_LESS: &str =
+    "save a copy with only the table and the columns that the study uses";
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Row {
     /// Where the row's cells end in `Sheet::ends`.
@@ -114,7 +118,11 @@ impl Book {
         self.cells += gap + 1;
         self.bytes += text.len();
         if self.cells > limits::CELLS {
-            return Err(self.too_large(&format!("{} cells", limits::CELLS)));
+            return Err(self.too_large(
+                &format!("{} cells", limits::CELLS),
+                "a row's blanks count up to its last value, so delete any stray cells far to the \
+                 right, and the sheets and columns that the study does not use",
+            ));
         }
         if self.bytes > limits::BYTES {
             return Err(self.too_much_text());
@@ -134,7 +142,8 @@ impl Book {
         }
         self.rows += 1;
         if self.rows > limits::ROWS {
-            return Err(self.too_large(&format!("{} rows", limits::ROWS)));
+            let help = "keep only the rows of this trial's patients";
+            return Err(self.too_large(&format!("{} rows", limits::ROWS), help));
         }
         let [end, number, fields] = [end, number, fields].map(|n| n.try_into().unwrap_or(u32::MAX));
         self.open.rows.push(Row { end, number, fields });
@@ -147,7 +156,7 @@ impl Book {
         header: Option<Vec<String>>,
     ) -> Result<(), Error> {
         if self.sheets.len() == limits::SHEETS {
-            return Err(self.too_large(&format!("{} sheets", limits::SHEETS)));
+            return Err(self.too_large(&format!("{} sheets", limits::SHEETS), KEEP_LESS));
         }
         let header = header.map(|names| names.iter().map(|name| unpadded(name).into()).collect());
         self.sheets.push(Sheet { name, header, ..std::mem::take(&mut self.open) });
@@ -169,15 +178,20 @@ impl Book {
     }
 
     pub fn too_many_columns(&self) -> Error {
-        self.too_large(&format!("{} columns", limits::COLUMNS))
+        self.too_large(&format!("{} columns", limits::COLUMNS), KEEP_LESS)
     }
 
     pub fn too_much_text(&self) -> Error {
-        self.too_large(&format!("{} of text", limits::size(limits::BYTES)))
+        self.too_large(&format!("{} of text", limits::size(limits::BYTES)), KEEP_LESS)
     }
 
-    pub fn too_large(&self, limit: &str) -> Error {
-        self.error(&format!("the data exceed the limit of {limit}"))
-            .with_help("save only the sheet and the columns that the study uses, as CSV")
+    /// It says how far the reading came.
+    pub fn too_large(&self, limit: &str, help: &str) -> Error {
+        let place = match (self.open.rows.last(), self.sheets.len()) {
+            (None, _) => String::new(),
+            (Some(row), 0) => format!(", after row {}", row.number),
+            (Some(row), before) => format!(", after row {} of sheet {}", row.number, before + 1),
+        };
+        self.error(&format!("the data exceed the limit of {limit}{place}")).with_help(help)
     }
 }

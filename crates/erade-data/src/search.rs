@@ -166,6 +166,11 @@ impl Search {
             book.error("there is no table, not even a header")
                 .with_advice("a trial with no patients yet is a file with only the column names")
         })?;
+        if let Some(row) = self.header_too_low(&sheet, &header) {
+            let problem =
+                format!("the header must be among the first {} filled rows", limits::HEADER_ROWS);
+            return Err(book.error_in_row(row, &problem).with_help("delete the rows above it"));
+        }
         if let Some(name) = sheet.name.as_ref().filter(|_| all.len() > 1) {
             book.notes.push(format!("Read sheet {}, of {}.", quoted(name), all.len()));
         }
@@ -203,6 +208,19 @@ impl Search {
             (!is_by_field, Reverse(self.matches(sheet.texts(*row))), filled(*row) * 2 <= fullest)
         })?;
         Some(Header { names: sheet.texts(row).map(Into::into).collect(), row: Some(row) })
+    }
+
+    /// Where the `header` found has no required column: the number of a later row that has them all.
+    fn header_too_low(&self, sheet: &Sheet, header: &Header) -> Option<usize> {
+        let first = header.row?;
+        // One name alone could be a value.
+        if self.required.len() < 2 || self.matches(sheet.texts(first)) > 0 {
+            return None;
+        }
+        let mut later = limits::HEADER_ROWS..sheet.rows.len().min(10 * limits::HEADER_ROWS);
+        later
+            .find(|row| self.matches_all(sheet.texts(*row)))
+            .map(|row| sheet.rows[row].number as usize)
     }
 
     fn has_labels(&self, sheet: &Sheet, header: &Header) -> bool {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use erade::Error;
 
-use crate::book::Book;
+use crate::book::{Book, KEEP_LESS};
 use crate::cell::CellKind;
 use crate::search::Search;
 use crate::value::{date_text, local_time_text, timestamp_text};
@@ -98,7 +98,7 @@ impl Source {
         };
         let bytes = bytes.map_err(|why| book.error(&format!("cannot read the file: {why}")))?;
         if bytes.len() > limits::BYTES {
-            return Err(book.too_large(&limits::size(limits::BYTES)));
+            return Err(book.too_large(&limits::size(limits::BYTES), KEEP_LESS));
         }
         format::read(&mut book, &bytes, search)?;
         Ok(book)

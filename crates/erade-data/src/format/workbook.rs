@@ -31,10 +31,10 @@ pub(super) fn read_compressed(book: &mut Book, bytes: &[u8]) -> Result<(), Error
         let size = io::copy(&mut part.take(limit.min(left) as u64 + 1), &mut io::sink());
         let size = size.map_err(|why| book.damaged(why))? as usize;
         if size > limit {
-            return Err(book.too_large(&format!("{} for {what}", limits::size(limit))));
+            return Err(book.too_large(&format!("{} for {what}", limits::size(limit)), AS_CSV));
         }
         left = left.checked_sub(size).ok_or_else(|| {
-            book.too_large(&format!("{} for {WHOLE}", limits::size(limits::UNPACKED)))
+            book.too_large(&format!("{} for {WHOLE}", limits::size(limits::UNPACKED)), AS_CSV)
         })?;
     }
     if let Ok(content) = archive.by_name("content.xml") {
@@ -53,6 +53,7 @@ pub(super) fn read_compressed(book: &mut Book, bytes: &[u8]) -> Result<(), Error
 }
 
 const WHOLE: &str = "an unpacked workbook";
+const AS_CSV: &str = "save the sheet that holds the patients as CSV";
 
 fn part_limit(name: &str) -> (usize, &'static str) {
     let is = |ends: &[&str]| ends.iter().any(|end| name.ends_with(end));
@@ -108,7 +109,8 @@ pub(super) fn read_xls(book: &mut Book, bytes: &[u8]) -> Result<(), Error> {
         let mut workbook =
             Xls::new_with_options(Cursor::new(bytes), options).map_err(|why| match why {
                 XlsError::CellLimitExceeded { .. } => {
-                    book.too_large(&format!("{} cells in an xls workbook", limits::XLS_CELLS))
+                    book.too_large(&format!("{} cells in an xls workbook", limits::XLS_CELLS), "a sheet's blanks count up to its last row and column, so delete any stray cells \
+                     far from the table; or save it as xlsx or CSV")
                 }
                 XlsError::Password | XlsError::Cfb(_) => book
                     .error("the file is protected by a password, damaged, or not a workbook")

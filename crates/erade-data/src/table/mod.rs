@@ -57,8 +57,12 @@ impl Table {
             error.with_advice(help)
         })?;
         let first = header.row.map_or(0, |row| row + 1);
-        let merges = Merges::new(&sheet, first, header.names.len())
-            .ok_or_else(|| book.too_large(&format!("{} merged cells", crate::limits::MERGES)))?;
+        let merges = Merges::new(&sheet, first, header.names.len()).ok_or_else(|| {
+            book.too_large(
+                &format!("{} merged cells", crate::limits::MERGES),
+                "unmerge them, and give each row its own value",
+            )
+        })?;
         let mut table = Self {
             place: match &sheet.name {
                 Some(name) => format!("{}, sheet {}", book.name, quoted(name)),

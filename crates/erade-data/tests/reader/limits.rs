@@ -58,6 +58,14 @@ fn too_many_labels() {
 }
 
 #[test]
+fn a_header_below_the_rows_that_are_searched() {
+    let study = study("binary", "");
+    let below = |titles: usize| format!("{}arm,outcome\nA,1\n", "A title\n".repeat(titles));
+    assert_eq!(read(&study, below(99)).patients.len(), 1);
+    assert_refused(&study, below(100), &["row 101", "first 100 filled rows", "delete the rows"]);
+}
+
+#[test]
 fn a_small_workbook_that_unpacks_large() {
     let bytes = repacked("trial.xlsx", "xl/styles.xml", |xml| [xml, vec![b' '; 8 << 20]].concat());
     assert!(bytes.len() < 200_000);
@@ -85,7 +93,11 @@ fn repeats_in_an_ods_file_count_towards_the_limits() {
     };
     let study = clean_study("");
     assert_refused(&study, with_row(1, 1, 1 << 40, "x"), &["16384 columns"]);
-    assert_refused(&study, with_row(1 << 40, 16_000, 1, "x"), &["50000000 cells"]);
+    assert_refused(
+        &study,
+        with_row(1 << 40, 16_000, 1, "x"),
+        &["50000000 cells, after row", "stray cells"],
+    );
     assert_refused(&study, with_row(1 << 40, 1, 1, &"x".repeat(1 << 20)), &["256 MiB of text"]);
     assert_clean(with_row(1 << 40, 1, 16_000, " "));
 }
