@@ -5,6 +5,12 @@ released_commit=8f1596b
 
 stage() { printf -- '-- %s (at %s s)\n' "$*" "$SECONDS"; "$@"; }
 
+# some_tests ARGUMENT...: `cargo test`, which also fails if a filter leaves no test to run. With
+# --workspace it reuses the build of `cargo test --workspace`.
+some_tests() {
+  cargo test --workspace "$@" | awk '{ print } /^test result/ { ran += $4 } END { exit !ran }'
+}
+
 as_root() { if ((EUID == 0)); then "$@"; else sudo "$@"; fi; }
 
 install_from_debian() {

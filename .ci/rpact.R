@@ -205,7 +205,11 @@ comparisons <- new.env()
 
 compare <- function(what, scale, found, expected, where) {
   found <- unlist(found)
-  if (length(found) != length(expected)) found <- rep(NA, length(expected))
+  if (length(found) != length(expected)) {
+    # One row that fails, even where nothing was expected.
+    found <- NA
+    expected <- c(expected, 0)[1]
+  }
   if (length(expected) > 0) {
     rows <- data.frame(what, where, found, expected, tolerance = tolerances[[scale]])
     comparisons$rows <- rbind(comparisons$rows, rows)

@@ -43,14 +43,13 @@ export ERADE_TEST_POSTGRES="postgres://erade@127.0.0.1:$port/postgres"
 export ERADE_TEST_CERTIFICATES="$home"
 sql() { as_owner "$bin/psql" -q "$ERADE_TEST_POSTGRES" -c "$1" >/dev/null; }
 sql 'CREATE ROLE certified LOGIN SUPERUSER'
-# With --workspace these reuse the build of `cargo test --workspace`.
-cargo test --workspace --test ledger --test service
-cargo test --workspace --test ledger --test service -- --ignored postgres_
-cargo test --workspace --tests -- live_trial
+some_tests --test ledger --test service
+some_tests --test ledger --test service -- --ignored postgres_
+some_tests --tests -- live_trial
 
 for own in self bare; do
   as_owner cp "$home/$own.pem" "$home/data/server.crt"
   as_owner cp "$home/$own.key" "$home/data/server.key"
   as_owner "$bin/pg_ctl" -D "$home/data" -l "$home/log" -w restart >/dev/null
-  ERADE_TEST_SHOWN="$own.pem" cargo test --workspace --test ledger -- --ignored the_servers_own_
+  ERADE_TEST_SHOWN="$own.pem" some_tests --test ledger -- --ignored the_servers_own_
 done

@@ -7,5 +7,4 @@ source .ci/common.sh
 if ! command -v chromedriver >/dev/null; then
   install_from_debian chromium chromium-driver
 fi
-# With --workspace this reuses the build of `cargo test --workspace`.
-cargo test --workspace --test service -- --ignored browser::
+some_tests --test service -- --ignored browser::
