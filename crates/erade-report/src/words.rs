@@ -60,10 +60,14 @@ pub(crate) fn test_name(statistic: Statistic) -> String {
     format!("{} test", statistic.title())
 }
 
+/// The value that all have, if there are any and they are alike.
+pub(crate) fn shared<T: PartialEq>(mut values: impl Iterator<Item = T>) -> Option<T> {
+    values.next().filter(|first| values.all(|other| other == *first))
+}
+
 /// The name of the test that all share, if they share one.
-pub(crate) fn shared_test_name(mut planned: impl Iterator<Item = Statistic>) -> String {
-    let shared = planned.next().filter(|&first| planned.all(|other| other == first));
-    shared.map_or("planned test of each design".into(), test_name)
+pub(crate) fn shared_test_name(planned: impl Iterator<Item = Statistic>) -> String {
+    shared(planned).map_or("planned test of each design".into(), test_name)
 }
 
 /// What a scenario gives for each arm.

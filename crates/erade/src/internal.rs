@@ -8,6 +8,7 @@ pub use crate::document::{Allowed, Fallback, Key, Type};
 pub use crate::exact::interval_obstacle;
 pub use crate::inference::Basis;
 pub use crate::names::{id_key, push_id_key, squeezed, typed_number, visible_text};
+pub use crate::outcome::survival::UNITS as TIME_UNITS;
 pub use crate::outcome::{Burden, Form, Numbers, TargetWords, Words};
 pub use crate::parts::Shared;
 pub use crate::size::size_in_parts;

@@ -1,5 +1,7 @@
 //! What a CDISC ADaM time-to-event table says of itself.
 
+use erade::internal::TIME_UNITS;
+
 use super::DraftOptions;
 use crate::column::stated_unit;
 use crate::table::Table;
@@ -50,7 +52,6 @@ fn unit_from_dates(table: &Table, times: usize) -> Option<&'static str> {
     let (days, total) = (0..table.len())
         .filter_map(pair)
         .fold((0.0, 0.0), |sum, (days, time)| (sum.0 + days + 0.5, sum.1 + time));
-    let units = [("days", 1.0), ("weeks", 7.0), ("months", 30.4375), ("years", 365.25)];
     let fits = |(_, length): &(&str, f64)| (0.8..1.25).contains(&(days / total / length));
-    units.into_iter().find(fits).map(|(name, _)| name)
+    TIME_UNITS.into_iter().find(fits).map(|(name, _)| name)
 }

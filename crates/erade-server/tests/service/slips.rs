@@ -96,7 +96,7 @@ fn the_pages_and_the_api_each_word_a_remedy_in_their_own_way() {
     let enroll = |eligible| site.json(ENROLL, &request_with_eligibility("P", eligible)).text;
     assert!(enroll(false).contains("send `eligible` as true"));
     enroll(true);
-    setup.trial().correct_details("P", Some("Q"), &[], "misheard").unwrap();
+    setup.trial().correct_with("P", Some("Q"), &[], &[], "misheard").unwrap();
     let refusal = enroll(true);
     assert!(refusal.contains("send `reuse_id` as true") && !refusal.contains("--"), "{refusal}");
 
@@ -173,7 +173,7 @@ fn a_page_left_open_does_not_act_on_the_patient_who_now_has_its_id() {
     let page = site.get("/trials/T/patients/P").text;
     let actions = page.split("action=\"").skip(1).filter_map(|rest| rest.split('"').next());
     let actions = Vec::from_iter(actions.filter(|action| action.contains("/patients/")));
-    setup.trial().correct_details("P", Some("Q"), &[], "mistyped").unwrap();
+    setup.trial().correct_with("P", Some("Q"), &[], &[], "mistyped").unwrap();
     assert_eq!(
         site.submit("/trials/T/enroll/confirm", "patient=P&factor:severity=low&unlike=Q").status,
         303

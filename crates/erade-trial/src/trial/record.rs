@@ -61,22 +61,11 @@ impl Trial<'_> {
         factors: &[(String, String)],
         reason: &str,
     ) -> Result<Participant> {
-        self.correct_details(id, None, factors, reason)
+        self.correct_with(id, None, factors, &[], reason)
     }
 
-    /// As [`correct`](Self::correct), and gives the patient `new_id` too. The old id is then free.
-    pub fn correct_details(
-        &self,
-        id: &str,
-        new_id: Option<&str>,
-        factors: &[(String, String)],
-        reason: &str,
-    ) -> Result<Participant> {
-        self.correct_with(id, new_id, factors, &[], reason)
-    }
-
-    /// As [`correct_details`](Self::correct_details), and corrects covariates too, given as
-    /// (covariate, the number as it was typed).
+    /// As [`correct`](Self::correct), and corrects covariates too, given as (covariate, the number as
+    /// it was typed). With a `new_id`, the old one is then free.
     pub fn correct_with(
         &self,
         id: &str,

@@ -92,7 +92,7 @@ fn entering_is_checked_repeatable_and_hidden_from_a_blind_monitor() {
         "void it and correct its id",
     );
     trial.void("phoned", true, "wrong arm").unwrap();
-    trial.correct_details("phoned", Some("phoned-void"), &[], "wrong arm").unwrap();
+    trial.correct_with("phoned", Some("phoned-void"), &[], &[], "wrong arm").unwrap();
     trial.enter(&request, "Conventional", None, "outage").unwrap();
     assert_eq!(
         (trial.summary().unwrap().enrolled, trial.summary().unwrap().phase),

@@ -81,7 +81,7 @@ fn a_pattern_refuses_malformed_ids_and_without_one_they_look_alike() {
     }
     assert_refused(strict.trial().enroll(&at("LDS-002", "YRK")), Input, "YRK-");
     assert_refused(
-        strict.trial().correct_details("LDS-001", Some("LDS-1"), &[], "r"),
+        strict.trial().correct_with("LDS-001", Some("LDS-1"), &[], &[], "r"),
         Input,
         "form",
     );
@@ -153,11 +153,11 @@ fn a_corrected_id_keeps_its_patient_and_its_history_and_frees_the_old_one() {
     enroll(&trial, [10, 2]);
     let before = trial.patient("P10").unwrap();
     assert_refused(
-        trial.correct_details("P10", Some("p2"), &[], "r"),
+        trial.correct_with("P10", Some("p2"), &[], &[], "r"),
         Conflict,
         "another patient's",
     );
-    let after = trial.correct_details("P10", Some("P1"), &[], "mistyped").unwrap();
+    let after = trial.correct_with("P10", Some("P1"), &[], &[], "mistyped").unwrap();
     assert_eq!((after.number, after.arm), (before.number, before.arm));
     assert_refused(trial.record("P10", Outcome::Success, None), NotFound, "P10");
     trial.record("P1", Outcome::Success, None).unwrap();

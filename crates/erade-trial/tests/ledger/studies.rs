@@ -133,7 +133,7 @@ pub fn put_right(trial: &Trial, prefix: &str) {
         trial.flag(&phoned, on, "ineligible").unwrap();
         trial.void(&twice, on, "duplicate").unwrap();
     }
-    trial.correct_details(&phoned, Some(&renamed), &[], "misheard").unwrap();
+    trial.correct_with(&phoned, Some(&renamed), &[], &[], "misheard").unwrap();
     trial.withdraw_at(&renamed, Some("2020-02-01"), "moved").unwrap();
     let created = trial.trail(0, 1).unwrap()[0].at.to_seconds();
     trial.correct_time(1..=1, &created, "to the second").unwrap();

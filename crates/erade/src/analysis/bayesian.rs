@@ -6,7 +6,7 @@ use super::report::{CoursePoint, Ruling};
 use crate::Result;
 use crate::monitor::{Bars, Findings, Judgement, Standing, TestPlan};
 use crate::outcome::{ArmSummary, Family, Posterior, posteriors, tally_up, with_family};
-use crate::posterior::{ArmSet, every_arm};
+use crate::posterior::{ArmSet, every_arm, set_of};
 use crate::records::{Closure, Cohort, Step, TrialData};
 use crate::study::Study;
 
@@ -53,7 +53,7 @@ pub(super) fn open_arms<'a>(
     arms: usize,
     closures: impl IntoIterator<Item = &'a Closure>,
 ) -> ArmSet {
-    closures.into_iter().fold(every_arm(arms), |open, closure| open & !(1 << closure.arm))
+    every_arm(arms) & !set_of(closures.into_iter().map(|closure| closure.arm))
 }
 
 /// After the decision. `open` are the arms that were so before it.

@@ -3,7 +3,7 @@
 use crate::math::finite;
 use crate::monitor::{Bars, Decision, LooksBy, Sample, Standing, TestPlan};
 use crate::outcome::Family;
-use crate::posterior::ArmSet;
+use crate::posterior::{ArmSet, set_of};
 use crate::records::{Closure, Cohort, Response};
 
 /// Each other arm's z when the information was `count`.
@@ -38,7 +38,7 @@ pub(super) fn claimed_at<F: Family>(
     let mut findings = decision.findings(&sample, test.pairwise_statistic());
     decision.decide(&mut findings, bars, true, &mut standing);
     let claimed = test.candidates().enumerate().filter(|(at, _)| standing.claimed[*at]);
-    claimed.fold(0, |arms, (_, arm)| arms | 1 << arm)
+    set_of(claimed.map(|(_, arm)| arm))
 }
 
 pub(super) fn standing_after(test: &TestPlan, closures: &[Closure]) -> Standing<f64> {

@@ -14,7 +14,7 @@ use crate::monitor::{
 };
 use crate::options::Options;
 use crate::outcome::Family;
-use crate::posterior::ArmSet;
+use crate::posterior::{ArmSet, set_of};
 use crate::records::{Cohort, TrialData};
 use crate::results::ByStatistic;
 use crate::study::Study;
@@ -248,7 +248,7 @@ fn set_boundaries(bars: &Bars, sides: usize, effects: &mut [Effect]) {
 fn past_boundary(test: &TestPlan, bars: &LookBars) -> ArmSet {
     let is_past = |z: &Option<f64>| z.is_some_and(|z| sided(z, test.sides) >= bars.boundary);
     let past = test.treatments().zip(&bars.z).filter(|(_, z)| is_past(z));
-    past.fold(0, |arms, (arm, _)| arms | 1 << arm)
+    set_of(past.map(|(arm, _)| arm))
 }
 
 /// An open arm that crossed at an earlier look: the verdict takes it that the trial went on.

@@ -305,7 +305,8 @@ impl TestPlan {
     }
 
     /// The redraws at which a re-randomization test loses little power at this level.
-    pub(crate) fn fewest_draws(&self) -> usize {
+    #[doc(hidden)]
+    pub fn fewest_draws(&self) -> usize {
         ((10.0 / self.level).ceil() as usize - 1).clamp(199, crate::limits::DRAWS)
     }
 

@@ -3,7 +3,7 @@
 use super::choices::{AfterSuccess, Compare};
 use super::plan::TestPlan;
 use crate::math::normal;
-use crate::posterior::{ArmSet, Conjugate, Posteriors, Prior, members};
+use crate::posterior::{ArmSet, Conjugate, Posteriors, Prior, members, set_of};
 use crate::wording::{Given, short};
 
 /// A chance this close to a threshold is on it. Small trials have chances such as 0.95 exactly.
@@ -248,7 +248,7 @@ impl PosteriorRules {
 }
 
 fn those(arms: ArmSet, mut test: impl FnMut(usize) -> bool) -> ArmSet {
-    members(arms).filter(|&arm| test(arm)).fold(0, |set, arm| set | 1 << arm)
+    set_of(members(arms).filter(|&arm| test(arm)))
 }
 
 #[cfg(test)]

@@ -27,6 +27,10 @@ pub(crate) fn every_arm(arms: usize) -> ArmSet {
     (1 << arms) - 1
 }
 
+pub(crate) fn set_of(arms: impl Iterator<Item = usize>) -> ArmSet {
+    arms.fold(0, |set, arm| set | 1 << arm)
+}
+
 pub(crate) fn members(set: ArmSet) -> impl Iterator<Item = usize> + Clone {
     (0..(ArmSet::BITS - set.leading_zeros()) as usize).filter(move |arm| set >> arm & 1 == 1)
 }

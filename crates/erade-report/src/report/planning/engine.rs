@@ -9,7 +9,7 @@ use erade::{
 
 use crate::chart::Pen;
 use crate::plot::Pens;
-use crate::words::shared_test_name;
+use crate::words::{shared, shared_test_name};
 
 const MOST_CELLS: usize = 10_000;
 /// The tables are exact up to this size, and curves up to a quarter of it. Simulation is quicker beyond.
@@ -176,8 +176,7 @@ impl<'a> Engine<'a> {
 
     /// The designs' statistic, if they all have the same.
     pub fn statistic(&self) -> Option<Statistic> {
-        let first = self.tests().next()?.statistic;
-        self.tests().all(|test| test.statistic == first).then_some(first)
+        shared(self.tests().map(|test| test.statistic))
     }
 
     pub fn test_name(&self) -> String {
@@ -322,7 +321,9 @@ pub(super) fn cost(study: &Study, scenario: &Scenario, with_redraws: bool) -> f6
         false => 0.0,
     };
     let redraws = match study.test().statistic.basis() {
-        Basis::Redraws if with_redraws => study.test().draws.unwrap_or(200) as f64,
+        Basis::Redraws if with_redraws => {
+            study.test().draws.unwrap_or(study.test().fewest_draws()) as f64
+        }
         _ => 0.0,
     };
     let fits = if study.test().is_by_regression() { 20 * study.test().looks.len() } else { 0 };

@@ -11,7 +11,7 @@ use crate::number::Digits::{self, Decimals, Percent};
 use crate::number::{fixed, percent, short};
 use crate::plot::comparison::{Comparison, setting};
 use crate::report::table::Table;
-use crate::words::{capital, counted, listed, named, quoted, test_name};
+use crate::words::{capital, counted, listed, named, quoted, shared, test_name};
 
 /// Less than this is no gain and no cost: of a patient's outcome, and of a chance.
 const LEAST_PATIENTS: f64 = 0.5;
@@ -39,8 +39,8 @@ fn powers(own: &Evaluation, base: &Evaluation) -> ([Option<Figure>; 2], String) 
 }
 
 fn has_several_thresholds(engine: &Engine<'_>) -> bool {
-    let mut each = engine.tests().filter_map(|test| Some(&test.posterior.as_ref()?.superiority));
-    each.next().is_some_and(|first| each.any(|other| other != first))
+    let each = || engine.tests().filter_map(|test| Some(&test.posterior.as_ref()?.superiority));
+    each().next().is_some() && shared(each()).is_none()
 }
 
 /// The distance between two figures as they are shown, so that a reader's subtraction agrees.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::design::Design;
 use crate::lanes::{Lanes, Mask, Open, Values, copies, total};
 use crate::limits::ARMS;
-use crate::posterior::{ArmSet, Conjugate, Parameters, Posteriors, Subsets, every_arm};
+use crate::posterior::{ArmSet, Conjugate, Parameters, Posteriors, Subsets, every_arm, set_of};
 use crate::target::formula::Variable;
 use crate::target::{Bayesian, Belief, Estimate};
 
@@ -254,7 +254,7 @@ impl<V: Lanes> Beliefs<V> {
 /// The arms that are open in one lane.
 pub(super) fn open_in<V: Lanes>(open: Open<'_, V>, arms: usize, lane: usize) -> ArmSet {
     let closed = open.0.iter().enumerate().filter(|(_, open)| open.lane(lane) == 0.0);
-    closed.fold(every_arm(arms), |set, (arm, _)| set & !(1 << arm))
+    every_arm(arms) & !set_of(closed.map(|(arm, _)| arm))
 }
 
 impl<V> Tables<V> {

@@ -10,7 +10,7 @@ use crate::target::{Allocation, Base, Power};
 use crate::wording::{Section, works};
 
 /// Each with its length in days.
-pub(super) const UNITS: [(&str, f64); 4] =
+pub const UNITS: [(&str, f64); 4] =
     [("days", 1.0), ("weeks", 7.0), ("months", 30.4375), ("years", 365.25)];
 
 pub const ENTRY: Key = Key::new(

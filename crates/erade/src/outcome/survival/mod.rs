@@ -10,7 +10,7 @@ mod lifetimes;
 mod model;
 mod tally;
 
-pub use facts::UNIT;
+pub use facts::{UNIT, UNITS};
 pub use kaplan_meier::SurvivalCurve;
 
 #[derive(Clone, Copy)]
