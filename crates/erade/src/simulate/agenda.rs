@@ -3,6 +3,7 @@
 //! order of entry, and need no filing.
 
 use super::roll::{NOBODY, Row};
+use super::timetable::Timetable;
 use crate::lanes::{Four, Lanes, MOST_LANES, Mask};
 use crate::records::Observation;
 
@@ -53,7 +54,13 @@ impl Agenda {
     /// Takes in the last of `rows`, and gives the first outcomes that the next patient is the first to
     /// learn from. Only with `in_order` are they sure to come in order of time.
     #[inline(always)]
-    pub fn start<V: Lanes>(&mut self, rows: &[Row<V>], arrivals: &[V], in_order: bool) -> Rows {
+    pub fn start<V: Lanes>(
+        &mut self,
+        rows: &[Row<V>],
+        arrivals: &[V],
+        timetable: &Timetable<V>,
+        in_order: bool,
+    ) -> Rows {
         let patient = rows.len() - 1;
         let (Row { seen, stratum, .. }, own) =
             (&rows[patient], &mut self.outcomes[patient * V::COUNT..][..V::COUNT]);
@@ -62,7 +69,7 @@ impl Agenda {
             queue.advance_to(rows, arrivals[patient]);
             return queue.next::<V>();
         }
-        self.file(rows, arrivals, in_order);
+        self.file(rows, arrivals, timetable, in_order);
         let mut first = [NOBODY; MOST_LANES];
         first[..V::COUNT].copy_from_slice(&self.first[patient * V::COUNT..][..V::COUNT]);
         first
@@ -89,17 +96,23 @@ impl Agenda {
     }
 
     #[inline(always)]
-    fn file<V: Lanes>(&mut self, rows: &[Row<V>], arrivals: &[V], in_order: bool) {
+    fn file<V: Lanes>(
+        &mut self,
+        rows: &[Row<V>],
+        arrivals: &[V],
+        timetable: &Timetable<V>,
+        in_order: bool,
+    ) {
         arrivals[0].outlined(
             #[inline(always)]
             || {
                 // Rows count from 1, so this one's number is also the next patient's position.
                 let row = rows.len() - 1;
                 let due = &rows[row].due;
-                let informed = earlier(&arrivals[row..], due);
-                let (first, next) = (&mut self.first[row * V::COUNT..], &mut self.next[..]);
+                let informed = timetable.earlier(arrivals, due);
+                let (first, next) = (&mut self.first[..], &mut self.next[..]);
                 for (lane, &patient) in informed[..V::COUNT].iter().enumerate() {
-                    let mut link = &mut first[patient as usize * V::COUNT + lane];
+                    let mut link = &mut first[row.max(patient as usize) * V::COUNT + lane];
                     while in_order
                         && *link != NOBODY
                         && rows[*link as usize].due.lane(lane) <= due.lane(lane)
@@ -145,34 +158,6 @@ impl Queue {
     }
 }
 
-/// In each lane, how many of the rising `times` are before `due`. The last is not.
-#[inline(always)]
-fn earlier<V: Lanes>(times: &[V], due: &V) -> [u32; MOST_LANES] {
-    // While the lanes ask about the same positions, one comparison serves them all.
-    let (blocks, mut span) = (if V::COUNT == 1 { 1 } else { 16 }, times.len());
-    while span > blocks && V::COUNT > 1 && !times[span / 2].less(*due).any() {
-        span = span / 2 + 1;
-    }
-    let (stride, mut passed) = (span.div_ceil(blocks), due.zero());
-    let mut end = stride;
-    while end < span {
-        (passed, end) = (passed.counting(times[end - 1].less(*due)), end + stride);
-    }
-    let last_start = due.splat((span - stride) as i64 as f64);
-    let (mut counts, mut left) =
-        ((passed * stride as i64 as f64).smaller(last_start).indices(), stride);
-    // The lanes' bisections take turns, and have no branch that depends on the times.
-    while left > 1 {
-        let half = left / 2;
-        for (lane, at) in counts[..V::COUNT].iter_mut().enumerate() {
-            let is_later = times[*at as usize + half - 1].lane(lane) < due.lane(lane);
-            *at = std::hint::select_unpredictable(is_later, *at + half as u32, *at);
-        }
-        left -= half;
-    }
-    counts
-}
-
 #[inline(always)]
 pub(super) fn any<V: Lanes>(rows: &Rows) -> bool {
     rows[..V::COUNT].iter().fold(NOBODY, |any, row| any | row) != NOBODY
@@ -182,39 +167,4 @@ pub(super) fn any<V: Lanes>(rows: &Rows) -> bool {
 #[inline(always)]
 pub(super) fn all(row: usize) -> Rows {
     [row as u32; MOST_LANES]
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::lanes::{Kernel, Processor, Simd};
-
-    struct Check;
-
-    impl Kernel for Check {
-        type Output = ();
-
-        fn run<V: Lanes>(self, zero: V) {
-            for count in (0..70).chain([255, 256, 1000]) {
-                let time = |at: usize, lane: usize| (at * (lane + 1) / 3) as f64;
-                let mut times =
-                    Vec::from_iter((0..count).map(|at| zero.by_lane(|lane| time(at, lane))));
-                times.push(zero.splat(f64::INFINITY));
-                for due in (0..count + 3).map(|due| due as f64).chain([1e9, f64::INFINITY]) {
-                    let found = earlier(&times, &zero.splat(due));
-                    for (lane, &found) in found[..V::COUNT].iter().enumerate() {
-                        let expected = (0..count).filter(|&at| time(at, lane) < due).count();
-                        assert_eq!(found as usize, expected, "{due} among {count}");
-                    }
-                }
-            }
-        }
-    }
-
-    #[test]
-    fn each_lane_counts_its_own_earlier_times() {
-        for cap in [Simd::Scalar, Simd::Avx512] {
-            Processor::detect(cap).run_chained(Check);
-        }
-    }
 }

@@ -17,6 +17,7 @@ mod rewind;
 mod roll;
 mod stagewise;
 mod summary;
+mod timetable;
 mod totals;
 mod trial;
 

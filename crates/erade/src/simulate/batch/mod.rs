@@ -14,6 +14,7 @@ use super::conditions::Conditions;
 use super::population::{self, Population};
 use super::rewind::Checkpoint;
 use super::roll::{Entrant, Roll};
+use super::timetable::Timetable;
 use super::totals::Totals;
 use crate::design::allocator::{Allocator, Modelled, Place, Shape, Shelves, Tally};
 use crate::design::rule::Allocate;
@@ -50,6 +51,7 @@ pub(super) struct Aside<V: Lanes, S: Shape> {
     /// Without a roll: the outcomes that a lag holds back.
     lagging: VecDeque<(S::Arm<V>, V)>,
     pub agenda: Agenda,
+    timetable: Timetable<V>,
     pub population: Population<V>,
     pub shelves: Shelves<V>,
     place: Place,
@@ -73,6 +75,7 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
         Self {
             lagging: VecDeque::new(),
             agenda: Agenda::default(),
+            timetable: Timetable::new(zero),
             population: Population::new(cell, zero),
             shelves: Shelves::new(cell.design, zero),
             place: Place::only(cell.design),
@@ -107,6 +110,9 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
         if conditions.in_calendar && conditions.learns {
             let is_in_turn = !S::Family::IN_TIME && cell.scenario.timing.has_one_fixed_delay();
             self.agenda.restart(cell.patients, V::COUNT, is_in_turn);
+            if !is_in_turn {
+                self.timetable.restart(&self.population.arrivals);
+            }
         }
     }
 
@@ -122,7 +128,12 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
     ) {
         let (roll, mut rows) = (&self.roll, agenda::all(next.saturating_sub(conditions.lag)));
         if conditions.in_calendar {
-            rows = self.agenda.start(&roll.rows, &self.population.arrivals, self.shelves.remembers);
+            rows = self.agenda.start(
+                &roll.rows,
+                &self.population.arrivals,
+                &self.timetable,
+                self.shelves.remembers,
+            );
         }
         while agenda::any::<V>(&rows) {
             let (seen, stratum) = match conditions.in_calendar {
