@@ -4,8 +4,9 @@
 use std::ops::Range;
 
 use crate::design::Design;
-use crate::design::allocator::shape::TwoArms;
+use crate::design::allocator::shape::{Bare, TwoArms};
 use crate::design::allocator::{Allocator, AnyShape, Place, Shape};
+use crate::design::rule::{Erade, Rpw, Rule};
 use crate::factor::Strata;
 use crate::lanes::{Arm, Kernel, Lanes};
 use crate::monitor::{Sample, TestPlan};
@@ -45,6 +46,15 @@ impl<'a, F: Family> Replay<'a, F> {
             },
             family: std::marker::PhantomData,
         }
+    }
+
+    /// Whether the design assigned every patient, and knew each one's outcome before the next came.
+    fn is_prompt(&self) -> bool {
+        let in_turn = |at: usize| self.steps[2 * at..][..2] == [Step::Enrol(at), Step::Observe(at)];
+        let patients = self.outcomes.len();
+        self.cohort.entered.is_empty()
+            && self.steps.len() == 2 * patients
+            && (0..patients).all(in_turn)
     }
 
     #[inline(always)]
@@ -105,7 +115,12 @@ impl<F: Family> Kernel for Redraws<'_, F> {
         let design = self.replay.design;
         if const { F::HAS_SUCCESSES && V::COUNT > 1 } && design.arms == 2 && !design.needs_traits()
         {
-            return self.run_as::<V, TwoArms<F>>(zero);
+            let is_bare = design.makes_no_call() && self.replay.is_prompt();
+            return match design.rule {
+                Rule::Erade(_) if is_bare => self.run_as::<_, Bare<F, 2, Erade>>(zero.broad()),
+                Rule::Rpw(_) if is_bare => self.run_as::<_, Bare<F, 2, Rpw>>(zero.broad()),
+                _ => self.run_as::<V, TwoArms<F>>(zero),
+            };
         }
         self.run_as::<V, AnyShape<F>>(zero);
     }
@@ -132,24 +147,27 @@ impl<F: Family> Redraws<'_, F> {
                             place.move_within(design, cohort, index);
                         }
                         let mut arm = S::Arm::numbered(arms[index]);
-                        if let Step::Enrol(_) = step {
+                        if S::BARE || matches!(step, Step::Enrol(_)) {
                             let entry = &cohort.entries[index];
                             let now = zero.splat(entry.enrolled);
-                            for arm in cohort.closing(index) {
-                                allocator.close(arm, zero.constant_mask(true));
+                            if const { S::FACTORS } {
+                                for arm in cohort.closing(index) {
+                                    allocator.close(arm, zero.constant_mask(true));
+                                }
                             }
                             if !(S::FACTORS && design.skips(cohort, index)) {
                                 allocator.aim(design, &place, now);
                                 allocator.offer(design, &place, &mut stream, offered.as_mut());
                             }
                             arm = pick(offered.as_ref(), stream.two_uniforms().0);
-                            if cohort.was_entered(index) {
+                            if !S::BARE && cohort.was_entered(index) {
                                 arm = Arm::numbered(zero.splat(entry.arm as f64));
                             }
                             allocator.assign(design, &place, arm, now);
                             arms[index] = arm.number(zero);
                             // An outcome that is known at once need not wait for the arm's store.
-                            if steps.next_if_eq(&&Step::Observe(index)).is_none() {
+                            let is_known = |next: &&Step| S::BARE || **next == Step::Observe(index);
+                            if steps.next_if(is_known).is_none() && !S::BARE {
                                 continue;
                             }
                         }

@@ -278,6 +278,13 @@ impl Design {
         burn_in::probabilities(self.burn_in, state, burning, out);
     }
 
+    /// Whether any target has inline weights and is recomputed for every patient, as a bare shape needs.
+    pub(crate) fn makes_no_call(&self) -> bool {
+        let is_inline = matches!(self.target.allocation, Allocation::Weighted(Weight::Inline(_)))
+            && self.target.limits.is_none();
+        !self.rule.follows_target() || (is_inline && self.update_every == 1)
+    }
+
     /// The factors that an assignment depends on.
     pub(crate) fn factors(&self) -> impl Iterator<Item = usize> {
         let of_margins = self.rule.margins().iter().flat_map(Strata::factors);

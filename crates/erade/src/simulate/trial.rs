@@ -1,15 +1,16 @@
 //! Runs a chunk of trials, compiled for the shape that fits them.
 
+use std::mem::ManuallyDrop;
+
 use super::batch::{Aside, Batch};
 use super::cell::{Cell, Stop};
 use super::columns::{Columns, Wanted};
 use super::conditions::Conditions;
 use crate::design::allocator::shape::{AnyShape, Bare, OnePlace, Shape, TwoArms};
-use crate::design::rule::{Allocate, Dbcd, Erade, Rpw, Rule};
+use crate::design::rule::{Dbcd, Erade, Rpw, Rule};
 use crate::lanes::{Kernel, Lanes};
 use crate::outcome::{Family, Generator, with_family};
 use crate::records::Cohort;
-use crate::target::{Allocation, Weight};
 
 /// Simulates `count` trials from number `first` on, and returns each one's figures.
 pub(super) fn simulate(cell: &Cell<'_>, first: u64, count: usize, wanted: Wanted) -> Columns {
@@ -54,15 +55,12 @@ impl Trials<'_> {
         if const { V::COUNT == 1 || F::IN_TIME } {
             return self.run_as::<V, AnyShape<F, OnePlace>, false>(zero);
         }
-        let is_inline = matches!(design.target.allocation, Allocation::Weighted(Weight::Inline(_)))
-            && design.target.limits.is_none()
-            && design.update_every == 1;
         let is_plain = !scenario.has_delay() && !scenario.has_missing() && scenario.drift == 0.0;
         let has_roll = self.cell.has_roll();
         let is_bare = is_plain
             && !has_roll
             && !self.cell.study.test().closes_arms()
-            && (is_inline || !design.rule.follows_target());
+            && design.makes_no_call();
         if let (2, Rule::Erade(_), true) = (design.arms, &design.rule, is_bare) {
             // Its step is so short that the processor needs more trials to keep it busy.
             if const { F::HAS_SUCCESSES } {
@@ -104,10 +102,11 @@ impl Trials<'_> {
         let (mut aside, mut other_aside) =
             (Aside::new(cell, *conditions, columns.wanted, zero), None);
         let generator = &Generator::new(&cell.scenario.truth, cell.study.control());
-        let mut one = Batch::<V, S>::new(cell, zero, generator, &mut aside);
+        // Dropping a batch while a panic unwinds would take its address, and so keep it in memory.
+        let mut one = ManuallyDrop::new(Batch::<V, S>::new(cell, zero, generator, &mut aside));
         let mut other = if IN_TURNS {
             let aside = other_aside.insert(Aside::new(cell, *conditions, columns.wanted, zero));
-            Some(Batch::<V, S>::new(cell, zero, generator, aside))
+            Some(ManuallyDrop::new(Batch::<V, S>::new(cell, zero, generator, aside)))
         } else {
             None
         };
@@ -156,5 +155,6 @@ impl Trials<'_> {
                 cohorts.extend_from_slice(one.cohorts());
             }
         }
+        drop((ManuallyDrop::into_inner(one), other.map(ManuallyDrop::into_inner)));
     }
 }
