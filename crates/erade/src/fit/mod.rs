@@ -21,7 +21,7 @@ pub(crate) use link::Link;
 pub(crate) use rare::FEWEST_FOR_A_SLOPE;
 pub(crate) use rows::ArmRows;
 pub(crate) use standardise::Layout;
-pub(crate) use symmetric::{Decomposed, add_multiple, add_outer, dot};
+pub(crate) use symmetric::{Decomposed, add_multiple, add_outer, dot, predictor};
 pub(crate) use triangle::LeastSquares;
 
 use crate::lanes::Lanes;
@@ -39,12 +39,13 @@ pub(crate) fn shortened<V: Lanes>(decrement: V, weight: V, reach: V) -> V {
 /// Compiles `work` for the commonest widths of a row, whose loops then unroll, and once for any.
 macro_rules! with_width {
     ($lanes:ty, $given:expr, |$width:ident| $work:expr) => {{
+        let given: usize = $given;
         #[allow(unused_mut, reason = "some work changes what it borrows")]
         let mut work = $crate::lanes::inlined(
             #[inline(always)]
             |$width: usize| $work,
         );
-        match $given {
+        match given {
             2 if const { <$lanes>::COUNT > 1 } => work(2),
             3 if const { <$lanes>::COUNT > 1 } => work(3),
             4 if const { <$lanes>::COUNT > 1 } => work(4),

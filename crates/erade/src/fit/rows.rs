@@ -2,7 +2,7 @@
 //! that a fit needs no mask, and each lane's sums are what they would be alone.
 
 use super::link::Link;
-use super::symmetric::{add_multiple, add_outer, adding_to, dot};
+use super::symmetric::{add_multiple, add_outer, adding_to, predictor};
 use super::with_width;
 use crate::lanes::{Lanes, MOST_LANES};
 
@@ -92,7 +92,7 @@ fn weigh<V: Lanes>(
 ) {
     // In a loop of their own, the exponentials of several rows overlap.
     for row in rows.chunks_exact_mut(width + EXTRA) {
-        row[width + 1] = link.mean(dot(&row[..width], coefficients));
+        row[width + 1] = link.mean(predictor(&row[..width], coefficients));
     }
     adding_to(
         width,

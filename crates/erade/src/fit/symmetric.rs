@@ -1,5 +1,6 @@
 //! Symmetric matrices, stored by rows, of which only the upper triangle counts.
 
+use super::with_width;
 use crate::lanes::{Lanes, Mask, copies};
 
 /// A column of which the earlier ones leave less than this part of the squares adds nothing to them.
@@ -19,6 +20,16 @@ pub(crate) fn dot<V: Lanes>(row: &[V], other: &[V]) -> V {
     let (other, mut sum) = (&other[..row.len()], row[0] * other[0]);
     for at in 1..row.len() {
         sum = sum + row[at] * other[at];
+    }
+    sum
+}
+
+/// [`dot`], for a patient's row, whose 1 need not be read.
+#[inline(always)]
+pub(crate) fn predictor<V: Lanes>(row: &[V], coefficients: &[V]) -> V {
+    let (coefficients, mut sum) = (&coefficients[..row.len()], coefficients[0]);
+    for at in 1..row.len() {
+        sum = sum + row[at] * coefficients[at];
     }
     sum
 }
@@ -104,24 +115,29 @@ impl<V: Lanes> Decomposed<V> {
     pub fn take(&mut self, matrix: &[V]) -> V {
         matrix[0].outlined(
             #[inline(always)]
-            || {
-                let (size, mut left_out) = (self.inverses.len(), matrix[0].zero());
-                self.upper.copy_from_slice(matrix);
-                for at in 0..size {
-                    let (own, later) = self.upper[at * size..].split_at_mut(size);
-                    self.diagonal[at] = matrix[at * size + at];
-                    let is_kept = (self.diagonal[at] * COLLINEAR + 1e-300).less(own[at]);
-                    self.inverses[at] = own[at].inverse().only(is_kept);
-                    left_out = left_out.counting(!is_kept);
-                    for (row, other) in (at + 1..size).zip(later.chunks_exact_mut(size)) {
-                        let part = own[row] * self.inverses[at];
-                        add_multiple(&mut other[row..], &own[row..], -part);
-                        own[row] = part;
-                    }
-                }
-                left_out
-            },
+            || with_width!(V, self.inverses.len(), |size| self.take_sized(size, matrix)),
         )
+    }
+
+    #[inline(always)]
+    fn take_sized(&mut self, size: usize, matrix: &[V]) -> V {
+        let (upper, matrix) = (&mut self.upper[..size * size], &matrix[..size * size]);
+        let (diagonal, inverses) = (&mut self.diagonal[..size], &mut self.inverses[..size]);
+        let mut left_out = matrix[0].zero();
+        upper.copy_from_slice(matrix);
+        for at in 0..size {
+            let (own, later) = upper[at * size..].split_at_mut(size);
+            diagonal[at] = matrix[at * size + at];
+            let is_kept = (diagonal[at] * COLLINEAR + 1e-300).less(own[at]);
+            inverses[at] = own[at].inverse().only(is_kept);
+            left_out = left_out.counting(!is_kept);
+            for (row, other) in (at + 1..size).zip(later.chunks_exact_mut(size)) {
+                let part = own[row] * inverses[at];
+                add_multiple(&mut other[row..], &own[row..], -part);
+                own[row] = part;
+            }
+        }
+        left_out
     }
 
     pub fn has_left_out(&self, column: usize) -> V::Mask {
@@ -141,21 +157,24 @@ impl<V: Lanes> Decomposed<V> {
     pub fn solve(&self, vector: &mut [V]) -> V {
         vector[0].outlined(
             #[inline(always)]
-            || {
-                let (size, mut product) = (vector.len(), vector[0].zero());
-                self.forward(vector);
-                for at in (0..size).rev() {
-                    let mut value = vector[at] * self.inverses[at];
-                    product = product + value * vector[at];
-                    for (&part, &later) in self.upper[at * size..].iter().zip(&*vector).skip(at + 1)
-                    {
-                        value = value - part * later;
-                    }
-                    vector[at] = value;
-                }
-                product
-            },
+            || with_width!(V, vector.len(), |size| self.solve_sized(&mut vector[..size])),
         )
+    }
+
+    #[inline(always)]
+    fn solve_sized(&self, vector: &mut [V]) -> V {
+        let (size, mut product) = (vector.len(), vector[0].zero());
+        let (upper, inverses) = (&self.upper[..size * size], &self.inverses[..size]);
+        self.forward(vector);
+        for at in (0..size).rev() {
+            let mut value = vector[at] * inverses[at];
+            product = product + value * vector[at];
+            for later in at + 1..size {
+                value = value - upper[at * size + later] * vector[later];
+            }
+            vector[at] = value;
+        }
+        product
     }
 
     /// Writes the inverse, as [`form`] takes it.

@@ -2,7 +2,7 @@
 //! 2007), and its mean over the patients so far.
 
 use crate::design::Design;
-use crate::fit::{ArmRows, Firth, LeastSquares, Link, dot, with_width};
+use crate::fit::{ArmRows, Firth, LeastSquares, Link, predictor, with_width};
 use crate::lanes::{Arm, Lanes, MOST_LANES, Mask, Open, copies};
 use crate::math::elementary::logistic;
 use crate::records::Observation;
@@ -215,7 +215,7 @@ impl<V: Lanes> Targets<'_, V> {
         )
     }
 
-    /// Short loops over a few patients let their roots and divisions overlap.
+    /// Each turn takes three patients a stage further, so that none waits for a root or a division.
     #[inline(always)]
     fn add_up_pairs(
         &mut self,
@@ -224,25 +224,25 @@ impl<V: Lanes> Targets<'_, V> {
         rows: &[V],
         sums: &mut [V],
     ) -> Option<V> {
-        const FEW: usize = 16;
         let (mut failed, mut totals) = (None, [sums[0], sums[1]]);
-        let (mut shares, mut bases) = ([self.shares[0], self.shares[1]], [totals; FEW]);
-        for rows in rows.chunks(FEW * width) {
-            for (bases, row) in bases.iter_mut().zip(rows.chunks_exact(width)) {
+        let (mut shares, mut bases, mut weights) = (totals, totals, totals);
+        let mut rows = rows.chunks_exact(width);
+        let patients = rows.len();
+        for turn in 0..patients + 2 {
+            if turn >= 2 {
+                failed = self.design.target.share_out_from(&weights, &mut shares, self.open);
+                totals = [totals[0] + shares[0], totals[1] + shares[1]];
+            }
+            if (1..=patients).contains(&turn) {
+                weights = weight.of_bases(bases);
+            }
+            if let Some(row) = rows.next() {
                 let estimates = [self.predicted(0, row), self.predicted(1, row)];
-                *bases = weight.bases(&estimates);
+                bases = weight.bases(&estimates);
                 // Only a real trial shows them.
                 if const { V::COUNT == 1 } {
                     self.estimates.copy_from_slice(&estimates);
                 }
-            }
-            for &bases in &bases[..rows.len() / width] {
-                failed = self.design.target.share_out_from(
-                    &weight.of_bases(bases),
-                    &mut shares,
-                    self.open,
-                );
-                totals = [totals[0] + shares[0], totals[1] + shares[1]];
             }
         }
         [self.shares[0], self.shares[1]] = shares;
@@ -252,7 +252,7 @@ impl<V: Lanes> Targets<'_, V> {
 
     #[inline(always)]
     fn predicted(&self, arm: usize, row: &[V]) -> Estimate<V> {
-        let predictor = dot(row, &self.fit.coefficients[arm * row.len()..]);
+        let predictor = predictor(row, &self.fit.coefficients[arm * row.len()..]);
         if !self.is_logistic {
             return Estimate { mean: predictor, variance: self.fit.variances[arm] };
         }
