@@ -15,17 +15,15 @@ const REACH: f64 = 2.0;
 pub(crate) struct Firth<V> {
     information: Vec<V>,
     inverse: Vec<V>,
-    /// What the leverages add to the information.
-    added: Vec<V>,
     score: Vec<V>,
     decomposed: Decomposed<V>,
 }
 
 impl<V: Lanes> Firth<V> {
     pub fn new(width: usize, zero: V) -> Self {
-        let [information, inverse, added] = [width * width; 3].map(|all| copies(zero, all));
-        let (score, decomposed) = (copies(zero, width), Decomposed::new(width, zero));
-        Self { information, inverse, added, score, decomposed }
+        let [information, inverse, score] =
+            [width * width, width * width, width].map(|all| copies(zero, all));
+        Self { information, inverse, score, decomposed: Decomposed::new(width, zero) }
     }
 
     /// Fits one arm, starting from `coefficients` unless they are NaN. They become NaN where the
@@ -50,7 +48,7 @@ impl<V: Lanes> Firth<V> {
                     );
                     going = going & self.decomposed.take(&self.information).is(0.0);
                     self.decomposed.invert(&mut self.inverse);
-                    self.penalise(&rows.arms[arm], step % 3 == 0);
+                    self.penalise(&rows.arms[arm]);
                     self.decomposed.take(&self.information);
                     let (decrement, weight) =
                         (self.decomposed.solve(&mut self.score), self.information[0]);
@@ -79,25 +77,20 @@ impl<V: Lanes> Firth<V> {
     }
 
     /// Each patient counts as h/2 of a success and of a failure more, where h is their leverage. The
-    /// information then nearly is the penalised score's derivative. What they add to it only steers
-    /// the steps, so the last such sum will do unless this one `renews` it.
-    fn penalise(&mut self, rows: &[V], renews: bool) {
-        let Self { information, inverse, added, score, .. } = self;
-        let (like, width) = (score[0], score.len());
-        like.outlined(
+    /// information then nearly is the penalised score's derivative, and never less.
+    fn penalise(&mut self, rows: &[V]) {
+        let Self { information, inverse, score, .. } = self;
+        let (zero, width) = (score[0], score.len());
+        zero.outlined(
             #[inline(always)]
             || {
-                if renews {
-                    added.fill(like.zero());
-                    with_width!(V, width, |width| {
-                        add_leverages::<V, true>(width, rows, inverse, added, score)
-                    });
-                } else {
-                    with_width!(V, width, |width| {
-                        add_leverages::<V, false>(width, rows, inverse, added, score)
-                    });
-                }
-                add_multiple(information, added, like.splat(1.0));
+                with_width!(V, width, |width| add_leverages(
+                    width,
+                    rows,
+                    inverse,
+                    information,
+                    score
+                ))
             },
         )
     }
@@ -116,25 +109,23 @@ fn leap<V: Lanes>(decrement: V, last: V) -> V {
 }
 
 #[inline(always)]
-fn add_leverages<V: Lanes, const RENEWS: bool>(
+fn add_leverages<V: Lanes>(
     width: usize,
     rows: &[V],
     inverse: &[V],
-    added: &mut [V],
+    information: &mut [V],
     score: &mut [V],
 ) {
     adding_to(
         width,
-        [added, score],
+        [information, score],
         #[inline(always)]
-        |added, score| {
+        |information, score| {
             for row in rows.chunks_exact(width + EXTRA) {
                 let (rate, row) = (row[width + 1], &row[..width]);
                 let weight = Link::Logit.weight(rate);
                 let leverage = weight * form(inverse, row);
-                if RENEWS {
-                    add_outer(added, row, weight * leverage);
-                }
+                add_outer(information, row, weight * leverage);
                 add_multiple(score, row, leverage * (-rate + 0.5));
             }
         },
