@@ -108,10 +108,11 @@ pub(super) fn read_xls(book: &mut Book, bytes: &[u8]) -> Result<(), Error> {
         options.max_cells = limits::XLS_CELLS;
         let mut workbook =
             Xls::new_with_options(Cursor::new(bytes), options).map_err(|why| match why {
-                XlsError::CellLimitExceeded { .. } => {
-                    book.too_large(&format!("{} cells in an xls workbook", limits::XLS_CELLS), "a sheet's blanks count up to its last row and column, so delete any stray cells \
-                     far from the table; or save it as xlsx or CSV")
-                }
+                XlsError::CellLimitExceeded { .. } => book.too_large(
+                    &format!("{} cells in an xls workbook", limits::XLS_CELLS),
+                    "a sheet's blanks count up to its last row and column, so delete any stray \
+                     cells far from the table; or save it as xlsx or CSV",
+                ),
                 XlsError::Password | XlsError::Cfb(_) => book
                     .error("the file is protected by a password, damaged, or not a workbook")
                     .with_help(SAVE_AS),
