@@ -23,6 +23,8 @@ pub(crate) const MERGES: usize = 5_000_000;
 pub(crate) const LABELS: usize = 100_000;
 /// How many filled rows are searched for the header.
 pub(crate) const HEADER_ROWS: usize = 100;
+/// A header further down, but among so many, is noticed and named in an error.
+pub(crate) const NOTICED_ROWS: usize = 1_000;
 
 /// A limit in bytes, in words.
 pub(crate) fn size(bytes: usize) -> String {

@@ -217,7 +217,7 @@ impl Search {
         if self.required.len() < 2 || self.matches(sheet.texts(first)) > 0 {
             return None;
         }
-        let mut later = limits::HEADER_ROWS..sheet.rows.len().min(10 * limits::HEADER_ROWS);
+        let mut later = limits::HEADER_ROWS..sheet.rows.len().min(limits::NOTICED_ROWS);
         later
             .find(|row| self.matches_all(sheet.texts(*row)))
             .map(|row| sheet.rows[row].number as usize)

@@ -48,7 +48,7 @@ impl Fit {
     fn of(sample: &str, separator: u8, search: &Search) -> Self {
         let mut fields = Fields { rest: sample, separator };
         let (mut found, mut widths, mut row) = (0, Vec::new(), Vec::new());
-        while !fields.rest.is_empty() && widths.len() < limits::HEADER_ROWS {
+        while !fields.rest.is_empty() && widths.len() < limits::NOTICED_ROWS {
             let Some((field, last)) = fields.next() else { break };
             row.push(field);
             if last || fields.rest.is_empty() {
@@ -59,6 +59,7 @@ impl Fit {
                 row.clear();
             }
         }
+        widths.truncate(limits::HEADER_ROWS);
         let alike = |width: &usize| (widths.iter().filter(|w| *w == width).count(), *width);
         Self { found, alike: widths.iter().filter(|width| **width > 1).map(alike).max() }
     }
