@@ -205,13 +205,6 @@ impl<S: Simd> Lanes for Wide<S> {
     }
     #[inline(never)]
     fn outlined<R>(self, work: impl FnOnce() -> R) -> R {
-        self.0.simd.vectorize(
-            #[inline(always)]
-            || {
-                // With a vector on the stack the frame is aligned, and no spill straddles a cache line.
-                std::hint::black_box(&mut std::mem::MaybeUninit::<Self>::uninit());
-                work()
-            },
-        )
+        self.0.simd.vectorize(work)
     }
 }

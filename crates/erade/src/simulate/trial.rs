@@ -1,7 +1,5 @@
 //! Runs a chunk of trials, compiled for the shape that fits them.
 
-use std::mem::ManuallyDrop;
-
 use super::batch::{Aside, Batch};
 use super::cell::{Cell, Stop};
 use super::columns::{Columns, Wanted};
@@ -102,11 +100,10 @@ impl Trials<'_> {
         let (mut aside, mut other_aside) =
             (Aside::new(cell, *conditions, columns.wanted, zero), None);
         let generator = &Generator::new(&cell.scenario.truth, cell.study.control());
-        // Dropping a batch while a panic unwinds would take its address, and so keep it in memory.
-        let mut one = ManuallyDrop::new(Batch::<V, S>::new(cell, zero, generator, &mut aside));
+        let mut one = Batch::<V, S>::new(cell, zero, generator, &mut aside);
         let mut other = if IN_TURNS {
             let aside = other_aside.insert(Aside::new(cell, *conditions, columns.wanted, zero));
-            Some(ManuallyDrop::new(Batch::<V, S>::new(cell, zero, generator, aside)))
+            Some(Batch::<V, S>::new(cell, zero, generator, aside))
         } else {
             None
         };
@@ -155,6 +152,5 @@ impl Trials<'_> {
                 cohorts.extend_from_slice(one.cohorts());
             }
         }
-        drop((ManuallyDrop::into_inner(one), other.map(ManuallyDrop::into_inner)));
     }
 }

@@ -64,12 +64,12 @@ impl<V: Lanes, S: Shape> Batch<'_, V, S> {
                 weighing.second_leads = course.allocator.second_leads();
             }
             let (counts, own) = course.allocator.totals();
-            for (copy, own) in tallies[..own.len()].iter_mut().zip(own) {
+            for (copy, own) in tallies.iter_mut().zip(own) {
                 copy.clone_from(own);
             }
             (counts, Data::new(tallies))
         };
-        for (copy, &count) in snapshot.counts[..counts.len()].iter_mut().zip(counts) {
+        for (copy, &count) in snapshot.counts.iter_mut().zip(counts) {
             *copy = count;
         }
         let mut end = course.last_due;
