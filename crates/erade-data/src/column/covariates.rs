@@ -43,12 +43,13 @@ impl<'a> CovariateColumn<'a> {
     }
 
     pub fn value(&self, table: &Table, patient: usize) -> Result<f64, Error> {
-        let (fact, name) = (self.values[patient], quoted(self.covariate.name()));
+        let (fact, name) = (self.values[patient], || quoted(self.covariate.name()));
         let refusal = |problem: &str| table.error_in_cell(fact.row(), self.column, problem);
         let Some(value) = fact.entry.value() else {
             let lacking = self.values.iter().filter(|fact| fact.entry.value().is_none()).count();
             let problem = format!(
-                "leaves the patient without the covariate {name} ({} in all)",
+                "leaves the patient without the covariate {} ({} in all)",
+                name(),
                 counted(lacking, "patient")
             );
             return Err(refusal(&problem).with_advice(FILL_IN));
@@ -59,7 +60,8 @@ impl<'a> CovariateColumn<'a> {
                 .range()
                 .map(|(least, most)| format!(", whose range is {least} to {most}"));
             refusal(&format!(
-                "cannot be a value of the covariate {name}{}",
+                "cannot be a value of the covariate {}{}",
+                name(),
                 range.unwrap_or_default()
             ))
             .with_advice(error.advice())

@@ -36,9 +36,15 @@ pub(super) fn suspects(cells: impl Iterator<Item = (usize, f64)>) -> Vec<(usize,
 pub(super) fn far_out(cells: impl Iterator<Item = (usize, f64)>) -> Option<usize> {
     const FEWEST: usize = 10;
     let mut cells = Vec::from_iter(cells);
-    cells.sort_unstable_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
     let count = Some(cells.len()).filter(|count| *count >= FEWEST)?;
-    (1..=(count / FEWEST).min(FEWEST)).find_map(|ends| {
+    let deepest = (count / FEWEST).min(FEWEST);
+    // Only the two ends need to be in order.
+    let rising = |a: &(usize, f64), b: &(usize, f64)| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0));
+    let (lowest, _, rest) = cells.select_nth_unstable_by(deepest, rising);
+    lowest.sort_unstable_by(rising);
+    let (_, _, highest) = rest.select_nth_unstable_by(rest.len() - 1 - deepest, rising);
+    highest.sort_unstable_by(rising);
+    (1..=deepest).find_map(|ends| {
         let (low, high) = (cells[ends].1, cells[count - 1 - ends].1);
         let (below, above) = (cells[ends - 1], cells[count - ends]);
         let is_wide = |gap: f64| high > low && gap > 3.0 * (high - low);
@@ -49,6 +55,26 @@ pub(super) fn far_out(cells: impl Iterator<Item = (usize, f64)>) -> Option<usize
 #[cfg(test)]
 mod tests {
     use super::far_out;
+
+    #[test]
+    fn the_nearest_of_up_to_a_tenth_of_slips_is_found_at_either_end() {
+        for (count, side) in (10..140).flat_map(|count| [(count, 1.0), (count, -1.0)]) {
+            let most = (count / 10).min(10);
+            for slips in 1..=most + 1 {
+                // 149 is a prime, so this shuffles the rows.
+                let row = |rank: usize| rank * 149 % count;
+                let value =
+                    |rank| side * if rank < slips { 1e4 + rank as f64 } else { rank as f64 };
+                let mut cells = Vec::from_iter((0..count).map(|rank| (row(rank), value(rank))));
+                cells.sort_by_key(|cell| cell.0);
+                assert_eq!(
+                    far_out(cells.into_iter()),
+                    (slips <= most).then_some(row(0)),
+                    "{slips} of {count}"
+                );
+            }
+        }
+    }
 
     #[test]
     fn slips_are_far_out_and_a_long_tail_or_a_rare_flag_is_not() {

@@ -21,9 +21,11 @@ pub struct SurvivalCurve {
 
 /// The times in order, an event before a time that is censored with it.
 fn in_order(responses: impl Iterator<Item = Response>) -> Vec<(f64, bool)> {
-    let mut lives = Vec::from_iter(responses.filter_map(Response::lifetime));
-    lives.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
-    lives
+    // Times are not negative, so their bits sort as they do, and the sign's bit is spare.
+    let key = |(time, event): (f64, bool)| time.to_bits() << 1 | u64::from(!event);
+    let mut keys = Vec::from_iter(responses.filter_map(Response::lifetime).map(key));
+    keys.sort_unstable();
+    keys.into_iter().map(|key| (f64::from_bits(key >> 1), key & 1 == 0)).collect()
 }
 
 /// The survival after each event.
