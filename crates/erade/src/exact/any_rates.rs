@@ -39,9 +39,14 @@ impl Stretch<'_> {
     }
 
     /// The chance of those of its states that have these values of S2.
+    #[inline(always)]
     pub fn chance_of(&self, wanted: Range<usize>) -> f64 {
         let Range { start, end } = self.successes;
         let part = wanted.start.clamp(start, end) - start..wanted.end.clamp(start, end) - start;
+        // Most rows lie wholly outside a tail.
+        if part.is_empty() {
+            return 0.0;
+        }
         let (masses, chances) = (
             self.masses[part.clone()].as_chunks::<SLOTS>(),
             self.chances[part].as_chunks::<SLOTS>(),
