@@ -2,13 +2,14 @@
 //! assignments are drawn again from the design. It holds its level under any time trend.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use crate::design::Design;
 use crate::design::allocator::shape::{Bare, TwoArms};
 use crate::design::allocator::{Allocator, AnyShape, Place, Shape};
 use crate::design::rule::{Erade, Rpw, Rule};
 use crate::factor::Strata;
-use crate::lanes::{Arm, Kernel, Lanes};
+use crate::lanes::{Arm, Kernel, Lanes, inlined};
 use crate::monitor::{Sample, TestPlan};
 use crate::outcome::{Data, Family};
 use crate::random::{Key, Purpose, Stream, pick};
@@ -21,7 +22,8 @@ pub(crate) struct Replay<'a, F: Family> {
     pub cohort: &'a Cohort,
     /// The trial's planned size.
     planned: usize,
-    pub steps: Vec<Step>,
+    /// A bare trial goes without them.
+    steps: OnceLock<Vec<Step>>,
     /// Each patient's outcome, whatever their arm.
     outcomes: Vec<Option<Observation<f64>>>,
     order: Order,
@@ -37,7 +39,7 @@ impl<'a, F: Family> Replay<'a, F> {
             design,
             cohort,
             planned,
-            steps: cohort.steps(),
+            steps: OnceLock::new(),
             outcomes: outcomes.collect(),
             order: if F::IN_TIME {
                 Order::new(cohort, &Strata::default())
@@ -48,13 +50,8 @@ impl<'a, F: Family> Replay<'a, F> {
         }
     }
 
-    /// Whether the design assigned every patient, and knew each one's outcome before the next came.
-    fn is_prompt(&self) -> bool {
-        let in_turn = |at: usize| self.steps[2 * at..][..2] == [Step::Enrol(at), Step::Observe(at)];
-        let patients = self.outcomes.len();
-        self.cohort.entered.is_empty()
-            && self.steps.len() == 2 * patients
-            && (0..patients).all(in_turn)
+    pub fn steps(&self) -> &[Step] {
+        self.steps.get_or_init(|| self.cohort.steps())
     }
 
     #[inline(always)]
@@ -112,14 +109,14 @@ impl<F: Family> Kernel for Redraws<'_, F> {
     type Output = ();
 
     fn run<V: Lanes>(self, zero: V) {
-        let design = self.replay.design;
+        let Replay { design, cohort, .. } = *self.replay;
         if const { F::HAS_SUCCESSES && V::COUNT > 1 } && design.arms == 2 && !design.needs_traits()
         {
-            let is_bare = design.makes_no_call() && self.replay.is_prompt();
+            let is_bare = design.makes_no_call() && cohort.entered.is_empty() && cohort.is_prompt();
             return match design.rule {
                 Rule::Erade(_) if is_bare => self.run_as::<_, Bare<F, 2, Erade>>(zero.broad()),
                 Rule::Rpw(_) if is_bare => self.run_as::<_, Bare<F, 2, Rpw>>(zero.broad()),
-                _ => self.run_as::<V, TwoArms<F>>(zero),
+                _ => self.run_as::<_, TwoArms<F>>(zero.broad()),
             };
         }
         self.run_as::<V, AnyShape<F>>(zero);
@@ -140,39 +137,56 @@ impl<F: Family> Redraws<'_, F> {
                 for first in draws.clone().step_by(V::COUNT) {
                     let mut stream = Stream::new(zero, key, Purpose::Redraw, first as u64);
                     allocator.restart(design, zero);
-                    let mut steps = replay.steps.iter().peekable();
-                    while let Some(&step) = steps.next() {
-                        let (Step::Enrol(index) | Step::Observe(index)) = step;
-                        if uses_factors {
-                            place.move_within(design, cohort, index);
-                        }
-                        let mut arm = S::Arm::numbered(arms[index]);
-                        if S::BARE || matches!(step, Step::Enrol(_)) {
-                            let entry = &cohort.entries[index];
+                    let mut draw = inlined(
+                        #[inline(always)]
+                        |allocator: &mut Allocator<V, S>, place: &Place, patient: usize| {
+                            let entry = &cohort.entries[patient];
                             let now = zero.splat(entry.enrolled);
                             if const { S::FACTORS } {
-                                for arm in cohort.closing(index) {
+                                for arm in cohort.closing(patient) {
                                     allocator.close(arm, zero.constant_mask(true));
                                 }
                             }
-                            if !(S::FACTORS && design.skips(cohort, index)) {
-                                allocator.aim(design, &place, now);
-                                allocator.offer(design, &place, &mut stream, offered.as_mut());
+                            if !(S::FACTORS && design.skips(cohort, patient)) {
+                                allocator.aim(design, place, now);
+                                allocator.offer(design, place, &mut stream, offered.as_mut());
                             }
-                            arm = pick(offered.as_ref(), stream.two_uniforms().0);
-                            if !S::BARE && cohort.was_entered(index) {
+                            let mut arm: S::Arm<V> =
+                                pick(offered.as_ref(), stream.two_uniforms().0);
+                            if !S::BARE && cohort.was_entered(patient) {
                                 arm = Arm::numbered(zero.splat(entry.arm as f64));
                             }
-                            allocator.assign(design, &place, arm, now);
-                            arms[index] = arm.number(zero);
-                            // An outcome that is known at once need not wait for the arm's store.
-                            let is_known = |next: &&Step| S::BARE || **next == Step::Observe(index);
-                            if steps.next_if(is_known).is_none() && !S::BARE {
-                                continue;
+                            allocator.assign(design, place, arm, now);
+                            arm
+                        },
+                    );
+                    if const { S::BARE } {
+                        for (patient, number) in arms.iter_mut().enumerate() {
+                            let arm = draw(&mut allocator, &place, patient);
+                            *number = arm.number(zero);
+                            if let Some(seen) = replay.outcome(patient, zero, arm) {
+                                allocator.observe_at(design, &place, &seen);
                             }
                         }
-                        if let Some(seen) = replay.outcome(index, zero, arm) {
-                            allocator.observe_at(design, &place, &seen);
+                    } else {
+                        let mut steps = replay.steps().iter().peekable();
+                        while let Some(&step) = steps.next() {
+                            let (Step::Enrol(patient) | Step::Observe(patient)) = step;
+                            if uses_factors {
+                                place.move_within(design, cohort, patient);
+                            }
+                            let mut arm = S::Arm::numbered(arms[patient]);
+                            if matches!(step, Step::Enrol(_)) {
+                                arm = draw(&mut allocator, &place, patient);
+                                arms[patient] = arm.number(zero);
+                                // An outcome that is known at once need not wait for the arm's store.
+                                if steps.next_if_eq(&&Step::Observe(patient)).is_none() {
+                                    continue;
+                                }
+                            }
+                            if let Some(seen) = replay.outcome(patient, zero, arm) {
+                                allocator.observe_at(design, &place, &seen);
+                            }
                         }
                     }
                     let tallies = (!uses_factors).then_some(allocator.totals().1.to_vec());

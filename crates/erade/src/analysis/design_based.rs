@@ -1,16 +1,15 @@
 //! The two tests, and the interval, that take their distribution from the design.
 
-use std::cell::LazyCell;
-
 use super::report::{CoursePoint, Rerandomization};
 use super::rerandomize::rerandomize;
 use super::retrace::{course, retrace};
+use crate::design::Design;
 use crate::exact::{self, Chain, DesignTests, NullLaw, total_successes};
 use crate::inference::{Basis, Interval, Statistic};
 use crate::monitor::{IntervalMethod, Sample};
 use crate::options::Run;
 use crate::outcome::Family;
-use crate::records::{Cohort, Step, TrialData};
+use crate::records::{Cohort, TrialData};
 use crate::redraw::Replay;
 use crate::results::ByStatistic;
 use crate::study::Study;
@@ -79,12 +78,10 @@ pub(super) fn tests<F: Family>(
     }
     let (test, patients) = (study.test(), cohort.entries.len());
     let planned = design.planned.unwrap_or(patients);
-    let replay = LazyCell::new(|| Replay::<F>::new(test, design, cohort, planned));
-    let of_data = LazyCell::new(|| data_obstacle(&replay));
     if F::HAS_SUCCESSES && (run.tests_by_design || test.interval != IntervalMethod::Score) {
         let totals = [0, 1].map(|arm| F::successes(sample.data.tallies)[arm]);
         found.no_interval = exact::interval_obstacle(test, design, patients)
-            .or_else(|| of_data.clone())
+            .or_else(|| data_obstacle(design, cohort))
             .or_else(|| {
                 totals.iter().any(|arm| arm.count == 0.0).then(|| "an arm has no patient".into())
             });
@@ -136,9 +133,10 @@ pub(super) fn tests<F: Family>(
             false => found.with_note(remark),
         };
     }
-    let (p, distribution) = rerandomize(&replay, run)?;
+    let (p, distribution) = rerandomize(&Replay::<F>::new(test, design, cohort, planned), run)?;
     found.rerandomization = Some(distribution);
-    let obstacle = exact::design_obstacle(design, &[patients], true).or_else(|| of_data.clone());
+    let obstacle =
+        exact::design_obstacle(design, &[patients], true).or_else(|| data_obstacle(design, cohort));
     let exact_p = match obstacle {
         None => {
             let chain = Chain::under_any_null(design, [patients, planned], run)?;
@@ -163,19 +161,17 @@ pub(super) fn tests<F: Family>(
 }
 
 /// Why the trial did not run as the recursion has it, if it did not.
-fn data_obstacle<F: Family>(replay: &Replay<'_, F>) -> Option<String> {
-    let is_prompt = |(index, pair): (usize, &[Step])| matches!(pair, [_, Step::Observe(seen)] if *seen == index);
-    if replay.cohort.amended_after > 0 {
+fn data_obstacle(design: &Design, cohort: &Cohort) -> Option<String> {
+    if cohort.amended_after > 0 {
         return Some("an amendment changed the design".into());
     }
-    if !replay.cohort.entered.is_empty() {
+    if !cohort.entered.is_empty() {
         return Some("some arms were entered, and not drawn by the design".into());
     }
-    if replay.cohort.entries.iter().any(|entry| entry.response.is_none()) {
+    if cohort.entries.iter().any(|entry| entry.response.is_none()) {
         return Some("some outcomes are missing or pending".into());
     }
-    let is_late =
-        replay.design.is_response_adaptive() && !replay.steps.chunks(2).enumerate().all(is_prompt);
+    let is_late = design.is_response_adaptive() && !cohort.is_prompt();
     is_late.then(|| "some outcomes were not known before the next patient".into())
 }
 

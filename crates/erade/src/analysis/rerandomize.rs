@@ -99,7 +99,7 @@ fn enumerate<F: Family>(
     atoms: &mut Vec<Atom>,
 ) {
     let Replay { design, cohort, .. } = *replay;
-    for (position, &step) in replay.steps.iter().enumerate().skip(from) {
+    for (position, &step) in replay.steps().iter().enumerate().skip(from) {
         let (Step::Enrol(index) | Step::Observe(index)) = step;
         let entry = &cohort.entries[index];
         let place = Place::of(design, cohort.levels_of(index), cohort.covariates_of(index));

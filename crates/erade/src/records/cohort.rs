@@ -87,6 +87,12 @@ impl Cohort {
         }
     }
 
+    /// Whether each outcome is known, or known to be missing, before the next patient comes.
+    pub fn is_prompt(&self) -> bool {
+        self.entries.windows(2).all(|pair| pair[0].observed <= pair[1].enrolled)
+            && self.entries.last().is_none_or(|last| last.observed.is_finite())
+    }
+
     /// Enrolments and outcomes in the order that the design meets them. Outcomes that are known by
     /// the end come last.
     pub fn steps(&self) -> Vec<Step> {
@@ -120,5 +126,25 @@ impl Cohort {
 
     pub fn stratum_of(&self, patient: usize, strata: &Strata) -> usize {
         if strata.is_empty() { 0 } else { strata.index(self.levels_of(patient)) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_trial_is_prompt_if_its_steps_alternate() {
+        const WAITS: [f64; 4] = [0.0, 1.0, 1.5, f64::INFINITY];
+        for case in 0..64 {
+            let entry = |patient: usize| {
+                let (enrolled, wait) = (patient as f64, WAITS[case >> (2 * patient) & 3]);
+                Enrolment { arm: 0, response: None, enrolled, observed: enrolled + wait }
+            };
+            let cohort = Cohort { entries: (0..3).map(entry).collect(), ..Cohort::default() };
+            let in_turn =
+                Vec::from_iter((0..3).flat_map(|at| [Step::Enrol(at), Step::Observe(at)]));
+            assert_eq!(cohort.is_prompt(), cohort.steps() == in_turn, "{:?}", cohort.entries);
+        }
     }
 }
