@@ -4,6 +4,10 @@
 //! The null with the highest bound gets more trials, until it has them all. The critical value is
 //! then above every null's bound, so the truly worst null is covered however few trials it had.
 
+use std::slice::from_mut;
+
+use rayon::prelude::*;
+
 use super::Task;
 use crate::Result;
 use crate::monitor::boundaries::{Times, boundaries};
@@ -85,15 +89,14 @@ impl<'a> Grid<'a> {
     /// The nulls at these values under one scenario's conditions, and more around each statistic's
     /// worst.
     pub fn nulls(&mut self, conditions: &Scenario, values: Vec<f64>) -> Result<Vec<Point>> {
-        let null = |value| self.null(conditions, value);
-        let mut points = values.into_iter().map(null).collect::<Result<Vec<_>>>()?;
+        let mut points = self.begin(conditions, &values)?;
         let statistics = points[0].tested.len();
         for position in 0..statistics {
             let worst = self.settle(&mut points, |grid, point| grid.kept(point, position))?;
             for right in [worst + 1, worst] {
                 if let (Some(left), true) = (right.checked_sub(1), right < points.len()) {
                     let between = (points[left].at + points[right].at) / 2.0;
-                    points.insert(right, self.null(conditions, between)?);
+                    points.splice(right..right, self.begin(conditions, &[between])?);
                 }
             }
         }
@@ -116,7 +119,7 @@ impl<'a> Grid<'a> {
     /// A scenario with an effect, with all the trials and all their values.
     pub fn alternative(&mut self, scenario: &Scenario) -> Result<Point> {
         let mut point = self.point(scenario.clone());
-        self.simulate(&mut point, self.stages.len(), usize::MAX)?;
+        self.simulate(from_mut(&mut point), self.stages.len(), usize::MAX)?;
         Ok(point)
     }
 
@@ -135,7 +138,7 @@ impl<'a> Grid<'a> {
             if points[highest].stages == self.stages.len() {
                 return Ok(highest);
             }
-            self.advance(&mut points[highest])?;
+            self.advance(from_mut(&mut points[highest]))?;
         }
     }
 
@@ -144,23 +147,29 @@ impl<'a> Grid<'a> {
         Point { at: scenario.control_value(), tested, scenario, stages: 0, trials: 0 }
     }
 
-    fn null(&mut self, conditions: &Scenario, value: f64) -> Result<Point> {
-        let mut point = self.point(conditions.levelled(value, self.task.study.test()));
-        self.advance(&mut point)?;
-        Ok(point)
+    /// The nulls at these values, after their first stage.
+    fn begin(&mut self, conditions: &Scenario, values: &[f64]) -> Result<Vec<Point>> {
+        let null = |&value: &f64| self.point(conditions.levelled(value, self.task.study.test()));
+        let mut nulls = Vec::from_iter(values.iter().map(null));
+        self.advance(&mut nulls)?;
+        Ok(nulls)
     }
 
-    fn advance(&mut self, null: &mut Point) -> Result<()> {
-        self.simulate(null, null.stages + 1, self.stages[self.stages.len() - 1].allowed + 1)
+    /// The `nulls` have all had the same stages.
+    fn advance(&mut self, nulls: &mut [Point]) -> Result<()> {
+        self.simulate(nulls, nulls[0].stages + 1, self.stages[self.stages.len() - 1].allowed + 1)
     }
 
-    fn simulate(&mut self, point: &mut Point, stages: usize, keep: usize) -> Result<()> {
-        let Task { study, design, patients, .. } = *self.task;
-        let cell = Cell::new(study, &self.decision, design, &point.scenario, patients, self.run)?;
-        let trials = self.stages[stages - 1].trials;
-        self.allowance.spend(cell.work(trials - point.trials));
-        cell.test(point.trials..trials, keep, &mut point.tested, self.run)?;
-        (point.stages, point.trials) = (stages, trials);
-        Ok(())
+    /// The points run side by side, since an early stage of one is too short to keep the cores busy.
+    fn simulate(&mut self, points: &mut [Point], stages: usize, keep: usize) -> Result<()> {
+        let (Task { study, design, patients, .. }, run) = (*self.task, self.run);
+        let (trials, mut jobs) = (self.stages[stages - 1].trials, Vec::new());
+        for point in points {
+            let cell = Cell::new(study, &self.decision, design, &point.scenario, patients, run)?;
+            self.allowance.spend(cell.work(trials - point.trials));
+            jobs.push((cell, point.trials..trials, &mut point.tested));
+            (point.stages, point.trials) = (stages, trials);
+        }
+        jobs.into_par_iter().try_for_each(|(cell, new, tested)| cell.test(new, keep, tested, run))
     }
 }
