@@ -1,14 +1,21 @@
-//! Outcomes that become known by the calendar. Each is filed under the first patient whom it can
-//! inform, so that no step searches or sorts what is pending. Under one fixed delay they come in the
-//! order of entry, and need no filing.
+//! Outcomes that become known late. By the calendar, each is filed under the first patient whom it
+//! can inform, so that no step searches or sorts what is pending. Under one fixed delay they come in
+//! the order of entry, and need no filing.
 
+use super::population::Population;
 use super::roll::{NOBODY, Row};
-use super::timetable::Timetable;
-use crate::lanes::{Four, Lanes, MOST_LANES, Mask};
+use crate::lanes::{Arm, Four, Lanes, MOST_LANES, Mask};
 use crate::records::Observation;
 
 /// A row of the roll in each lane.
 pub(super) type Rows = [u32; MOST_LANES];
+
+/// An outcome in each lane, or [`NOBODY`]'s.
+pub(super) struct Delivery<V> {
+    pub rows: Rows,
+    pub seen: Observation<V>,
+    pub stratum: V,
+}
 
 /// Linked lists of rows, lane by lane within each position.
 #[derive(Default)]
@@ -17,24 +24,16 @@ pub(super) struct Agenda {
     first: Vec<u32>,
     /// For each row, the one after it.
     next: Vec<u32>,
-    /// For each row, the arm, the value, the event and the stratum.
+    /// For each row, the arm, the value, the event and the stratum. Lifetimes are never in turn, so
+    /// outcomes that are have their time in place of the event.
     outcomes: Vec<Four>,
-    /// In place of the lists, under one fixed delay.
-    queue: Option<Queue>,
-}
-
-/// How many of each lane's rows have been given out, and how many are known.
-#[derive(Clone, Copy, Default)]
-struct Queue {
-    given: Rows,
-    known: Rows,
-    /// Those that are known in every lane.
-    settled: usize,
+    /// In place of the lists, for outcomes that come in turn: the last row given out.
+    given: Option<Rows>,
 }
 
 impl Agenda {
     pub fn restart(&mut self, patients: usize, lanes: usize, is_in_turn: bool) {
-        self.queue = is_in_turn.then(Queue::default);
+        self.given = is_in_turn.then_some([NOBODY; MOST_LANES]);
         self.outcomes.resize((patients + 1) * lanes, [-1.0, 0.0, 0.0, 0.0]);
         if is_in_turn {
             return;
@@ -48,68 +47,73 @@ impl Agenda {
     pub fn copy(&mut self, other: &Self) {
         self.first.clone_from(&other.first);
         self.next.clone_from(&other.next);
-        self.queue = other.queue;
+        self.given = other.given;
     }
 
-    /// Takes in the last of `rows`, and gives the first outcomes that the next patient is the first to
-    /// learn from. Only with `in_order` are they sure to come in order of time.
+    /// Takes in the last of `rows`, which is not the trial's last, and returns where to start
+    /// [taking](Self::take) what the next patient is the first to learn. Only with `in_order` is that
+    /// sure to come in order of time.
     #[inline(always)]
     pub fn start<V: Lanes>(
         &mut self,
         rows: &[Row<V>],
-        arrivals: &[V],
-        timetable: &Timetable<V>,
+        population: &Population<V>,
         in_order: bool,
     ) -> Rows {
-        let patient = rows.len() - 1;
-        let (Row { seen, stratum, .. }, own) =
-            (&rows[patient], &mut self.outcomes[patient * V::COUNT..][..V::COUNT]);
-        V::scatter([seen.arm, seen.value, seen.event, *stratum], |lane, values| own[lane] = values);
-        if let Some(queue) = &mut self.queue {
-            queue.advance_to(rows, arrivals[patient]);
-            return queue.next::<V>();
+        let (patient, mut first) = (rows.len() - 1, [NOBODY; MOST_LANES]);
+        let Row { seen, stratum, due, .. } = &rows[patient];
+        let (own, later) = self.outcomes[patient * V::COUNT..].split_at_mut(V::COUNT);
+        let third = if self.given.is_some() { *due } else { seen.event };
+        V::scatter([seen.arm, seen.value, third, *stratum], |lane, values| own[lane] = values);
+        if self.given.is_some() {
+            // The row that is yet to come must not pass for due.
+            later[..V::COUNT].fill([-1.0, 0.0, f64::INFINITY, 0.0]);
+        } else {
+            self.file(rows, population, in_order);
+            first[..V::COUNT].copy_from_slice(&self.first[patient * V::COUNT..][..V::COUNT]);
         }
-        self.file(rows, arrivals, timetable, in_order);
-        let mut first = [NOBODY; MOST_LANES];
-        first[..V::COUNT].copy_from_slice(&self.first[patient * V::COUNT..][..V::COUNT]);
         first
     }
 
-    /// The outcome in each lane's own row, and its stratum.
+    /// The next outcomes for the patient who comes at `now`, if any lane has one.
     #[inline(always)]
-    pub fn outcomes<V: Lanes>(&self, rows: &Rows, zero: V) -> (Observation<V>, V) {
-        let [arm, value, event, stratum] =
-            zero.gather(|lane| self.outcomes[rows[lane] as usize * V::COUNT + lane]);
-        (Observation { arm, value, event }, stratum)
-    }
-
-    /// Moves on from the outcomes that were `given` to the next for the same patient.
-    #[inline(always)]
-    pub fn advance<V: Lanes>(&mut self, given: &mut Rows) {
-        if let Some(queue) = &mut self.queue {
-            *given = queue.next::<V>();
-            return;
+    pub fn take<V: Lanes>(&mut self, from: &mut Rows, now: V) -> Option<Delivery<V>> {
+        let mut rows = *from;
+        if let Some(given) = &mut self.given {
+            let [arm, value, due, stratum] =
+                now.gather(|lane| self.outcomes[(given[lane] as usize + 1) * V::COUNT + lane]);
+            let is_due = due.at_most(now);
+            if !is_due.any() {
+                return None;
+            }
+            for (lane, &taken) in now.flag(is_due).indices()[..V::COUNT].iter().enumerate() {
+                given[lane] += taken;
+                rows[lane] = given[lane] * taken;
+            }
+            let (arm, value) = (arm.except(!is_due), value.only(is_due));
+            let seen = Observation { arm, value, event: now.zero() };
+            return Some(Delivery { rows, seen, stratum: stratum.only(is_due) });
         }
-        for (lane, row) in given[..V::COUNT].iter_mut().enumerate() {
+        if rows[..V::COUNT].iter().fold(NOBODY, |any, row| any | row) == NOBODY {
+            return None;
+        }
+        let [arm, value, event, stratum] =
+            now.gather(|lane| self.outcomes[rows[lane] as usize * V::COUNT + lane]);
+        for (lane, row) in from[..V::COUNT].iter_mut().enumerate() {
             *row = self.next[*row as usize * V::COUNT + lane];
         }
+        Some(Delivery { rows, seen: Observation { arm, value, event }, stratum })
     }
 
     #[inline(always)]
-    fn file<V: Lanes>(
-        &mut self,
-        rows: &[Row<V>],
-        arrivals: &[V],
-        timetable: &Timetable<V>,
-        in_order: bool,
-    ) {
-        arrivals[0].outlined(
+    fn file<V: Lanes>(&mut self, rows: &[Row<V>], population: &Population<V>, in_order: bool) {
+        population.end.outlined(
             #[inline(always)]
             || {
                 // Rows count from 1, so this one's number is also the next patient's position.
                 let row = rows.len() - 1;
                 let due = &rows[row].due;
-                let informed = timetable.earlier(arrivals, due);
+                let informed = population.arrived_before(due);
                 let (first, next) = (&mut self.first[..], &mut self.next[..]);
                 for (lane, &patient) in informed[..V::COUNT].iter().enumerate() {
                     let mut link = &mut first[row.max(patient as usize) * V::COUNT + lane];
@@ -128,43 +132,10 @@ impl Agenda {
     }
 }
 
-impl Queue {
-    #[inline(always)]
-    fn advance_to<V: Lanes>(&mut self, rows: &[Row<V>], now: V) {
-        while rows.get(self.settled + 1).is_some_and(|row| !now.less(row.due).any()) {
-            self.settled += 1;
-        }
-        let mut known = now.splat(self.settled as i64 as f64);
-        for row in &rows[self.settled + 1..] {
-            let is_due = row.due.at_most(now);
-            if !is_due.any() {
-                break;
-            }
-            known = known.counting(is_due);
-        }
-        self.known = known.indices();
-    }
-
-    /// Each lane's next row, if it is known.
-    #[inline(always)]
-    fn next<V: Lanes>(&mut self) -> Rows {
-        let mut rows = [NOBODY; MOST_LANES];
-        for (lane, row) in rows[..V::COUNT].iter_mut().enumerate() {
-            let is_known = u32::from(self.given[lane] < self.known[lane]);
-            self.given[lane] += is_known;
-            *row = self.given[lane] * is_known;
-        }
-        rows
-    }
-}
-
+/// Under a lag, every lane has the same one row to take.
 #[inline(always)]
-pub(super) fn any<V: Lanes>(rows: &Rows) -> bool {
-    rows[..V::COUNT].iter().fold(NOBODY, |any, row| any | row) != NOBODY
-}
-
-/// The same row in every lane.
-#[inline(always)]
-pub(super) fn all(row: usize) -> Rows {
-    [row as u32; MOST_LANES]
+pub(super) fn take_lagged<V: Lanes>(from: &mut Rows, roll: &[Row<V>]) -> Option<Delivery<V>> {
+    let rows = std::mem::replace(from, [NOBODY; MOST_LANES]);
+    let Row { seen, stratum, .. } = roll[rows[0] as usize];
+    (rows[0] != NOBODY).then_some(Delivery { rows, seen, stratum })
 }

@@ -1,7 +1,8 @@
 //! The simulated patients: when they come, their factors and covariates, and when their outcomes are seen.
 
 use super::Cell;
-use crate::lanes::{Arm, Lanes, Mask, copies};
+use super::timetable::Timetable;
+use crate::lanes::{Arm, Lanes, MOST_LANES, Mask, copies};
 use crate::math::elementary::ln;
 use crate::predictors::Predictors;
 use crate::random::{Purpose, Stream, pick};
@@ -10,6 +11,7 @@ use crate::scenario::{Delay, Timing};
 pub(super) struct Population<V: Lanes> {
     /// With a calendar: when each patient comes, and then infinity.
     pub arrivals: Vec<V>,
+    timetable: Timetable<V>,
     /// When the follow-up of lifetimes runs out.
     pub end: V,
     /// The present patient's level of each factor.
@@ -31,6 +33,7 @@ impl<V: Lanes> Population<V> {
         let splat = |shares: &[f64]| shares.iter().map(|&share| zero.splat(share)).collect();
         Self {
             arrivals: Vec::new(),
+            timetable: Timetable::new(zero),
             end: zero,
             levels: copies(zero, factors.len()),
             frequencies: factors.iter().map(|factor| splat(factor.frequency())).collect(),
@@ -83,6 +86,16 @@ impl<V: Lanes> Population<V> {
                 self.arrivals.push(zero.splat(f64::INFINITY));
             },
         )
+    }
+
+    pub fn draw_up_timetable(&mut self) {
+        self.timetable.restart(&self.arrivals);
+    }
+
+    /// How many patients come before a time, once the timetable is drawn up.
+    #[inline(always)]
+    pub fn arrived_before(&self, time: &V) -> [u32; MOST_LANES] {
+        self.timetable.earlier(&self.arrivals, time)
     }
 
     fn draw_covariates(&mut self, cell: &Cell<'_>, zero: V, trial: u64) {

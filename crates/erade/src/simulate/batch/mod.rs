@@ -5,7 +5,7 @@ mod looks;
 use std::collections::VecDeque;
 
 use super::adjusting::Adjusting;
-use super::agenda::{self, Agenda};
+use super::agenda::{Agenda, Delivery, take_lagged};
 use super::assess::{Snapshot, Sums};
 use super::cell::Cell;
 use super::clock::{Clock, Entry};
@@ -14,11 +14,10 @@ use super::conditions::Conditions;
 use super::population::{self, Population};
 use super::rewind::Checkpoint;
 use super::roll::{Entrant, Roll};
-use super::timetable::Timetable;
 use super::totals::Totals;
 use crate::design::allocator::{Allocator, Modelled, Place, Shape, Shelves, Tally};
 use crate::design::rule::Allocate;
-use crate::lanes::{Arm, Lanes, copies};
+use crate::lanes::{Arm, Lanes, MOST_LANES, copies};
 use crate::outcome::{Family, Generator};
 use crate::random::{Purpose, Stream, pick};
 use crate::records::{Cohort, Observation, censored};
@@ -51,7 +50,6 @@ pub(super) struct Aside<V: Lanes, S: Shape> {
     /// Without a roll: the outcomes that a lag holds back.
     lagging: VecDeque<(S::Arm<V>, V)>,
     pub agenda: Agenda,
-    timetable: Timetable<V>,
     pub population: Population<V>,
     pub shelves: Shelves<V>,
     place: Place,
@@ -75,7 +73,6 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
         Self {
             lagging: VecDeque::new(),
             agenda: Agenda::default(),
-            timetable: Timetable::new(zero),
             population: Population::new(cell, zero),
             shelves: Shelves::new(cell.design, zero),
             place: Place::only(cell.design),
@@ -111,7 +108,7 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
             let is_in_turn = !S::Family::IN_TIME && cell.scenario.timing.has_one_fixed_delay();
             self.agenda.restart(cell.patients, V::COUNT, is_in_turn);
             if !is_in_turn {
-                self.timetable.restart(&self.population.arrivals);
+                self.population.draw_up_timetable();
             }
         }
     }
@@ -126,20 +123,15 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
         next: usize,
         allocator: &mut Allocator<V, S>,
     ) {
-        let (roll, mut rows) = (&self.roll, agenda::all(next.saturating_sub(conditions.lag)));
-        if conditions.in_calendar {
-            rows = self.agenda.start(
-                &roll.rows,
-                &self.population.arrivals,
-                &self.timetable,
-                self.shelves.remembers,
-            );
-        }
-        while agenda::any::<V>(&rows) {
-            let (seen, stratum) = match conditions.in_calendar {
-                true => self.agenda.outcomes(&rows, self.population.end),
-                false => (roll.rows[rows[0] as usize].seen, roll.rows[rows[0] as usize].stratum),
-            };
+        let (roll, population) = (&self.roll.rows, &self.population);
+        let mut from = match conditions.in_calendar {
+            true => self.agenda.start(roll, population, self.shelves.remembers),
+            false => [next.saturating_sub(conditions.lag) as u32; MOST_LANES],
+        };
+        while let Some(Delivery { rows, seen, stratum }) = match conditions.in_calendar {
+            true => self.agenda.take(&mut from, population.arrivals[next]),
+            false => take_lagged(&mut from, roll),
+        } {
             if let Some(modelled) = allocator.modelled() {
                 modelled.learn_of(&rows, &seen);
             }
@@ -149,10 +141,6 @@ impl<V: Lanes, S: Shape> Aside<V, S> {
                 event: seen.event,
             };
             self.shelves.observe(cell.design, stratum, &seen, allocator);
-            if !conditions.in_calendar {
-                break;
-            }
-            self.agenda.advance::<V>(&mut rows);
         }
     }
 }
