@@ -82,6 +82,8 @@ random_trial <- function(number) {
   if (kind == "survival") {
     rows$time <- ceiling(20 * rexp(n, exp(eta)))
     rows$event <- rbinom(n, 1, 0.7)
+    # A slipped point, in a patient who soon leaves the risk set.
+    if (number %/% 4 %% 2 == 1) rows$age[which.min(rows$time)] <- 600
   } else {
     rows$outcome <- switch(kind,
       normal = round(rnorm(n, eta, as.integer(rows$arm)), 5), binary = rbinom(n, 1, plogis(eta)),

@@ -109,8 +109,8 @@ impl Predictors {
     }
 }
 
-/// The first patient's covariates. Measuring from them keeps a small spread around a large mean,
-/// and makes a constant exactly 0.
+/// Values that some patient has, such as the first. Measuring the covariates from them keeps a small
+/// spread around a large mean, and makes a constant exactly 0.
 #[derive(Clone)]
 pub(crate) struct Origin<V>(pub Vec<V>);
 

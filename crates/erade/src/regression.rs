@@ -1,6 +1,6 @@
 //! The regression that a test plans, and its fit to a trial's patients.
 
-use crate::fit::{Adjusted, ArmRows, Layout, Link};
+use crate::fit::{Adjusted, ArmRows, Layout, Link, centre};
 use crate::lanes::{Lanes, copies};
 use crate::limits;
 use crate::predictors::{Origin, Predictors};
@@ -77,8 +77,12 @@ impl Regression {
     /// Of a real trial's first so many `patients`.
     pub fn of(&self, cohort: &Cohort, patients: usize) -> Adjusted<f64> {
         let mut fit = Fitting::new(self, 0.0);
-        for (at, entry) in cohort.entries.iter().enumerate().take(patients) {
+        let entries = &cohort.entries[..patients.min(cohort.entries.len())];
+        let middle = |&own: &usize| centre(entries.len(), |at| cohort.covariates_of(at)[own]);
+        let mut origin = Origin(self.predictors.covariates.iter().map(middle).collect());
+        for (at, entry) in entries.iter().enumerate() {
             self.predictors.row_of(cohort.levels_of(at), cohort.covariates_of(at), &mut fit.row);
+            origin.measure(&mut fit.row, false);
             let none = Observation { arm: -1.0, value: 0.0, event: 0.0 };
             let seen =
                 entry.response.map_or(none, |response| response.observation(entry.arm as f64, 0.0));
@@ -91,9 +95,8 @@ impl Regression {
 
 /// One trial in each lane.
 pub(crate) struct Fitting<V> {
-    /// The caller writes each patient's predictors here.
+    /// The caller writes each patient's predictors here, with the covariates measured from their middle.
     pub row: Vec<V>,
-    origin: Origin<V>,
     rows: ArmRows<V>,
     pub found: Adjusted<V>,
 }
@@ -104,7 +107,6 @@ impl<V: Lanes> Fitting<V> {
         let Layout { arms, width, .. } = plan.layout();
         Self {
             row: copies(zero, width),
-            origin: Origin::new(&plan.predictors, zero),
             rows: ArmRows::new(width, arms),
             found: Adjusted::new(arms, zero),
         }
@@ -113,7 +115,6 @@ impl<V: Lanes> Fitting<V> {
     /// Takes in the patient at this position, of so many `enrolled`. A lifetime's value is its length.
     #[inline(always)]
     pub fn add(&mut self, plan: &Regression, position: usize, enrolled: V, seen: &Observation<V>) {
-        self.origin.measure(&mut self.row, position == 0);
         let (scaled, mut start) =
             (enrolled.splat(f64::from((position * plan.periods) as u32)), enrolled);
         let first = self.row.len() + 1 - plan.periods;

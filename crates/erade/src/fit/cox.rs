@@ -6,13 +6,16 @@ use std::ops::Range;
 use super::adjusted::{Adjusted, Flaw};
 use super::rows::{ArmRows, EXTRA};
 use super::symmetric::{Decomposed, add_multiple, add_outer, dot};
-use super::{MOST_STEPS, shortened};
+use super::{MOST_STEPS, centre, shortened};
 use crate::lanes::Lanes;
 
 /// The square of the last step, in standard errors.
 const SETTLED: f64 = 1e-9;
 /// A log hazard ratio with more variance than this is on its way to infinity.
 const UNBOUNDED: f64 = 1e5;
+/// A log likelihood that falls by less than this part of itself may only have been rounded.
+const ROUNDING: f64 = 1e-11;
+const MOST_HALVINGS: usize = 40;
 
 /// One trial, with the longest time first.
 struct Trial {
@@ -33,6 +36,7 @@ struct Times {
     patients: Vec<Range<usize>>,
     /// Time by time: that of 1, and then those of the risk set's mean row along each direction.
     integrals: Vec<Integral>,
+    log_likelihood: f64,
 }
 
 /// Of some value, over the events at one time.
@@ -48,6 +52,7 @@ struct Integral {
 
 /// What the likelihood gives at some coefficients.
 struct Sums {
+    log_likelihood: f64,
     score: Vec<f64>,
     information: Vec<f64>,
     /// The products of the patients' score residuals along some directions.
@@ -84,16 +89,17 @@ impl<V: Lanes> ArmRows<V> {
 impl Trial {
     fn fit(mut self, arms: usize, control: usize) -> Adjusted<f64> {
         let (size, events) = (self.size, self.lives.iter().map(|life| life.event).sum::<f64>());
-        let mut mean = vec![0.0; size];
-        self.rows.chunks_exact(size).for_each(|row| add_multiple(&mut mean, row, 1.0));
-        mean.iter_mut().for_each(|sum| *sum /= self.lives.len() as f64);
-        self.rows.chunks_exact_mut(size).for_each(|row| add_multiple(row, &mean, -1.0));
+        let origin = Vec::from_iter(
+            (0..size).map(|at| centre(self.lives.len(), |patient| self.row(patient)[at])),
+        );
+        self.rows.chunks_exact_mut(size).for_each(|row| add_multiple(row, &origin, -1.0));
 
         let (mut found, mut decomposed) = (Adjusted::new(arms, 0.0), Decomposed::new(size, 0.0));
         let unit = |arm: usize| Vec::from_iter((0..size).map(|at| f64::from(at == arm)));
         let (mut coefficients, mut is_settled) = (vec![0.0; size], false);
+        let mut sums = self.at(&coefficients, &[]);
         for step in 0..=MOST_STEPS {
-            let Sums { mut score, information, .. } = self.at(&coefficients, &[]);
+            let Sums { log_likelihood, mut score, information, .. } = sums;
             let left_out = decomposed.take(&information);
             if step == 0 {
                 found.left_out = left_out - 1.0;
@@ -110,7 +116,8 @@ impl Trial {
                 break;
             }
             let decrement = decomposed.solve(&mut score);
-            add_multiple(&mut coefficients, &score, shortened(decrement, events, 1.0));
+            let part = shortened(decrement, events, 1.0);
+            (coefficients, sums) = self.climb(&coefficients, log_likelihood, &score, part);
             is_settled = decrement < SETTLED;
         }
         let mut directions = Vec::from_iter((0..arms).map(unit));
@@ -125,6 +132,23 @@ impl Trial {
             found.set_effect(arm, coefficients[arm]);
         }
         found
+    }
+
+    /// Takes this `part` of a step, halved until the likelihood is no less than the `last`. The
+    /// information does not foresee how fast the risk of a patient with an outlying value grows.
+    fn climb(&self, from: &[f64], last: f64, step: &[f64], mut part: f64) -> (Vec<f64>, Sums) {
+        let mut halvings = 0;
+        loop {
+            let mut coefficients = from.to_vec();
+            add_multiple(&mut coefficients, step, part);
+            let sums = self.at(&coefficients, &[]);
+            if sums.log_likelihood >= last - ROUNDING * (1.0 + last.abs())
+                || halvings == MOST_HALVINGS
+            {
+                return (coefficients, sums);
+            }
+            (part, halvings) = (0.5 * part, halvings + 1);
+        }
     }
 
     fn row(&self, patient: usize) -> &[f64] {
@@ -158,7 +182,7 @@ impl Trial {
                 add_outer(&mut products, &residuals, 1.0);
             }
         }
-        Sums { score, information, products }
+        Sums { log_likelihood: times.log_likelihood, score, information, products }
     }
 
     /// Goes through the risk sets as they grow. For each event, it takes the outer product of the
@@ -166,7 +190,7 @@ impl Trial {
     fn integrate(&self, risks: &[f64], directions: &[Vec<f64>], information: &mut [f64]) -> Times {
         let (mut patients, mut integrals) = (Vec::new(), Vec::new());
         let [mut at_risk, mut dying, mut mean] = [(); 3].map(|()| vec![0.0; self.size]);
-        let (mut start, mut all_risk) = (0, 0.0);
+        let (mut start, mut all_risk, mut log_likelihood) = (0, 0.0, 0.0);
         for tied in self.lives.chunk_by(|a, b| a.time == b.time) {
             let (mut events, mut dying_risk) = (0.0, 0.0);
             dying.fill(0.0);
@@ -180,8 +204,11 @@ impl Trial {
             let first = integrals.len();
             integrals.resize(first + 1 + directions.len(), Integral::default());
             // Efron: before each of the tied events, this part of all who die has left the risk set.
-            for gone in (0..events as usize).map(|earlier| earlier as f64 / events) {
+            let dead = tied.iter().zip(&risks[start..]).filter(|(life, _)| life.event > 0.0);
+            for (earlier, (_, risk)) in dead.enumerate() {
+                let gone = earlier as f64 / events;
                 let hazard = 1.0 / (all_risk - gone * dying_risk);
+                log_likelihood += libm::log(risk * hazard);
                 for ((mean, at_risk), dying) in mean.iter_mut().zip(&at_risk).zip(&dying) {
                     *mean = (at_risk - gone * dying) * hazard;
                 }
@@ -198,6 +225,6 @@ impl Trial {
             patients.push(start..start + tied.len());
             start += tied.len();
         }
-        Times { patients, integrals }
+        Times { patients, integrals, log_likelihood }
     }
 }

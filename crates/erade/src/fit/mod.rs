@@ -36,6 +36,14 @@ pub(crate) fn shortened<V: Lanes>(decrement: V, weight: V, reach: V) -> V {
     reach.splat(1.0).smaller(reach * (weight / decrement.abs()).sqrt())
 }
 
+/// What to measure a column of so many `values` from: the median of some of them. Unlike their mean or
+/// their first, it is near the bulk whatever the outliers, and it makes a constant exactly 0.
+pub(crate) fn centre(count: usize, value: impl Fn(usize) -> f64) -> f64 {
+    let mut some = Vec::from_iter((0..count).step_by(count / 16 + 1).map(value));
+    some.sort_unstable_by(f64::total_cmp);
+    some.get(some.len() / 2).copied().unwrap_or(0.0)
+}
+
 /// Compiles `work` for the commonest widths of a row, whose loops then unroll, and once for any.
 macro_rules! with_width {
     ($lanes:ty, $given:expr, |$width:ident| $work:expr) => {{

@@ -53,6 +53,59 @@ fn a_fit_that_cannot_be_made_says_why() {
     }
 }
 
+/// Someone whose outlying value foretells their outcome adds nothing to the likelihood, however far out
+/// it is. Their predictions are the same on both arms, so they dilute a difference by one patient.
+#[test]
+fn an_outlier_who_fits_the_model_changes_no_coefficient() {
+    type Draw = fn(f64, f64) -> Response;
+    let cases: [(&str, Draw, Response, f64); 3] = [
+        (
+            "survival",
+            |risk, draw| Response::Survival { time: (-9.0 * draw.ln() / risk).ceil(), event: true },
+            Response::Survival { time: 0.5, event: true },
+            1.0,
+        ),
+        (
+            "binary",
+            |risk, draw| Response::Binary(draw < risk / (1.0 + risk)),
+            Response::Binary(true),
+            1.0,
+        ),
+        ("count", |risk, draw| Response::Count((4.0 * risk * draw) as _), Response::Count(0), -1.0),
+    ];
+    for (kind, draw, foretold, side) in cases {
+        let study = study(&format!(
+            "outcome.kind = '{kind}'\ncovariate.name = 'pressure'\ntest.statistic = 'regression'"
+        ));
+        let patient = |arm, response, pressure| {
+            let mut patient = erade::Patient::new(arm, Status::Known(response));
+            patient.covariates.push(pressure);
+            patient
+        };
+        let mut uniform = even_draws(0.1);
+        let usual = Vec::from_iter((0..60).map(|at: usize| {
+            let (arm, pressure) = (at % 2, (100 + at * at % 61) as f64);
+            let risk = (0.04 * (pressure - 130.0) + 0.4 * arm as f64).exp();
+            patient(arm, draw(risk, uniform()), pressure)
+        }));
+        let estimate =
+            |patients| analysed(&(study.clone(), TrialData::new(patients))).effects[0].estimate;
+        let expected =
+            estimate(usual.clone()).unwrap() * if kind == "binary" { 60.0 / 61.0 } else { 1.0 };
+        for pressure in [1300.0, 13_000.0, 1e6, 1e8] {
+            for at in [0, 30] {
+                let mut patients = usual.clone();
+                patients.insert(at, patient(0, foretold, side * pressure));
+                let found = estimate(patients);
+                assert!(
+                    found.is_some_and(|found| (found - expected).abs() < 1e-6),
+                    "{kind}, {pressure} at {at}: {found:?}, not {expected}"
+                );
+            }
+        }
+    }
+}
+
 #[test]
 fn a_column_that_is_left_out_is_named_and_changes_nothing() {
     let (usual, _) = with_age("arm", "z", "test.statistic = 'regression'");
