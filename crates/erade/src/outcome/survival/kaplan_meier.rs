@@ -28,12 +28,16 @@ fn in_order(responses: impl Iterator<Item = Response>) -> Vec<(f64, bool)> {
     keys.into_iter().map(|key| (f64::from_bits(key >> 1), key & 1 == 0)).collect()
 }
 
-/// The survival after each event.
+/// The survival after each time that has an event.
 fn steps(lives: &[(f64, bool)]) -> impl Iterator<Item = (f64, f64)> {
-    let events = lives.iter().enumerate().filter(|(_, life)| life.1);
-    events.scan(1.0, |surviving, (index, &(time, _))| {
-        *surviving *= 1.0 - 1.0 / (lives.len() - index) as f64;
-        Some((time, *surviving))
+    let (mut surviving, mut at_risk) = (1.0, lives.len());
+    lives.chunk_by(|a, b| a == b).filter_map(move |tied| {
+        let ((time, is_event), before) = (tied[0], at_risk);
+        at_risk -= tied.len();
+        is_event.then(|| {
+            surviving *= 1.0 - tied.len() as f64 / before as f64;
+            (time, surviving)
+        })
     })
 }
 
@@ -76,5 +80,23 @@ impl SurvivalCurve {
             }
         };
         names.iter().enumerate().map(of_arm).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// 2 of 8 die at 1, 1 of 5 at 2, and 2 of 3 at 4. Those censored at 1 and 4 are still at risk then.
+    #[test]
+    fn tied_events_make_one_step() {
+        let lives = [(4, 0), (1, 0), (4, 1), (1, 1), (3, 0), (2, 1), (1, 1), (4, 1)]
+            .map(|(time, event)| Response::Survival { time: time.into(), event: event == 1 });
+        let found = Vec::from_iter(steps(&in_order(lives.into_iter())));
+        assert_eq!(Vec::from_iter(found.iter().map(|step| step.0)), [1.0, 2.0, 4.0]);
+        for (step, expected) in found.iter().zip([0.75, 0.6, 0.2]) {
+            assert!((step.1 - expected).abs() < 1e-15, "{found:?}");
+        }
+        assert_eq!(median(&lives), Some(4.0));
     }
 }
