@@ -32,7 +32,8 @@ pub(super) fn suspects(cells: impl Iterator<Item = (usize, f64)>) -> Vec<(usize,
 }
 
 /// The row of a value beyond a gap three times as wide as the other values spread. A long tail
-/// seldom has such a gap, and a few slips together do not hide it.
+/// seldom has such a gap, and a few slips together do not hide it. A slipped point cannot take a
+/// positive value so far down: there, a quarter of the rest's least will do, if they span less than that.
 pub(super) fn far_out(cells: impl Iterator<Item = (usize, f64)>) -> Option<usize> {
     const FEWEST: usize = 10;
     let mut cells = Vec::from_iter(cells);
@@ -48,7 +49,9 @@ pub(super) fn far_out(cells: impl Iterator<Item = (usize, f64)>) -> Option<usize
         let (low, high) = (cells[ends].1, cells[count - 1 - ends].1);
         let (below, above) = (cells[ends - 1], cells[count - ends]);
         let is_wide = |gap: f64| high > low && gap > 3.0 * (high - low);
-        is_wide(above.1 - high).then_some(above.0).or(is_wide(low - below.1).then_some(below.0))
+        let is_low =
+            is_wide(low - below.1) || (high > low && high < 4.0 * low && 4.0 * below.1 < low);
+        is_wide(above.1 - high).then_some(above.0).or(is_low.then_some(below.0))
     })
 }
 
@@ -86,6 +89,7 @@ mod tests {
             [with(&[630.0]), with(&[700.0, 630.0]), with(&[-160.0])],
             [Some(0), Some(1), Some(0)]
         );
+        assert_eq!([with(&[7.5]), with(&[0.0]), with(&[4.5, 6.3])], [Some(0), Some(0), Some(1)]);
         assert_eq!([with(&[]), with(&[18.0, 104.0])], [None; 2]);
         assert_eq!(far_out((0..40).map(|row| (row, 1.5_f64.powi(row as i32)))), None);
         assert_eq!(far_out((0..40).map(|row| (row, f64::from(row == 7)))), None);
