@@ -32,8 +32,8 @@ pub(super) fn suspects(cells: impl Iterator<Item = (usize, f64)>) -> Vec<(usize,
 }
 
 /// The row of a value beyond a gap three times as wide as the other values spread. A long tail
-/// seldom has such a gap, and a few slips together do not hide it. A slipped point cannot take a
-/// positive value so far down: there, a quarter of the rest's least will do, if they span less than that.
+/// seldom has such a gap, and a few slips together do not hide it. A value that lost a digit leaves
+/// a smaller gap, so it is enough to be under a quarter of values that span less than a factor of four.
 pub(super) fn far_out(cells: impl Iterator<Item = (usize, f64)>) -> Option<usize> {
     const FEWEST: usize = 10;
     let mut cells = Vec::from_iter(cells);

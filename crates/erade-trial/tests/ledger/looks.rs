@@ -458,7 +458,13 @@ fn the_reader_leaves_out_void_records_and_refuses_altered_columns() {
 #[test]
 fn looks_replay_and_read_back_for_each_outcome_after_corrections() {
     for name in ["strata", "minimization", "survival", "linear"] {
-        let setup = Setup::new(&format!("{}test.looks = [0.9, 1]", study_named(name)));
+        let mut study = format!("{}test.looks = [0.9, 1]", study_named(name));
+        if name == "linear" {
+            // Whatever the trial's key, each arm must have more outcomes than coefficients.
+            study = study.replace("update_every", "burn_in = 10, update_every")
+                + "\ntest.adjust = ['mass']";
+        }
+        let setup = Setup::new(&study);
         let trial = setup.trial();
         run(&trial, 1..=36);
         trial.record("P36", Outcome::Missing, None).unwrap();
