@@ -118,3 +118,11 @@ def test_the_wheel_brings_the_command(script):
     failed = subprocess.run([script, "theory", "absent.toml"], capture_output=True, text=True)
     assert (failed.returncode, failed.stdout) == (2, "")
     assert "absent.toml" in failed.stderr
+
+
+def test_progress_ends_at_one(small):
+    for executor in (None, ThreadPoolExecutor(1)):
+        told = []
+        erade.simulate(small, trials=10, progress=told.append, executor=executor)
+        assert told == sorted(told)
+        assert told[-1] == 1

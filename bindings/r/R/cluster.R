@@ -29,7 +29,13 @@ load_on <- function(cluster) {
   load <- function(ours) requireNamespace("erade", lib.loc = c(ours, .libPaths()), quietly = TRUE)
   # Otherwise a node would need the package to receive the function.
   environment(load) <- baseenv()
-  found <- parallel::clusterCall(cluster, load, dirname(getNamespaceInfo("erade", "path")))
+  found <- tryCatch(
+    parallel::clusterCall(cluster, load, dirname(getNamespaceInfo("erade", "path"))),
+    error = function(error) {
+      reason <- conditionMessage(error)
+      refuse("cluster", sprintf("the cluster does not answer (%s): start a new one", reason))
+    }
+  )
   if (any(vapply(found, isFALSE, logical(1)))) {
     refuse("cluster", "a node of the cluster does not have erade: install it there")
   }

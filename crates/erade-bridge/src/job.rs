@@ -1,6 +1,7 @@
 //! A request being answered on a thread of its own, which leaves the interpreter's thread free.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -18,6 +19,8 @@ const STACK_BYTES: usize = 16 << 20;
 pub struct Job {
     progress: Progress,
     mailbox: Arc<Mailbox>,
+    /// The bits of the largest fraction told. Those of numbers from 0 up sort as the numbers do.
+    furthest: AtomicU64,
 }
 
 #[derive(Debug, Default)]
@@ -53,7 +56,11 @@ impl Job {
     }
 
     fn spawn(work: impl FnOnce(Progress) -> Result<Value> + Send + 'static) -> Self {
-        let job = Self { progress: Progress::default(), mailbox: Arc::default() };
+        let job = Self {
+            progress: Progress::default(),
+            mailbox: Arc::default(),
+            furthest: AtomicU64::default(),
+        };
         let (progress, mailbox) = (job.progress.clone(), Arc::clone(&job.mailbox));
         let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
             let outcome = catch_unwind(AssertUnwindSafe(|| work(progress)));
@@ -75,9 +82,10 @@ impl Job {
         waited.unwrap_or_else(PoisonError::into_inner).0.is_some()
     }
 
-    /// The part of the work that is done, from 0 to 1.
+    /// The part of the work that is done, from 0 to 1. It waits where a search plans more work.
     pub fn fraction(&self) -> f64 {
-        self.progress.fraction()
+        let now = self.progress.fraction().abs().to_bits();
+        f64::from_bits(self.furthest.fetch_max(now, Relaxed).max(now))
     }
 
     /// Makes the run stop soon.
@@ -100,6 +108,16 @@ impl Drop for Job {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn the_part_done_never_falls() {
+        let job = super::Job::spawn(|_| Ok(().into()));
+        let told = [0.25, 0.5, 0.375, 0.75].map(|from| {
+            job.progress.stage(from, 1.0);
+            job.fraction()
+        });
+        assert_eq!(told, [0.25, 0.5, 0.5, 0.75]);
+    }
+
     #[test]
     fn a_panic_becomes_an_error() {
         let reply = super::Job::spawn(|_| panic!("on purpose")).reply();

@@ -46,6 +46,7 @@ def watching(progress: Progress) -> Iterator[Watcher]:
         progress = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
     if callable(progress):
         yield progress
+        progress(1.0)
     elif not isinstance(progress, bool):
         raise refusal("progress", "`progress` must be True, False, None or a function")
     elif progress:

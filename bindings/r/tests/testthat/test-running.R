@@ -28,6 +28,12 @@ test_that("nodes find the package in a library that only this session knows", {
   expect_identical(quietly(exact(small, cluster = cluster)), quietly(exact(small)))
 })
 
+test_that("a cluster that was stopped is refused with the remedy", {
+  cluster <- parallel::makeCluster(1, master = "localhost")
+  parallel::stopCluster(cluster)
+  expect_error(exact(small, cluster = cluster), "start a new one", class = "erade_input_error")
+})
+
 test_that("the time left follows the pace so far", {
   expect_identical(time_left(10, 0.25), ", about 30 s left")
   expect_identical(time_left(60, 0.1), ", about 9 min left")
