@@ -1,4 +1,4 @@
-//! A trial's design, looks, stop, closed arms and amendment, as a ledger's export carries them. Each
+//! A trial's design, looks, end, closed arms and amendments, as a ledger's export carries them. Each
 //! has a column, with the same words in every row, so that sorting loses nothing.
 
 use erade::internal::squeezed;
@@ -10,7 +10,10 @@ const LOOKS: &str = "looks_in_ledger";
 /// With a number after it, for each arm closed.
 const CLOSED: &str = "closed_in_ledger";
 const AMENDED: &str = "amended_in_ledger";
+const REPLANNED: &str = "replanned_in_ledger";
 const STOPPED: &str = "stopped_in_ledger";
+const ENDED: &str = "ended_in_ledger";
+const EARLY: &str = "early";
 const DESIGN: &str = "design_in_ledger";
 const HOW: [&str; 2] = ["dropped", "claimed"];
 
@@ -18,7 +21,7 @@ const HOW: [&str; 2] = ["dropped", "claimed"];
 /// [`read_patients`](crate::read_patients).
 #[doc(hidden)]
 pub fn monitoring_columns(study: &Study, course: &TrialData) -> Vec<(String, String)> {
-    let TrialData { looks, closures, amended_after, .. } = course;
+    let TrialData { looks, closures, .. } = course;
     let design = course.design.clone().map(|name| (DESIGN.into(), name));
     let stopped = course.has_stopped.then(|| (STOPPED.into(), format!("at look {}", looks.len())));
     let counts = Vec::from_iter(looks.iter().map(usize::to_string));
@@ -27,27 +30,40 @@ pub fn monitoring_columns(study: &Study, course: &TrialData) -> Vec<(String, Str
         let (how, arm) = (HOW[usize::from(closure.is_claimed)], &study.arms()[closure.arm]);
         (format!("{CLOSED}_{number}"), format!("{how} after {}: {arm}", closure.after))
     });
-    let amended = (*amended_after > 0).then(|| (AMENDED.into(), format!("after {amended_after}")));
-    design.into_iter().chain(looks).chain(stopped).chain(closed).chain(amended).collect()
+    let ended = course.has_ended_early.then(|| (ENDED.into(), EARLY.into()));
+    let after = |name: &str, count| (count > 0).then(|| (name.into(), format!("after {count}")));
+    let amended = [after(AMENDED, course.amended_after), after(REPLANNED, course.replanned_after)];
+    let whole = [design, looks, stopped, ended].into_iter().flatten();
+    whole.chain(closed).chain(amended.into_iter().flatten()).collect()
 }
 
 pub(crate) fn read(table: &Table, study: &Study, data: &mut TrialData) -> Result<(), Error> {
-    for column in table.columns_named(|name| squeezed(name) == squeezed(LOOKS)) {
+    let named =
+        |own: &'static str| table.columns_named(move |name| squeezed(name) == squeezed(own));
+    for column in named(LOOKS) {
         let counts = |cell: &str| {
             cell.strip_prefix("at ")?.split_whitespace().map(|count| count.parse().ok()).collect()
         };
         data.looks = only_value(table, column, "at 104 197", counts)?.unwrap_or_default();
     }
-    for column in table.columns_named(|name| squeezed(name) == squeezed(STOPPED)) {
+    for column in named(STOPPED) {
         let look = |cell: &str| cell.strip_prefix("at look ")?.parse().ok();
         data.has_stopped = only_value(table, column, "at look 2", look)? == Some(data.looks.len());
     }
-    for column in table.columns_named(|name| squeezed(name) == squeezed(DESIGN)) {
+    for column in named(DESIGN) {
         data.design = only_value(table, column, "ERADE", |name| Some(name.into()))?;
     }
-    for column in table.columns_named(|name| squeezed(name) == squeezed(AMENDED)) {
-        let count = |cell: &str| cell.strip_prefix("after ")?.parse().ok();
-        data.amended_after = only_value(table, column, "after 120", count)?.unwrap_or_default();
+    for column in named(ENDED) {
+        let early = |cell: &str| (cell == EARLY).then_some(());
+        data.has_ended_early = only_value(table, column, EARLY, early)?.is_some();
+    }
+    for (name, after) in
+        [(AMENDED, &mut data.amended_after), (REPLANNED, &mut data.replanned_after)]
+    {
+        for column in named(name) {
+            let count = |cell: &str| cell.strip_prefix("after ")?.parse().ok();
+            *after = only_value(table, column, "after 120", count)?.unwrap_or_default();
+        }
     }
     for column in table.columns_named(|name| squeezed(name).starts_with(&squeezed(CLOSED))) {
         let closure = |cell: &str| {

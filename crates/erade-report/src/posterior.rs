@@ -66,7 +66,12 @@ pub(crate) fn thresholds(analysis: &Analysis, look: &PosteriorLook) -> String {
     ];
     let margin = analysis.margin.map(|margin| format!(", with a margin of {}", short(margin)));
     let all = Vec::from_iter([claimed].into_iter().chain(others.into_iter().flatten()));
-    format!("At this look{}, {}.", margin.unwrap_or_default(), all.join("; "))
+    let drops = |arm: &PosteriorFinding| !arm.closed && arm.decision == Ruling::Inferiority;
+    let again = match look.compare == "best" && look.arms.iter().any(drops) {
+        true => " Once an arm is inferior, the others' chances are found again without it.",
+        false => "",
+    };
+    format!("At this look{}, {}.{again}", margin.unwrap_or_default(), all.join("; "))
 }
 
 /// A sentence for the committee, which names each arm by `name`.

@@ -74,6 +74,15 @@ impl Protocol {
         self.study.trial().blinded
     }
 
+    /// Whether the test, or the counts at which it is taken, differ from the other's.
+    pub(crate) fn decides_unlike(&self, other: &Self) -> bool {
+        let plan = |protocol: &Self| {
+            let test = protocol.study.test().as_it_decides();
+            (test.look_counts(protocol.planned).ok(), test)
+        };
+        plan(self) != plan(other)
+    }
+
     /// A ledger must open on any machine, so this is checked only when a study comes in.
     pub(crate) fn check_zones(&self) -> Result<()> {
         match self.study.trial().time_zones.iter().find(|(_, name)| TimeZone::get(name).is_err()) {

@@ -98,3 +98,47 @@ fn each_example_holds_its_level_unless_it_is_there_to_show_the_fault() {
         assert_eq!(is_needed, name == "type-one-error", "{name}");
     }
 }
+
+#[test]
+fn an_exact_result_has_its_type_one_error_whatever_the_seed() {
+    let folder = Folder::new();
+    let study = "design = { rule = 'blocks', size = 2 }\nscenario.success = [0.45, 0.7]\n";
+    folder.write("size.toml", study);
+    let sized = |seed| folder.json(&format!("size size.toml --power 0.85 --seed {seed}"));
+    let patients = sized(1)["results"][0]["patients"].as_u64().unwrap();
+    folder.write("exact.toml", format!("patients = {patients}\n{study}"));
+
+    // The score test over two binomials. With an odd size, either arm may be the larger.
+    let [n, m] = [patients / 2, patients.div_ceil(2)].map(|count| count as i32);
+    let chance = |n: i32, k: i32| {
+        let ways: f64 = (0..k).map(|i| f64::from(n - i) / f64::from(i + 1)).product();
+        ways * 0.45_f64.powi(k) * 0.55_f64.powi(n - k)
+    };
+    let rejects = |&(i, j): &(i32, i32)| {
+        let [i, j, n, m] = [i, j, n, m].map(f64::from);
+        let pooled = (i + j) / (n + m);
+        (i / n - j / m).abs() > 1.959964 * (pooled * (1.0 - pooled) * (1.0 / n + 1.0 / m)).sqrt()
+    };
+    let tables = (0..=n).flat_map(|i| (0..=m).map(move |j| (i, j)));
+    let error: f64 = tables.filter(rejects).map(|(i, j)| chance(n, i) * chance(m, j)).sum();
+    assert!(patients > 100);
+    for result in [sized(1), sized(2), sized(3), folder.json("exact exact.toml")] {
+        near(&result["results"][0]["implied_error"], error, 1e-8);
+    }
+}
+
+#[test]
+fn a_report_gives_no_remedy_for_the_benchmark_that_it_adds() {
+    let folder = Folder::new();
+    folder.write(
+        "study.toml",
+        "patients = 40\nscenario.success = [0.3, 0.7]
+        test = { statistic = 'posterior', superiority = 0.9 }
+        design = { rule = 'erade', target = 'urn', test = { superiority = 0.9999 } }",
+    );
+    let report = folder.text("report study.toml --trials 200 -o -");
+    assert!(report.contains("is not calibrated: its type I error reaches"));
+    assert!(!report.contains("The type I error is inflated") && !report.contains("ive the design"));
+    // The design's own threshold is the only one in force.
+    assert_eq!(report.matches(">test.superiority<").count(), 1);
+}

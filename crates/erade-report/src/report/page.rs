@@ -82,20 +82,27 @@ pub(super) fn bullets(items: impl IntoIterator<Item = String>) -> Markup {
 /// Every setting of the study and its designs, given or defaulted.
 pub(super) fn settings(study: &Study) -> Markup {
     let row = |owner: &str, setting: &Setting| {
-        (owner.to_owned(), setting.key.clone(), setting.value.clone(), setting.default)
+        let source = if setting.default { "default" } else { "given" };
+        (owner.to_owned(), setting.key.clone(), setting.value.clone(), source)
     };
-    let general = study.settings().iter().filter(|setting| setting.key != "title");
+    let is_replaced = |setting: &Setting| {
+        let replaces = |own: &Setting| own.key == setting.key && own.value != setting.value;
+        let mut designs = study.designs().iter().peekable();
+        designs.peek().is_some() && designs.all(|design| design.settings().iter().any(replaces))
+    };
+    let general =
+        study.settings().iter().filter(|setting| setting.key != "title" && !is_replaced(setting));
     let mut rows: Vec<_> = general.map(|setting| row("The study", setting)).collect();
     for design in study.designs() {
         let owner = format!("The design {}", quoted(design.name()));
-        rows.push((owner.clone(), "rule".into(), design.rule().into(), false));
+        rows.push((owner.clone(), "rule".into(), design.rule().into(), "given"));
         rows.extend(design.settings().iter().map(|setting| row(&owner, setting)));
     }
     Table::new("Settings in force", &rows)
         .groups(|row| row.0.clone())
         .label("Key", |row| row.1.clone())
         .words("Value", |row| row.2.clone())
-        .words("Source", |row| if row.3 { "default" } else { "given" }.into())
+        .words("Source", |row| row.3.into())
         .finish()
 }
 

@@ -97,9 +97,11 @@ fn summary(study: &Study, analysis: &Analysis) -> Markup {
     // With looks, the boundaries decide, and this p-value ignores both them and closed arms.
     let p = analysis.p.get(analysis.statistic).filter(|_| study.test().looks.len() == 1);
     let p = p.map(|p| format!(" (p = {})", significant(p, 3)));
+    let closed = closed_arms(analysis);
     html! {
         p {
             "The trial has randomized " (counted(analysis.patients, "patient")) ": " (listed(shares)) "."
+            @if !closed.is_empty() { " Enrolment to " (closed) " was closed along the way." }
             @if let &[planned] = study.patients() && analysis.patients < planned && analysis.look.is_none() {
                 " It is planned for " (grouped(planned as u64)) ", so these are " b { "interim results" }
                 @if study.test().looks.len() > 1 { "." }
@@ -141,6 +143,19 @@ fn summary(study: &Study, analysis: &Analysis) -> Markup {
                 (if study.test().looks.len() > 1 { " but not the looks" } else { "" }) ", gives p = " (significant(p, 3)) "."
             }
         }
+    }
+}
+
+/// Only a look at the posteriors can have closed the control, which has no effect of its own.
+fn closed_arms(analysis: &Analysis) -> String {
+    match analysis
+        .look
+        .as_ref()
+        .and_then(|look| look.posterior.as_ref())
+        .filter(|look| look.compare == "best")
+    {
+        Some(look) => listed(look.arms.iter().filter(|arm| arm.closed).map(|arm| named(&arm.arm))),
+        None => listed(analysis.effects.iter().filter(|own| own.closed).map(|own| named(&own.arm))),
     }
 }
 

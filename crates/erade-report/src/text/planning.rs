@@ -133,14 +133,20 @@ pub(crate) fn sizes(results: &Results<SampleSize>, syntax: &dyn Syntax) -> Page 
     if is_mixed {
         page.say("The designs have different tests, which can change the size by themselves. Each design's equal allocation has that design's test.");
     }
-    let closing = advice![
-        "Power is saw-toothed in the size: it first reaches the goal at the smallest size, and \
-         stays there at every size from \"holds from\" to \"checked to\". The type I error is with \
-         every arm like control, or at the margin; ",
-        Command::Calibrate,
-        " checks other values too."
-    ];
-    page.say(&closing.worded(syntax));
+    if results.results.iter().any(|size| size.holds_from.is_some()) {
+        page.say(
+            "Power is saw-toothed in the size: it first reaches the goal at the smallest size, and \
+             stays there at every size from \"holds from\" to \"checked to\".",
+        );
+    }
+    if results.results.iter().any(|size| size.implied_error.is_some()) {
+        let closing = advice![
+            "The type I error is with every arm like control, or at the margin; ",
+            Command::Calibrate,
+            " checks other values too."
+        ];
+        page.say(&closing.worded(syntax));
+    }
     page.notes(results.results.iter().map(|result| (&result.scenario, &result.notes)));
     page.defaults(results);
     page

@@ -244,6 +244,9 @@ impl State {
         if new.study.steers_unlike(&self.protocol.study, self.enrolled()) {
             self.amended_after = self.patients.len();
         }
+        if new.decides_unlike(&self.protocol) {
+            self.replanned_after = self.known_outcomes();
+        }
         // The study's text lacks the sites that were added by themselves.
         let old = &self.protocol;
         let added = new.sites.iter().filter(|site| old.site(site).is_err());

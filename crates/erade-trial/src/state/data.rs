@@ -52,8 +52,10 @@ impl State {
         course.design = self.protocol.has_other_designs.then(|| design.into());
         course.looks = self.look_counts();
         course.has_stopped = self.has_stopped();
+        course.has_ended_early = self.has_ended_early();
         course.closures = self.closures();
         course.amended_after = self.amended_after();
+        course.replanned_after = self.replanned_after;
         course
     }
 

@@ -25,6 +25,12 @@ impl State {
         self.phase() == Phase::Closed && self.last_look().is_some_and(is_last)
     }
 
+    /// Whether it was closed otherwise, and short of its size.
+    pub(crate) fn has_ended_early(&self) -> bool {
+        let is_short = self.enrolled() < self.protocol.planned;
+        self.phase() == Phase::Closed && !self.has_stopped() && is_short
+    }
+
     pub(crate) fn is_closed(&self, arm: usize) -> bool {
         self.closures.iter().any(|closure| closure.arm == arm)
     }

@@ -111,6 +111,8 @@ pub(crate) struct State {
     closures: Vec<Closure>,
     /// The patients, likewise, before an amendment last changed how the design steers.
     amended_after: usize,
+    /// The outcomes known when one last changed the test or the size.
+    replanned_after: usize,
     /// Whether to compute each look again. Only verifying does, so that a later release which mends
     /// a statistic cannot lock a running trial.
     pub checks_looks: bool,
@@ -143,6 +145,7 @@ impl State {
             looks: Vec::new(),
             closures: Vec::new(),
             amended_after: 0,
+            replanned_after: 0,
             checks_looks: false,
             origin: created,
             phase: Phase::Open,
@@ -192,6 +195,10 @@ impl State {
 
     pub(crate) fn enrolled(&self) -> usize {
         self.patients.len() - self.voided
+    }
+
+    pub(crate) fn known_outcomes(&self) -> usize {
+        self.counted().filter(|record| record.outcome.status().response().is_some()).count()
     }
 
     pub(crate) fn phase(&self) -> Phase {

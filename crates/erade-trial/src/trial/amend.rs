@@ -126,11 +126,7 @@ fn missing_names(old: &Study, new: &Protocol) -> Vec<String> {
 /// What the trial's course so far rules out.
 fn obstacles(state: &State, new: &Protocol) -> Vec<String> {
     let mut problems = Vec::new();
-    let planned = |protocol: &Protocol| {
-        let test = protocol.study.test().as_it_decides();
-        (test.look_counts(protocol.planned).ok(), test)
-    };
-    if !state.looks.is_empty() && planned(&state.protocol) != planned(new) {
+    if !state.looks.is_empty() && new.decides_unlike(&state.protocol) {
         problems.push(
             "a look has been taken, so the test and the size that its boundaries rest on are frozen"
                 .into(),
@@ -192,6 +188,13 @@ fn consequences(state: &State, new: &Protocol) -> Vec<String> {
         warnings.push(
             "the target depends on the planned size, and follows the new one from its next update; \
              the re-randomization test will not redraw the patients whom the old one steered"
+                .into(),
+        );
+    }
+    if new.decides_unlike(old) && state.known_outcomes() > 0 {
+        warnings.push(
+            "outcomes are already known, so analyses of the export will say that the test or the \
+             size was amended after them"
                 .into(),
         );
     }

@@ -95,6 +95,7 @@ impl Database {
                 );
             }
         }
+        cautions.extend(study.test().statistic.caveat().map(String::from));
         cautions
     }
 

@@ -204,7 +204,8 @@ fn new_look(
     let Some(next) = NextLook::new(state) else {
         if state.looks.is_empty() {
             return Err(Error::conflict(
-                "the study plans no look; export the data for its one analysis",
+                "the study plans no look; export the data for its one analysis, after closing \
+                 the trial if it ends short",
             ));
         }
         return Ok(None);

@@ -172,7 +172,9 @@ fn data_obstacle(design: &Design, cohort: &Cohort) -> Option<String> {
         return Some("some outcomes are missing or pending".into());
     }
     let is_late = design.is_response_adaptive() && !cohort.is_prompt();
-    is_late.then(|| "some outcomes were not known before the next patient".into())
+    is_late.then(|| {
+        "some outcomes were not known before the next patient, or were corrected later".into()
+    })
 }
 
 /// A warning if a design-based p-value and the large-sample one fall on different sides of the
@@ -188,17 +190,18 @@ pub(super) fn disagreement(
         .and_then(|redrawn| redrawn.draws)
         .map_or(0.0, |draws| 10.0 / draws as f64)
         .max(0.001);
+    let disagrees = |valid: f64| (valid <= level) != (approximate <= level);
     let differs = |(other, valid): &(Statistic, f64)| {
         let (low, high) = (valid.min(approximate), valid.max(approximate));
-        other.is_design_based()
-            && ((low <= level && level < high) || (high > least && high > 10.0 * low))
+        other.is_design_based() && (disagrees(*valid) || (high > least && high > 10.0 * low))
     };
     let (other, valid) = p.iter().find(differs)?;
     Some(format!(
-        "the large-sample {} test (p = {}) and the {} test (p = {}) disagree; only the second takes the design into account",
+        "the large-sample {} test (p = {}) and the {} test (p = {}) {}; only the second takes the design into account",
         statistic.name(),
         three_digits(approximate),
         other.name(),
-        three_digits(valid)
+        three_digits(valid),
+        if disagrees(valid) { "disagree" } else { "lead to the same decision, but are far apart" }
     ))
 }

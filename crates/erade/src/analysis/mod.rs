@@ -124,6 +124,7 @@ fn analyze_as<F: Family>(
     notes.extend(allowance_for_looks(test, &effects).map(Advice::from));
     notes.extend(verdict.notes);
     warnings.extend(verdict.warnings);
+    warnings.extend(replanned(data));
 
     let mut arms = summaries::arms::<F>(study, &cohort.entries);
     bayesian::add_posteriors::<F>(study, cohort, sample.data.tallies, &mut arms, &mut found.course);
@@ -186,6 +187,15 @@ fn unknown_outcomes(cohort: &Cohort) -> Option<Advice> {
         )
         .into()
     })
+}
+
+fn replanned(data: &TrialData) -> Option<Advice> {
+    let known = Some(data.replanned_after).filter(|&known| known > 0)?;
+    let warning = format!(
+        "the test or the size was amended when the outcomes of {known} of the patients were known: \
+         the level holds only if that was decided without sight of the results"
+    );
+    Some(warning.into())
 }
 
 /// Why there is no design-based interval: a note, or else a warning if the study plans one.

@@ -1,6 +1,6 @@
 //! Which of the planned analyses some data are.
 
-use crate::monitor::LooksBy;
+use crate::monitor::{LooksBy, TestPlan};
 use crate::options::Options;
 use crate::records::{Patient, Status, TrialData};
 use crate::study::Study;
@@ -12,6 +12,10 @@ use crate::{Error, Result, advice};
 /// due.
 const MOST_PENDING: f64 = 0.1;
 
+const NO_LAST_LOOK: &str = "enrolment was closed though no look had ended the trial, and this is \
+    not its last analysis; if it has ended for reasons other than its results, take that with \
+    `erade trial look --final`, and export again";
+
 pub(super) struct Occasion {
     /// From 0.
     pub look: usize,
@@ -21,6 +25,8 @@ pub(super) struct Occasion {
     pub patients: Option<usize>,
     /// What was assumed.
     pub notes: Vec<Advice>,
+    /// How the trial left its plan, if it did.
+    pub warning: Option<Advice>,
 }
 
 /// The occasion, or else why the data are for none.
@@ -37,7 +43,8 @@ pub(super) fn find(
     let Some(size) = patients.or(test.events) else {
         let reason =
             "no planned look can be found without the trial's size; give `patients` one value";
-        let only = Occasion { look: 0, counts: vec![count], patients, notes: Vec::new() };
+        let only =
+            Occasion { look: 0, counts: vec![count], patients, notes: Vec::new(), warning: None };
         return Ok(if test.has_looks() { Err(reason.into()) } else { Ok(only) });
     };
     let planned = test.look_counts(size)?;
@@ -52,6 +59,8 @@ pub(super) fn find(
     let look = match (named, &earlier) {
         (Some(look), _) => look,
         _ if is_over => last,
+        // Events go on after enrolment is closed.
+        _ if data.has_ended_early && !test.has_looks() && test.events.is_none() => last,
         _ if !test.has_looks() => return Ok(Err(unplanned(test.looks_by, count, planned[last]))),
         (_, Some(earlier)) => earlier.len().min(last),
         _ => nearest,
@@ -66,7 +75,7 @@ pub(super) fn find(
         );
         return Ok(Err(reason.into()));
     }
-    if named.is_none() && count != planned[look] && !is_over {
+    if named.is_none() && count != planned[look] && !is_over && test.has_looks() {
         notes.push(guessed(look, &planned, count, unit));
     }
     if earlier.is_none() && look > 0 {
@@ -75,10 +84,27 @@ pub(super) fn find(
         );
         notes.push(advice![taken, Term::Argument("earlier")]);
     }
+    let warning = match look == last {
+        true => (!is_over).then(|| brought_forward(test, count, planned[last])),
+        false => data.has_ended_early.then(|| NO_LAST_LOOK.into()),
+    };
     let mut counts = earlier.unwrap_or(planned);
     counts.truncate(look);
     counts.push(count);
-    Ok(Ok(Occasion { look, counts, patients, notes }))
+    Ok(Ok(Occasion { look, counts, patients, notes, warning }))
+}
+
+fn brought_forward(test: &TestPlan, count: usize, planned: usize) -> Advice {
+    let calibration = match test.critical.is_some() || test.is_bayesian() {
+        true => ", and any calibration was for the planned size",
+        false => "",
+    };
+    format!(
+        "the last analysis is taken at {count} of the {planned} {}s planned: it holds its level \
+         only if the trial ended for reasons other than its results{calibration}",
+        test.looks_by.unit()
+    )
+    .into()
 }
 
 /// Which of the study's sizes is that of a trial that has `enrolled` so many, if one can be told.

@@ -6,7 +6,7 @@ use super::bayesian::{self, PosteriorLook};
 use super::occasion::{self, Occasion};
 use super::path::{claimed_at, standing_after, z_at};
 use super::report::{Effect, Look, LookBars, Ruling, Stagewise};
-use crate::inference::Evidence;
+use crate::inference::{Basis, Evidence};
 use crate::math::finite;
 use crate::monitor::{
     AfterSuccess, Bars, Decision, Gate, Sample, Schedule, Standing, Stopped, TestPlan,
@@ -59,11 +59,11 @@ pub(super) fn decide<F: Family>(
             ..Verdict::default()
         })
     };
-    let Occasion { look, counts, patients, mut notes } = match occasion::find(study, data, options)?
-    {
-        Ok(occasion) => occasion,
-        Err(reason) => return withheld(false, reason),
-    };
+    let Occasion { look, counts, patients, mut notes, warning } =
+        match occasion::find(study, data, options)? {
+            Ok(occasion) => occasion,
+            Err(reason) => return withheld(false, reason),
+        };
     let is_final = look + 1 == test.looks.len();
     if study.designs().iter().any(|design| design.test() != test) {
         let reason = "the designs have different tests; name the one that was used with ";
@@ -75,10 +75,7 @@ pub(super) fn decide<F: Family>(
         false => findings.strongest(test.sides).is_nan(),
     };
     if is_undefined {
-        let reason = format!(
-            "the planned {} test is undefined on these data, and so claims nothing",
-            test.statistic.name()
-        );
+        let reason = undefined(test, p);
         let is_on_record = look < data.looks.len();
         if !is_on_record && !options.decides_undefined {
             return withheld(is_final, reason.into());
@@ -168,15 +165,35 @@ pub(super) fn decide<F: Family>(
         };
         (shown.information, arms & open)
     });
+    let mut warnings =
+        earlier_crossings(study, &counts, &Vec::from_iter(crossed), data.closures.len());
+    warnings.extend(warning);
     Ok(Verdict {
         is_final,
-        warnings: earlier_crossings(study, &counts, &Vec::from_iter(crossed), data.closures.len()),
+        warnings,
         reject: Some(standing.rejects),
         critical,
         look: Some(look),
         conditional,
         notes,
     })
+}
+
+fn undefined(test: &TestPlan, p: &ByStatistic<f64>) -> String {
+    let (name, other) = (test.statistic.name(), Basis::Redraws.statistic());
+    let mut reason =
+        format!("the planned {name} test is undefined on these data, and so claims nothing");
+    if test.statistic.basis() == Basis::Total
+        && p.get(test.statistic).is_none()
+        && p.get(other).is_some()
+    {
+        reason += &format!(
+            "; where the protocol falls back on the re-randomization test, change `statistic` to {:?} \
+             in a copy of the study",
+            other.name()
+        );
+    }
+    reason
 }
 
 fn ruling_of_trial(standing: &Standing<f64>) -> Ruling {

@@ -109,6 +109,15 @@ impl Statistic {
     pub fn how(self) -> (&'static str, Option<Work>) {
         (self.row().how, self.row().work)
     }
+
+    /// What someone who plans it for a real trial must know.
+    #[doc(hidden)]
+    pub fn caveat(self) -> Option<&'static str> {
+        (self.basis() == Basis::Total).then_some(
+            "one outcome that is missing, late or corrected can leave the exact test undefined, so a \
+             protocol should name the re-randomization test as its fallback",
+        )
+    }
 }
 
 impl Basis {

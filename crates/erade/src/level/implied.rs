@@ -21,8 +21,8 @@ const SECOND: f64 = 600.0;
 /// Beyond the run's own trials, a check may take this many times as many, and this much work.
 const MOST_TIMES: u64 = 10;
 const WORK: u64 = 2_000_000_000;
-/// Up to this size, the exact engine is about as quick as a simulated first look.
-const SMALL: usize = 100;
+/// Up to this size an exact check takes a moment. Beyond it, it would double a long run.
+const SMALL: usize = 300;
 
 /// One design at one size, in a study that has one test.
 pub(crate) struct Check<'a> {
@@ -31,6 +31,8 @@ pub(crate) struct Check<'a> {
     pub design: &'a Design,
     pub patients: usize,
     pub method: Method,
+    /// Whether one more exact pass costs little beside the run, whatever the size.
+    pub is_one_of_many: bool,
 }
 
 impl Check<'_> {
@@ -44,7 +46,7 @@ impl Check<'_> {
     /// `None` where the test holds its level by construction, or by an exact method where a
     /// simulation shows that it holds.
     fn error(&self, null: &Scenario, run: &Run<'_>) -> Result<Option<Figure>> {
-        let Self { study, decision, design, patients, method } = *self;
+        let Self { study, decision, design, patients, method, is_one_of_many } = *self;
         let test = study.test();
         let is_valid = match test.statistic.basis() {
             Basis::Total => null.drift == 0.0,
@@ -54,7 +56,7 @@ impl Check<'_> {
         let exactly = || exact::rejection_rate(study, decision, design, null, patients, run);
         match method {
             _ if is_valid => return Ok(None),
-            Method::Exact if patients <= SMALL => return exactly(),
+            Method::Exact if is_one_of_many || patients <= SMALL => return exactly(),
             _ => {}
         }
         let cell = Cell::new(study, decision, design, null, patients, run)?;
@@ -97,7 +99,8 @@ pub(crate) fn fill_implied_errors(
         .map(|(cell, result)| (key(cell), (*cell, result.method)))
         .collect();
     let check = |(key, ((design, scenario, patients), method))| {
-        let check = Check { study, decision: &decision, design, patients, method };
+        let check =
+            Check { study, decision: &decision, design, patients, method, is_one_of_many: false };
         Ok((key, check.implied_error(scenario, run)?))
     };
     let errors: HashMap<_, _> = needed.into_par_iter().map(check).collect::<Result<_>>()?;

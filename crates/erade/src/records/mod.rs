@@ -115,6 +115,8 @@ pub struct TrialData {
     pub looks: Vec<usize>,
     /// Whether it stopped at the last of those, so that later outcomes are that look's overrun.
     pub has_stopped: bool,
+    /// Whether it was closed short of its size, though no look recommended that.
+    pub has_ended_early: bool,
     /// The name of the design that it ran. It picks among a study's designs, if they are several.
     pub design: Option<String>,
     /// The arms that it has closed.
@@ -122,6 +124,8 @@ pub struct TrialData {
     /// The patients enrolled before an amendment last changed how the design steers, or 0. Redraws
     /// leave their arms as they are.
     pub amended_after: usize,
+    /// The outcomes known when an amendment last changed the test or the size, or 0.
+    pub replanned_after: usize,
     /// How the source was read, such as what was taken as a success. Results repeat these.
     pub notes: Vec<String>,
     /// What may be wrong with the source. Results repeat these too.

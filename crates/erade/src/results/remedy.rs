@@ -63,6 +63,11 @@ impl Remedy {
     /// The same, with its terms.
     #[doc(hidden)]
     pub fn phrase(&self) -> Advice {
+        let caveat = self.choices.first().and_then(|best| best.statistic.caveat());
+        self.comparison().and(caveat.map(|caveat| format!("; but {caveat}")).unwrap_or_default())
+    }
+
+    fn comparison(&self) -> Advice {
         let Some((best, others)) = self.choices.split_first() else {
             return "no test was found that holds the level under this design".into();
         };
@@ -85,9 +90,9 @@ impl Remedy {
             several => format!("on average over {} scenarios", several.len()),
         };
         let rival = |choice: &Choice| {
-            let own = choice.power?.value;
-            let luck = if own > power.value { " (within its Monte Carlo error)" } else { "" };
-            Some(format!("{:.1}% for {}{luck}", 100.0 * own, name(choice)))
+            let own = choice.power?;
+            let luck = if own.value > power.value { " (within its Monte Carlo error)" } else { "" };
+            Some(format!("{} for {}{luck}", percent(own), name(choice)))
         };
         let rivals: Vec<String> = others.iter().filter_map(rival).collect();
         let against = if rivals.is_empty() {
@@ -96,8 +101,16 @@ impl Remedy {
             format!(", against {}", rivals.join(", "))
         };
         give.and(format!(
-            ", which holds the level with a power of {:.1}% {scenarios}{against}",
-            100.0 * power.value
+            ", which holds the level with a power of {} {scenarios}{against}",
+            percent(power)
         ))
+    }
+}
+
+/// With two Monte Carlo errors, where they pass a point.
+fn percent(power: Figure) -> String {
+    match power.se.map(|se| 200.0 * se).filter(|&reach| reach >= 1.0) {
+        Some(reach) => format!("{:.0}% +/- {reach:.0}", 100.0 * power.value),
+        None => format!("{:.1}%", 100.0 * power.value),
     }
 }

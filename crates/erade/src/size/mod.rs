@@ -114,7 +114,14 @@ impl Sizing {
             Aim::Rejection | Aim::FalseClaim => None,
         });
         if let Some(patients) = found.patients.filter(|_| run.checks_level) {
-            let check = Check { study, decision, design, patients, method: found.method };
+            let check = Check {
+                study,
+                decision,
+                design,
+                patients,
+                method: found.method,
+                is_one_of_many: true,
+            };
             found.implied_error = check.implied_error(scenario, run)?;
             found.notes.extend(critical::scale_note(study.test()));
         }
@@ -141,7 +148,7 @@ impl Sizing {
         let findings = Vec::from_iter(by_design.filter_map(of_design));
         let mut results = Results::new(study, sizes);
         if study.designs().iter().any(|design| design.test().critical.is_some()) {
-            results.warn(["a calibrated `critical` belongs to one size: calibrate again at the size you choose".into()]);
+            results.warn(["a calibrated `critical` belongs to one design and size, so equal allocation is sized without it: calibrate again at the size you choose".into()]);
         }
         if study.designs().iter().any(|design| design.test().is_bayesian()) {
             results.warn(["the error that a `superiority` gives depends on the size: calibrate at the size you choose".into()]);

@@ -37,11 +37,25 @@ impl Look {
     }
 }
 
-fn recommended_command(look: &RecordedLook) -> Option<&'static str> {
-    match look.recommendation {
-        Recommendation::Continue if arms_to_close(look).is_empty() => None,
-        Recommendation::Continue => Some("close-arm ARM"),
-        _ => Some("close"),
+pub(super) fn close(trial: &Trial, reason: &str) -> Result<Shown> {
+    trial.close(reason)?;
+    Ok(Shown::done(match trial.summary()?.next_look {
+        Some(_) => {
+            "Enrolment is closed, and no look has ended the trial. If it ends short of its plan, record \
+             the outcomes and then take its last analysis: `erade trial look --final --reason R`."
+        }
+        None => "Enrolment is closed.",
+    }))
+}
+
+fn recommended_command(look: &RecordedLook) -> Option<String> {
+    // Shells differ in how they quote any other name.
+    let is_one_word = |name: &str| name.chars().all(char::is_alphanumeric);
+    match (look.recommendation, &arms_to_close(look)[..]) {
+        (Recommendation::Continue, []) => None,
+        (Recommendation::Continue, [arm]) if is_one_word(arm) => Some(format!("close-arm {arm}")),
+        (Recommendation::Continue, _) => Some("close-arm ARM".into()),
+        _ => Some("close".into()),
     }
 }
 

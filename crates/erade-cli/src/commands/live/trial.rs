@@ -128,7 +128,7 @@ impl Trial {
             Action::Unblind(command) => on_trial(&|trial| command.unblind(trial)),
             Action::Pause(why) => manage("Enrolment is paused.", &|trial| trial.pause(&why.reason)),
             Action::Resume(why) => manage("Enrolment is open.", &|trial| trial.resume(&why.reason)),
-            Action::Close(why) => manage("Enrolment is closed.", &|trial| trial.close(&why.reason)),
+            Action::Close(why) => on_trial(&|trial| looks::close(trial, &why.reason)),
             Action::AddSite { name } => {
                 let words = "The site is added. Give its staff their roles, and check that any \
                              `id_pattern` and `time_zone` cover it.";

@@ -32,7 +32,9 @@ fn a_trial_goes_from_a_look_through_a_closed_arm_to_its_analysis() {
     desk.refuses("trial look --final", "taking look 2 now needs a reason");
     // By the score test, -0.25 / sqrt(7 / 128) and 0.75 / sqrt(15 / 128).
     let words = desk.ok("trial look");
-    for part in ["Weak: z = -1.069; stop, for futility", "Strong: z = 2.191; go on", "close-arm"] {
+    for part in
+        ["Weak: z = -1.069; stop, for futility", "Strong: z = 2.191; go on", "close-arm Weak"]
+    {
         assert!(words.contains(part), "{words}");
     }
     assert_eq!(desk.ok("trial look"), words);
@@ -57,6 +59,8 @@ fn a_trial_goes_from_a_look_through_a_closed_arm_to_its_analysis() {
     // 9 of 9 against 1 of 9.
     assert!((strong["z"].as_f64().unwrap() - 14.4_f64.sqrt()).abs() < 1e-9);
     assert!(analysis["p"]["rerandomization"].is_number(), "{analysis}");
+    let report = desk.ok("report study.toml --data patients.csv -o -");
+    assert!(report.contains("was closed along the way"));
     assert!(desk.ok("trial verify").contains("Looks:       2"));
 }
 

@@ -5,6 +5,7 @@ mod client;
 mod commands;
 #[cfg(unix)]
 mod crashes;
+mod departures;
 mod imports;
 mod looks;
 mod repairs;

@@ -106,7 +106,7 @@ pub(super) fn rules(study: &Study, test: &TestPlan, rules: &PosteriorRules) -> S
     }
     let order = if steps.len() > 1 { ", by these rules in this order" } else { "" };
     format!(
-        "The posteriors decide{order}. {} The thresholds are to be calibrated to a {} type I error of {}%.",
+        "The posteriors decide{order}. {} The thresholds aim at a {} type I error of {}%.",
         steps.join(" "),
         if rules.compare == Compare::Best { "total" } else { "one-sided" },
         short(100.0 * test.level)

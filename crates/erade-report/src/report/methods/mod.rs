@@ -12,7 +12,7 @@ use maud::{Markup, html};
 
 use super::references::References;
 use crate::number::{short, significant};
-use crate::words::{listed, named, test_name, time_unit};
+use crate::words::{capital, listed, named, test_name, time_unit};
 
 pub(super) fn methods<'a>(
     study: &Study,
@@ -87,6 +87,7 @@ fn test(study: &Study, test: &TestPlan, references: &mut References) -> String {
     let mut how = if clause.is_empty() { String::new() } else { format!(", {clause}") };
     how.extend(work.map(|work| format!(" {}", references.cite(work))));
     let mut text = format!("The arms are compared by the {}{how}. ", test_name(test.statistic));
+    text.extend(test.statistic.caveat().map(|caveat| capital(caveat) + ". "));
     let words = study.outcome().kind().words();
     if test.statistic.basis() == Basis::Strata {
         text += &format!("It is {}. ", words.stratified);

@@ -156,6 +156,11 @@ impl<'a> Engine<'a> {
         self.entrants.iter().map(|entrant| (entrant.design().name().into(), entrant.pen)).collect()
     }
 
+    /// The benchmark's name, if it is not one of the study's designs.
+    pub fn added(&self) -> Option<&str> {
+        (self.entrants.len() > self.study.designs().len()).then_some(&self.benchmark)
+    }
+
     pub fn kind(&self) -> OutcomeKind {
         self.study.outcome().kind()
     }

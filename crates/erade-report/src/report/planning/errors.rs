@@ -145,7 +145,7 @@ pub(super) fn most_inflated<'a>(
     inflated.filter_map(|c| Some((c, c.worst?.value))).max_by(|a, b| a.1.total_cmp(&b.1))
 }
 
-/// A sentence for each design whose planned test rejects a true null too often.
+/// A sentence for each of the study's designs whose planned test rejects a true null too often.
 pub(super) fn alerts(
     engine: &Engine<'_>,
     results: &[Evaluation],
@@ -155,6 +155,9 @@ pub(super) fn alerts(
     let mut alerts = Vec::new();
     for results in results.chunk_by(|a, b| a.design == b.design) {
         let (design, test) = (&results[0].design, engine.test_of(&results[0].design));
+        if engine.added() == Some(design) {
+            continue;
+        }
         let own =
             calibrations.iter().filter(|c| &c.design == design && c.statistic == test.statistic);
         let worst = most_inflated(own);
@@ -184,6 +187,26 @@ pub(super) fn alerts(
         }
     }
     alerts
+}
+
+/// A warning if the benchmark that the report adds owes some of its power to an inflated error.
+pub(super) fn unfair_benchmark(
+    engine: &Engine<'_>,
+    calibrations: &[Calibration],
+) -> Option<Advice> {
+    let name = engine.added()?;
+    let test = engine.test_of(name);
+    let own = calibrations.iter().filter(|c| c.design == name && c.statistic == test.statistic);
+    let (_, error) = most_inflated(own)?;
+    let warning = format!(
+        "the benchmark that this report adds, {}, is not calibrated: its type I error reaches {}, {}, \
+         which can flatter its power. To compare at the same error, add such a design to the study \
+         and calibrate it",
+        quoted(name),
+        percent(error, 1),
+        against_level(test)
+    );
+    Some(warning.into())
 }
 
 fn over_null_range(

@@ -46,8 +46,9 @@ pub(super) fn write(report: &mut Report, study: &Study, options: &Options) -> Re
     );
 
     let inflated = errors::alerts(&engine, &results.results, &calibrations, &remedies);
-    let [inflated, cautions] =
-        [inflated, engine.warnings.clone()].map(|lines| report.phrases.enter(lines));
+    let mut cautions = engine.warnings.clone();
+    cautions.extend(errors::unfair_benchmark(&engine, &calibrations));
+    let [inflated, cautions] = [inflated, cautions].map(|lines| report.phrases.enter(lines));
     report.warnings = [&inflated[..], &cautions].concat();
     let spans_all_rates = engine.kind().form().has_successes()
         && engine.tests().all(|test| test.null_range.is_none());

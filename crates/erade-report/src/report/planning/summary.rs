@@ -132,11 +132,10 @@ pub(super) fn summary(
 ) -> Markup {
     let designs: Vec<&Evaluation> =
         comparison.designs(engine.featured.name(), engine.size).into_iter().map(|d| d.1).collect();
-    let is_added = engine.entrants.len() > engine.study.designs().len();
     html! {
         p {
             "Each design is compared with " (quoted(&engine.benchmark))
-            @if is_added {
+            @if engine.added().is_some() {
                 ", which this report adds as a benchmark"
                 @if engine.tests().any(|test| test.critical.is_some()) { ", and tests at the level's own critical value" }
             } @else { ", which randomizes equally" }
