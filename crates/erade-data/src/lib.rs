@@ -19,6 +19,7 @@ mod id;
 mod layout;
 mod limits;
 mod monitoring;
+mod numbering;
 mod outcomes;
 mod patients;
 mod remarks;

@@ -205,7 +205,7 @@ fn read_rows(
 
     let mut order: Vec<_> = (0..roster.len()).collect();
     order.sort_by_key(|patient| arms[*patient].row());
-    let mut patients = Vec::with_capacity(order.len());
+    let (mut patients, mut rows) = (Vec::with_capacity(order.len()), Vec::new());
     let (mut unassigned, mut pending) = (Tally::default(), Tally::default());
     for index in order {
         let (status, row) = statuses[index];
@@ -231,7 +231,9 @@ fn read_rows(
             pending.add(row);
         }
         patients.push(patient);
+        rows.push(arms[index].row());
     }
+    remarks.notes.extend(crate::numbering::restore_order(table, &rows, &mut patients));
     restore_whole_ids(&mut patients);
     remarks.notes.extend(unassigned.note(table, "Left out, for having no arm and no outcome"));
     remarks.notes.extend(pending.note(table, "With no outcome (blank, NA or a dot)"));

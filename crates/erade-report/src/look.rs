@@ -82,6 +82,10 @@ pub(crate) fn recommendation(analysis: &Analysis, look: &Look, name: fn(&str) ->
 
 pub(crate) fn plan(look: &Look, action: &str) -> String {
     match look.stopped {
+        true if look.decision == Ruling::Continue => format!(
+            "The trial stopped as this look recommended; on the data as they now stand, the plan would \
+             have been to {action}."
+        ),
         true => format!("The trial stopped at this look; on these data the plan was to {action}."),
         false => format!("The plan is to {action}."),
     }

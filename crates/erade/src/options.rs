@@ -25,6 +25,8 @@ pub struct Options {
     look: Option<usize>,
     earlier: Option<Vec<usize>>,
     pub(crate) decides_undefined: bool,
+    pub(crate) is_for_ledger: bool,
+    pub(crate) ends_follow_up: bool,
 }
 
 impl Default for Options {
@@ -42,6 +44,8 @@ impl Default for Options {
             look: None,
             earlier: None,
             decides_undefined: false,
+            is_for_ledger: false,
+            ends_follow_up: false,
         }
     }
 }
@@ -131,6 +135,14 @@ impl Options {
     #[must_use]
     pub fn deciding_undefined_tests(self) -> Self {
         Self { decides_undefined: true, ..self }
+    }
+
+    /// For a look that a ledger is to record, where the remedies are not those of a file. One that
+    /// `ends_follow_up` need not wait for all that is planned.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_ledger(self, ends_follow_up: bool) -> Self {
+        Self { is_for_ledger: true, ends_follow_up, ..self }
     }
 
     /// The trials to simulate.

@@ -1,7 +1,7 @@
 //! The report of a running or finished trial.
 
 use erade::internal::Basis;
-use erade::{Analysis, ArmSummary, Interval, Look, PosteriorLook, Study};
+use erade::{Analysis, ArmSummary, Effect, Interval, Look, PosteriorLook, Ruling, Study};
 use maud::{Markup, html};
 
 use super::page::{alert, bullets, settings};
@@ -94,8 +94,11 @@ fn summary(study: &Study, analysis: &Analysis) -> Markup {
         (None, 1) => "no arm is better than control".into(),
         (None, _) => "the arms are alike".into(),
     };
-    // With looks, the boundaries decide, and this p-value ignores both them and closed arms.
-    let p = analysis.p.get(analysis.statistic).filter(|_| study.test().looks.len() == 1);
+    let is_dropped = |own: &Effect| own.closed && own.decision == Some(Ruling::Futility);
+    let has_dropped = analysis.effects.iter().any(is_dropped);
+    // With looks or a dropped arm, the boundaries decide, and this p-value ignores both.
+    let decides = !has_dropped || analysis.global || analysis.statistic.is_design_based();
+    let p = analysis.p.get(analysis.statistic).filter(|_| study.test().looks.len() == 1 && decides);
     let p = p.map(|p| format!(" (p = {})", significant(p, 3)));
     let closed = closed_arms(analysis);
     html! {
@@ -134,6 +137,7 @@ fn summary(study: &Study, analysis: &Analysis) -> Markup {
                     Some(reject) => {
                         b { (if reject { "rejects" } else { "does not reject" }) }
                         " that " (null) ", at " (bar) (p.unwrap_or_default()) "."
+                        @if has_dropped { " An arm that was dropped cannot be claimed." }
                     }
                     None => "gives no verdict on these data: the notes on the data say why.",
                 }

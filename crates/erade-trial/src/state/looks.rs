@@ -6,6 +6,14 @@ use super::{Phase, State, agreement};
 use crate::event::{Event, Findings};
 use crate::{ArmFinding, Error, Recommendation, Result, Time};
 
+/// What a look is taken in spite of, since a reason was given.
+#[derive(Clone, Copy)]
+pub(crate) struct Despite {
+    /// The look then claims nothing.
+    pub undefined_test: bool,
+    pub short_follow_up: bool,
+}
+
 impl State {
     pub(crate) fn findings(&self, event: u64) -> Option<&Findings> {
         if let Event::Looked(findings) = &self.link(event).entry.event {
@@ -51,21 +59,19 @@ impl State {
         counts
     }
 
-    /// The planned look with this number, on the data as they stand. A test that is undefined
-    /// claims nothing if that `is_accepted`, and otherwise gives no look.
-    pub(crate) fn look(&self, number: usize, now: Time, is_accepted: bool) -> Result<Findings> {
+    /// The planned look with this number, on the data as they stand.
+    pub(crate) fn look(&self, number: usize, now: Time, despite: Despite) -> Result<Findings> {
         let mut data = self.data(now);
         data.looks = counts_before(data.looks, number);
+        let options = Options::default().with_threads(1).without_design_based_tests();
+        let options = options.with_look(number).for_ledger(despite.short_follow_up);
         let options =
-            Options::default().with_threads(1).without_design_based_tests().with_look(number);
-        let options = if is_accepted { options.deciding_undefined_tests() } else { options };
+            if despite.undefined_test { options.deciding_undefined_tests() } else { options };
         let analysis = erade::analyze(&self.protocol.study, &data, &options)?;
         let Some(look) = analysis.look else {
             let why = analysis.notes.iter().find(|note| note.contains("no verdict"));
-            return Err(Error::conflict(format!(
-                "no look was recorded, since {}; an analysis of the export says more",
-                why.map_or("there is no verdict", |why| why)
-            )));
+            let why = why.map_or("there is no verdict", |why| why);
+            return Err(Error::conflict(format!("no look was recorded, since {why}")));
         };
         let arms = match &look.posterior {
             Some(posterior) => by_posterior(posterior),
@@ -90,7 +96,8 @@ impl State {
             return Err(Error::conflict("its look is not the next"));
         }
         if self.checks_looks {
-            agreement::check_look(recorded, &self.look(recorded.number, at, true)?)?;
+            let despite = Despite { undefined_test: true, short_follow_up: true };
+            agreement::check_look(recorded, &self.look(recorded.number, at, despite)?)?;
         }
         self.looks.push(self.events() + 1);
         Ok(())

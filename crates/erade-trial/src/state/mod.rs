@@ -13,6 +13,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 pub(crate) use data::Dates;
+pub(crate) use looks::Despite;
 
 use crate::access::Access;
 use crate::event::{Creation, StoredEvent};

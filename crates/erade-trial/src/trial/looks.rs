@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::event::{Event, Findings};
-use crate::state::State;
+use crate::state::{Despite, State};
 use crate::{
     ArmFinding, Error, Outcome, Phase, Recommendation, Remedy, Result, Right, Time, Trial, text,
 };
@@ -222,7 +222,14 @@ fn new_look(
         return Err(Error::conflict(message).with_remedy(Remedy::ExplainEarlyLook));
     }
     // An undefined test is accepted only with a reason, at a look that cannot wait.
-    let look = |has_reason| state.look(number, now, cannot_wait && has_reason);
+    let short_follow_up = is_last && why.is_some();
+    let look = |has_reason| {
+        state.look(
+            number,
+            now,
+            Despite { undefined_test: cannot_wait && has_reason, short_follow_up },
+        )
+    };
     match look(why.is_some()) {
         Ok(findings) => Ok(Some(Findings { why, ..findings })),
         Err(_) if look(true).is_ok() => Err(undefined(number)),

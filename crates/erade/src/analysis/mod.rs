@@ -193,7 +193,8 @@ fn replanned(data: &TrialData) -> Option<Advice> {
     let known = Some(data.replanned_after).filter(|&known| known > 0)?;
     let warning = format!(
         "the test or the size was amended when the outcomes of {known} of the patients were known: \
-         the level holds only if that was decided without sight of the results"
+         the level holds only if that was decided without sight of the results. Analyse with the \
+         amended study, which `erade trial export study` gives"
     );
     Some(warning.into())
 }

@@ -156,6 +156,9 @@ pub fn next_with(
         warnings
             .push(format!("the trial has reached its planned size of {planned} patients").into());
     }
+    if data.has_stopped || data.has_ended_early {
+        warnings.push("the export says that the trial is closed".into());
+    }
     let level = |at: usize| {
         let factor = &study.factors()[at];
         format!("{} = {}", factor.name(), factor.levels()[levels[at]])

@@ -15,6 +15,9 @@ const MOST_PENDING: f64 = 0.1;
 const NO_LAST_LOOK: &str = "enrolment was closed though no look had ended the trial, and this is \
     not its last analysis; if it has ended for reasons other than its results, take that with \
     `erade trial look --final`, and export again";
+const IF_ENDED: &str = "if the trial has ended for reasons other than its results";
+const HOLDS_IF: &str =
+    "it holds its level only if the trial ended for reasons other than its results";
 
 pub(super) struct Occasion {
     /// From 0.
@@ -59,14 +62,26 @@ pub(super) fn find(
     let look = match (named, &earlier) {
         (Some(look), _) => look,
         _ if is_over => last,
-        // Events go on after enrolment is closed.
-        _ if data.has_ended_early && !test.has_looks() && test.events.is_none() => last,
+        _ if data.has_ended_early && !test.has_looks() => match test.events {
+            None => last,
+            // Events go on after enrolment is closed.
+            Some(_) => return Ok(Err(NO_LAST_LOOK.into())),
+        },
         _ if !test.has_looks() => return Ok(Err(unplanned(test.looks_by, count, planned[last]))),
         (_, Some(earlier)) => earlier.len().min(last),
         _ => nearest,
     };
-    if let Some(reason) = unfinished(study, data).filter(|_| look == last) {
+    if let Some(reason) = still_pending(data, options).filter(|_| look == last) {
         return Ok(Err(reason));
+    }
+    let cut_short = short_follow_up(study, data).filter(|_| look == last && test.events.is_none());
+    let is_ended = options.ends_follow_up || look < data.looks.len();
+    if let Some(problem) = cut_short.as_ref().filter(|_| !is_ended) {
+        let remedy = match options.is_for_ledger {
+            true => "take the look as `final`, with a reason",
+            false => "shorten `follow_up`",
+        };
+        return Ok(Err(format!("{problem}; {IF_ENDED}, {remedy}").into()));
     }
     if let Some(pending) = many_pending(data).filter(|_| study.outcome().form().is_lifetime()) {
         let reason = format!(
@@ -84,8 +99,10 @@ pub(super) fn find(
         );
         notes.push(advice![taken, Term::Argument("earlier")]);
     }
+    let cut_short = cut_short.map(|problem| format!("{problem}. As the last analysis, {HOLDS_IF}"));
     let warning = match look == last {
-        true => (!is_over).then(|| brought_forward(test, count, planned[last])),
+        true if is_over => cut_short.map(Advice::from),
+        true => Some(brought_forward(test, count, planned[last])),
         false => data.has_ended_early.then(|| NO_LAST_LOOK.into()),
     };
     let mut counts = earlier.unwrap_or(planned);
@@ -100,8 +117,7 @@ fn brought_forward(test: &TestPlan, count: usize, planned: usize) -> Advice {
         false => "",
     };
     format!(
-        "the last analysis is taken at {count} of the {planned} {}s planned: it holds its level \
-         only if the trial ended for reasons other than its results{calibration}",
+        "the last analysis is taken at {count} of the {planned} {}s planned: {HOLDS_IF}{calibration}",
         test.looks_by.unit()
     )
     .into()
@@ -240,8 +256,7 @@ fn unplanned(by: LooksBy, count: usize, planned: usize) -> Advice {
     let key = if by == LooksBy::Events { "events" } else { "patients" };
     format!(
         "the data have {count} of the {planned} {key} planned, and acting on an unplanned \
-         look inflates the type I error; if the trial has ended for reasons other than its \
-         results, write {key} = {count}"
+         look inflates the type I error; {IF_ENDED}, write {key} = {count}"
     )
     .into()
 }
@@ -262,16 +277,16 @@ fn is_exhausted(study: &Study, data: &TrialData) -> bool {
     pending(data) == 0 && (study.test().looks_by != LooksBy::Events || is_followed_up)
 }
 
-/// Why the data cannot be those of the last analysis, if they cannot.
-fn unfinished(study: &Study, data: &TrialData) -> Option<Advice> {
-    if let Some(pending) = many_pending(data) {
-        let patients = data.patients.len();
-        let problem = format!(
-            "{pending} of {patients} outcomes are still pending; if they will never be known, say so in "
-        );
-        return Some(advice![problem, MISSING.set_in(Given::list(["", "NA"]))]);
-    }
-    short_follow_up(study, data).filter(|_| study.test().events.is_none()).map(Advice::from)
+/// Why the data cannot be those of the last analysis, if outcomes are still due.
+fn still_pending(data: &TrialData, options: &Options) -> Option<Advice> {
+    let (pending, patients) = (many_pending(data)?, data.patients.len());
+    let problem = format!(
+        "{pending} of {patients} outcomes are still pending; if they will never be known, "
+    );
+    Some(match options.is_for_ledger {
+        true => advice![problem, "record each as `missing`"],
+        false => advice![problem, "say so in ", MISSING.set_in(Given::list(["", "NA"]))],
+    })
 }
 
 /// Why a survival trial that has all its patients is not over, if it is not.
@@ -292,8 +307,7 @@ fn short_follow_up(study: &Study, data: &TrialData) -> Option<String> {
     (is_early && are_many_at_risk).then(|| {
         format!(
             "the data end {} after the last enrolment, of the {} planned as `follow_up`, and \
-             {censored} patients have had no event; if the trial has ended for reasons other \
-             than its results, shorten `follow_up`",
+             {censored} patients have had no event",
             short(followed),
             short(planned)
         )

@@ -106,10 +106,11 @@ pub(super) fn decide<F: Family>(
     let later = schedule.counts[look + 1..].iter().copied();
     let whole = schedule.bars_at(&Vec::from_iter(counts.iter().copied().chain(later)), true);
     set_rulings(test, &standing, posterior.as_ref(), effects);
+    let stopped = data.has_stopped && look + 1 == data.looks.len();
     let mut conditional = None;
     if let Some(bars) = bars.filter(|_| test.has_looks()) {
-        set_stagewise(sample, &gates(&history, test.sides), effects);
-        if bars.time < 1.0 {
+        set_stagewise(sample, &gates(&history, test.sides), stopped, effects);
+        if bars.time < 1.0 && !stopped {
             let later = gates(&whole[history.len().min(whole.len())..], test.sides);
             conditional = set_conditional(bars.time, &later, effects);
         }
@@ -143,19 +144,12 @@ pub(super) fn decide<F: Family>(
         boundary: bars.filter(|_| is_by_z).map(|bars| bars.boundary),
         futility: bars.and_then(|bars| bars.futility),
         decision: ruling_of_trial(&standing),
-        stopped: data.has_stopped && look + 1 == data.looks.len(),
+        stopped,
         posterior,
         course: whole.iter().filter(|_| test.has_looks()).map(shown).collect(),
     };
     let critical = if test.has_looks() { look.boundary } else { test.critical };
-    if effects.iter().any(|effect| effect.closed) && !test.is_bayesian() {
-        notes.push(
-            "a closed arm keeps the decision of the look that closed it, whose analysis has its \
-             stage-wise results. Its figures here use every control, even those enrolled after it \
-             closed"
-                .into(),
-        );
-    }
+    notes.extend(of_closed_arms(test, effects));
     let earlier =
         whole.iter().zip(&look.course).filter(|(_, shown)| shown.information < information);
     let crossed = earlier.map(|(bars, shown)| {
@@ -167,7 +161,8 @@ pub(super) fn decide<F: Family>(
     });
     let mut warnings =
         earlier_crossings(study, &counts, &Vec::from_iter(crossed), data.closures.len());
-    warnings.extend(warning);
+    warnings.extend(warning.into_iter().chain(undone_stop(&look)));
+    warnings.extend(unclaimed_rejection(test, &standing, effects));
     Ok(Verdict {
         is_final,
         warnings,
@@ -176,6 +171,45 @@ pub(super) fn decide<F: Family>(
         look: Some(look),
         conditional,
         notes,
+    })
+}
+
+fn of_closed_arms(test: &TestPlan, effects: &[Effect]) -> Option<Advice> {
+    let standing = match test.has_looks() {
+        true => {
+            "keeps the decision of the look that closed it, whose analysis has its stage-wise results"
+        }
+        false => "cannot be claimed, though the p-values of the whole trial count it",
+    };
+    let note = format!(
+        "a closed arm {standing}. Its figures here use every control, even those enrolled after it closed"
+    );
+    (effects.iter().any(|effect| effect.closed) && !test.is_bayesian()).then(|| note.into())
+}
+
+/// A test of the whole trial counts every patient.
+fn unclaimed_rejection(
+    test: &TestPlan,
+    standing: &Standing<f64>,
+    effects: &[Effect],
+) -> Option<Advice> {
+    let is_unclaimed = standing.rejects && !standing.claimed.contains(&true);
+    (is_unclaimed && effects.iter().any(|effect| effect.closed) && !test.is_bayesian()).then(|| {
+        "the test of the whole trial rejects, but no arm is claimed: the rejection may rest on an \
+         arm that was dropped"
+            .into()
+    })
+}
+
+fn undone_stop(look: &Look) -> Option<Advice> {
+    (look.stopped && look.decision == Ruling::Continue).then(|| {
+        format!(
+            "the trial stopped as look {} recommended, but with their overrun or corrections the data \
+             no longer reach that decision; report both, since `erade trial look` still shows the \
+             look as it was taken",
+            look.number
+        )
+        .into()
     })
 }
 
@@ -225,10 +259,15 @@ fn gates(looks: &[Bars], sides: usize) -> Vec<Gate> {
     looks.iter().map(|bars| bars.gate(sides)).collect()
 }
 
-/// For each arm that this look ends. `gates` are the looks so far.
-fn set_stagewise<F: Family>(sample: &Sample<'_, F, f64>, gates: &[Gate], effects: &mut [Effect]) {
+/// For each arm that this look ends, or all if the trial `stopped`. `gates` are the looks so far.
+fn set_stagewise<F: Family>(
+    sample: &Sample<'_, F, f64>,
+    gates: &[Gate],
+    stopped: bool,
+    effects: &mut [Effect],
+) {
     for (arm, effect) in sample.test.treatments().zip(effects) {
-        if !effect.closed && effect.decision != Some(Ruling::Continue) {
+        if !effect.closed && (stopped || effect.decision != Some(Ruling::Continue)) {
             effect.stagewise = effect.z.map(|z| stagewise(sample, arm, gates, z));
         }
     }

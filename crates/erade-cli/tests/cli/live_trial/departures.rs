@@ -54,6 +54,8 @@ fn a_trial_closed_between_looks_is_led_to_its_last_analysis() {
     assert!(desk.ok("trial close --reason unfunded").contains("trial look --final"));
     assert!(warns(&analysed(&desk), "trial look --final"));
 
+    assert!(desk.exits(0, "next study.toml patients.csv").1.contains("the trial is closed"));
+
     desk.ok("trial look --final --reason unfunded");
     let analysis = analysed(&desk);
     assert!(analysis["final"] == true && !warns(&analysis, "--final"), "{analysis}");
@@ -114,4 +116,99 @@ fn the_exact_test_comes_with_its_fallback() {
     // Of the 64 ways to order six pairs, two part the successes from the failures.
     assert!((analysis["p"]["rerandomization"].as_f64().unwrap() - 2.0 / 64.0).abs() < 1e-12);
     assert_eq!(analysis["reject"], true);
+}
+
+#[test]
+fn the_last_look_says_how_a_ledger_gives_up_on_outcomes() {
+    let desk = Desk::with_trial(&format!("{PAIRS}test.looks = [0.5, 1]"));
+    treat(&desk, 1..=4);
+    desk.ok("trial enroll P5");
+    desk.ok("trial close --reason unfunded");
+    desk.refuses("trial look --final --reason unfunded", "record each as `missing`");
+    desk.ok("trial record P5 missing");
+    assert_eq!(desk.json("trial look --final --reason unfunded")["number"], 2);
+}
+
+/// Eight patients, of whom half have had the event, and none was followed for over 8 months.
+fn survival_trial(plan: &str) -> Desk {
+    let desk = Desk::with_trial(&format!(
+        "outcome = {{ kind = 'survival', unit = 'months', entry = 12, follow_up = 24 }}
+        design = {{ rule = 'blocks', size = 2 }}\n{plan}"
+    ));
+    desk.write(
+        "outcomes.csv",
+        "patient,time,event\nP1,1,1\nP2,2,1\nP3,3,1\nP4,4,1\nP5,5,0\nP6,6,0\nP7,7,0\nP8,8,0\n",
+    );
+    for n in 1..=8 {
+        desk.ok(&format!("trial enroll P{n}"));
+    }
+    desk.ok("trial record --from outcomes.csv --despite-warnings --reason early");
+    desk.ok("trial close --reason unfunded");
+    desk
+}
+
+#[test]
+fn only_a_final_look_with_a_reason_cuts_follow_up_short() {
+    let desk = survival_trial("patients = 8\ntest.looks = [0.5, 1]");
+    for look in ["", " --reason due", " --final"] {
+        desk.refuses(&format!("trial look{look}"), "take the look as `final`, with a reason");
+    }
+    assert_eq!(analysed(&desk)["reject"], Value::Null);
+    let look = desk.json("trial look --final --reason unfunded");
+    let analysis = analysed(&desk);
+    assert_eq!(analysis["look"]["decision"], look["recommendation"]);
+    assert!(analysis["final"] == true && warns(&analysis, "of the 24 planned"), "{analysis}");
+    desk.ok("trial verify");
+}
+
+#[test]
+fn a_trial_of_events_that_is_closed_short_is_led_to_its_look() {
+    let desk = survival_trial("patients = 20\ntest.events = 15");
+    let analysis = analysed(&desk);
+    assert_eq!(analysis["reject"], Value::Null);
+    assert!(analysis["notes"].to_string().contains("trial look --final"), "{analysis}");
+    desk.ok("trial look --final --reason unfunded");
+    assert!(warns(&analysed(&desk), "at 4 of the 15 events planned"));
+}
+
+#[test]
+fn an_overrun_that_undoes_a_stop_is_told() {
+    let desk =
+        Desk::with_trial(&format!("{PAIRS}test = {{ looks = [0.25, 1], spending = 'pocock' }}"));
+    treat(&desk, 1..=10);
+    assert_eq!(desk.json("trial look")["recommendation"], "success");
+    for n in 11..=14 {
+        let is_success = desk.json(&format!("trial enroll P{n}"))["arm"] == "A";
+        desk.ok(&format!("trial record P{n} {}", if is_success { "yes" } else { "no" }));
+    }
+    desk.ok("trial close --reason committee");
+    let analysis = analysed(&desk);
+    assert!(analysis["reject"] == false && warns(&analysis, "no longer reach"), "{analysis}");
+    assert_eq!(analysis["conditional_power"], Value::Null);
+    // With no look before it, the stage-wise p is the usual one: 5 of 7 against 2 of 7.
+    let p = analysis["effects"][0]["stagewise"]["p"].as_f64().unwrap();
+    assert!((p - 0.108_809).abs() < 1e-5, "{p}");
+    assert_eq!(desk.json("trial look")["recommendation"], "success");
+    let report = desk.ok("report study.toml --data patients.csv -o -");
+    assert!(report.contains("stopped as this look recommended"));
+}
+
+#[test]
+fn a_dropped_arm_is_not_claimed_though_the_whole_trial_counts_it() {
+    let study = "patients = 24\narms = ['A', 'B', 'C']\ndesign = { rule = 'blocks', size = 3 }\n";
+    let desk = Desk::with_trial(&format!("{study}test.claim = 'any-arm'"));
+    treat(&desk, 1..=18);
+    desk.ok("trial close-arm B --reason toxicity");
+    treat(&desk, 19..=24);
+    let analysis = analysed(&desk);
+    assert!(analysis["reject"] == false && analysis["p"]["score"].as_f64().unwrap() < 0.01);
+    assert!(analysis["notes"].to_string().contains("cannot be claimed"));
+    let report = desk.ok("report study.toml --data patients.csv -o -");
+    assert!(report.contains("at the 5% level. An arm that was dropped cannot be claimed."));
+
+    for whole in ["claim = 'global'", "statistic = 'rerandomization'"] {
+        desk.write("study.toml", &format!("{study}test.{whole}"));
+        let analysis = analysed(&desk);
+        assert!(analysis["reject"] == true && warns(&analysis, "no arm is claimed"), "{analysis}");
+    }
 }
