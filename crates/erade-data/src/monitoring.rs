@@ -12,6 +12,7 @@ const CLOSED: &str = "closed_in_ledger";
 const AMENDED: &str = "amended_in_ledger";
 const REPLANNED: &str = "replanned_in_ledger";
 const STOPPED: &str = "stopped_in_ledger";
+const CLAIMS: [&str; 2] = [" with no claim", " with a claim"];
 const ENDED: &str = "ended_in_ledger";
 const EARLY: &str = "early";
 const DESIGN: &str = "design_in_ledger";
@@ -23,7 +24,9 @@ const HOW: [&str; 2] = ["dropped", "claimed"];
 pub fn monitoring_columns(study: &Study, course: &TrialData) -> Vec<(String, String)> {
     let TrialData { looks, closures, .. } = course;
     let design = course.design.clone().map(|name| (DESIGN.into(), name));
-    let stopped = course.has_stopped.then(|| (STOPPED.into(), format!("at look {}", looks.len())));
+    let claim = course.has_claimed.map_or("", |has_claimed| CLAIMS[usize::from(has_claimed)]);
+    let stopped =
+        course.has_stopped.then(|| (STOPPED.into(), format!("at look {}{claim}", looks.len())));
     let counts = Vec::from_iter(looks.iter().map(usize::to_string));
     let looks = (!looks.is_empty()).then(|| (LOOKS.into(), format!("at {}", counts.join(" "))));
     let closed = (1..).zip(closures).map(|(number, closure): (usize, _)| {
@@ -47,8 +50,9 @@ pub(crate) fn read(table: &Table, study: &Study, data: &mut TrialData) -> Result
         data.looks = only_value(table, column, "at 104 197", counts)?.unwrap_or_default();
     }
     for column in named(STOPPED) {
-        let look = |cell: &str| cell.strip_prefix("at look ")?.parse().ok();
-        data.has_stopped = only_value(table, column, "at look 2", look)? == Some(data.looks.len());
+        let stop = only_value(table, column, "at look 2 with a claim", stop_in)?;
+        let stop = stop.filter(|&(look, _)| look == data.looks.len());
+        (data.has_stopped, data.has_claimed) = (stop.is_some(), stop.and_then(|(_, claim)| claim));
     }
     for column in named(DESIGN) {
         data.design = only_value(table, column, "ERADE", |name| Some(name.into()))?;
@@ -81,6 +85,13 @@ pub(crate) fn read(table: &Table, study: &Study, data: &mut TrialData) -> Result
         data.closures.extend(only_value(table, column, &example, closure)?);
     }
     Ok(())
+}
+
+/// The look at which a trial stopped, and whether with a claim.
+fn stop_in(cell: &str) -> Option<(usize, Option<bool>)> {
+    let claim = CLAIMS.iter().position(|words| cell.ends_with(words));
+    let look = cell.strip_prefix("at look ")?.strip_suffix(claim.map_or("", |at| CLAIMS[at]))?;
+    Some((look.parse().ok()?, claim.map(|at| at == 1)))
 }
 
 /// What a column says, wherever it is not blank.
@@ -120,7 +131,7 @@ mod tests {
             read_patients(Source::bytes("data", text.as_bytes()), &erade::Study::parse("").unwrap())
         };
         let data = read("Dose\u{301}").unwrap();
-        assert_eq!((data.looks, data.has_stopped), (vec![2], true));
+        assert_eq!((data.looks, data.has_stopped, data.has_claimed), (vec![2], true, None));
         assert_eq!(data.design.as_deref(), Some("Dos\u{e9}"));
         assert!(read("Other").unwrap_err().message().contains("differs from the rows above"));
     }

@@ -132,7 +132,7 @@ fn summary(study: &Study, analysis: &Analysis) -> Markup {
                 @if let Some(look) = monitored(analysis) {
                     (occasion(analysis, look)) ". " b { (recommendation(analysis, look, named)) } " "
                 }
-                "The planned " (test) " "
+                "The study's " (test) " "
                 @match analysis.reject {
                     Some(reject) => {
                         b { (if reject { "rejects" } else { "does not reject" }) }

@@ -3,7 +3,7 @@
 use erade::{Closure, Patient, TrialData};
 
 use super::{Record, State};
-use crate::{Time, timeline};
+use crate::{Recommendation, Time, timeline};
 
 /// A patient's times, on a clock that keeps the ledger's order.
 pub(crate) struct Dates {
@@ -52,6 +52,8 @@ impl State {
         course.design = self.protocol.has_other_designs.then(|| design.into());
         course.looks = self.look_counts();
         course.has_stopped = self.has_stopped();
+        let stop = self.last_look().filter(|_| course.has_stopped);
+        course.has_claimed = stop.map(|look| look.recommendation == Recommendation::Success);
         course.has_ended_early = self.has_ended_early();
         course.closures = self.closures();
         course.amended_after = self.amended_after();

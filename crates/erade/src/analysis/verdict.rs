@@ -161,7 +161,7 @@ pub(super) fn decide<F: Family>(
     });
     let mut warnings =
         earlier_crossings(study, &counts, &Vec::from_iter(crossed), data.closures.len());
-    warnings.extend(warning.into_iter().chain(undone_stop(&look)));
+    warnings.extend(warning.into_iter().chain(undone_stop(&look, data.has_claimed)));
     warnings.extend(unclaimed_rejection(test, &standing, effects));
     Ok(Verdict {
         is_final,
@@ -201,8 +201,9 @@ fn unclaimed_rejection(
     })
 }
 
-fn undone_stop(look: &Look) -> Option<Advice> {
-    (look.stopped && look.decision == Ruling::Continue).then(|| {
+fn undone_stop(look: &Look, had_claimed: Option<bool>) -> Option<Advice> {
+    let is_reversed = had_claimed == Some(look.decision != Ruling::Success);
+    (look.stopped && (look.decision == Ruling::Continue || is_reversed)).then(|| {
         format!(
             "the trial stopped as look {} recommended, but with their overrun or corrections the data \
              no longer reach that decision; report both, since `erade trial look` still shows the \

@@ -115,6 +115,8 @@ pub struct TrialData {
     pub looks: Vec<usize>,
     /// Whether it stopped at the last of those, so that later outcomes are that look's overrun.
     pub has_stopped: bool,
+    /// Whether that look made a claim, if the source says.
+    pub has_claimed: Option<bool>,
     /// Whether it was closed short of its size, though no look recommended that.
     pub has_ended_early: bool,
     /// The name of the design that it ran. It picks among a study's designs, if they are several.

@@ -194,6 +194,28 @@ fn an_overrun_that_undoes_a_stop_is_told() {
 }
 
 #[test]
+fn a_correction_that_reverses_the_last_look_is_told() {
+    for (was, now) in [("success", false), ("no-claim", true)] {
+        let desk = Desk::with_trial(&format!("{}test.looks = [0.5, 1]", PAIRS.replace("40", "10")));
+        let outcomes = |is_b_better: bool, reason: &str| {
+            for n in 1..=10 {
+                let is_b = desk.json(&format!("trial enroll P{n}"))["arm"] == "B";
+                let is_success = if is_b_better { is_b } else { n <= 4 };
+                let outcome = if is_success { "yes" } else { "no" };
+                desk.ok(&format!("trial record P{n} {outcome}{reason}"));
+            }
+        };
+        outcomes(!now, "");
+        assert_eq!(desk.json("trial look")["recommendation"], was);
+        desk.ok("trial close --reason complete");
+        assert!(!warns(&analysed(&desk), "no longer reach"));
+        outcomes(now, " --reason miscoded");
+        let analysis = analysed(&desk);
+        assert!(analysis["reject"] == now && warns(&analysis, "no longer reach"), "{analysis}");
+    }
+}
+
+#[test]
 fn a_dropped_arm_is_not_claimed_though_the_whole_trial_counts_it() {
     let study = "patients = 24\narms = ['A', 'B', 'C']\ndesign = { rule = 'blocks', size = 3 }\n";
     let desk = Desk::with_trial(&format!("{study}test.claim = 'any-arm'"));
