@@ -9,10 +9,12 @@ use crate::table::Table;
 const LOOKS: &str = "looks_in_ledger";
 /// With a number after it, for each arm closed.
 const CLOSED: &str = "closed_in_ledger";
+/// The same, for each arm that the latest look left claimed.
+const CLAIMED: &str = "claimed_in_ledger";
+const RULING: &str = "ruling_in_ledger";
 const AMENDED: &str = "amended_in_ledger";
 const REPLANNED: &str = "replanned_in_ledger";
 const STOPPED: &str = "stopped_in_ledger";
-const CLAIMS: [&str; 2] = [" with no claim", " with a claim"];
 const ENDED: &str = "ended_in_ledger";
 const EARLY: &str = "early";
 const DESIGN: &str = "design_in_ledger";
@@ -24,20 +26,24 @@ const HOW: [&str; 2] = ["dropped", "claimed"];
 pub fn monitoring_columns(study: &Study, course: &TrialData) -> Vec<(String, String)> {
     let TrialData { looks, closures, .. } = course;
     let design = course.design.clone().map(|name| (DESIGN.into(), name));
-    let claim = course.has_claimed.map_or("", |has_claimed| CLAIMS[usize::from(has_claimed)]);
-    let stopped =
-        course.has_stopped.then(|| (STOPPED.into(), format!("at look {}{claim}", looks.len())));
+    let stopped = course.has_stopped.then(|| (STOPPED.into(), format!("at look {}", looks.len())));
     let counts = Vec::from_iter(looks.iter().map(usize::to_string));
     let looks = (!looks.is_empty()).then(|| (LOOKS.into(), format!("at {}", counts.join(" "))));
     let closed = (1..).zip(closures).map(|(number, closure): (usize, _)| {
         let (how, arm) = (HOW[usize::from(closure.is_claimed)], &study.arms()[closure.arm]);
-        (format!("{CLOSED}_{number}"), format!("{how} after {}: {arm}", closure.after))
+        let look = (closure.after_look > 0).then(|| format!(" and look {}", closure.after_look));
+        let when = format!("{}{}", closure.after, look.unwrap_or_default());
+        (format!("{CLOSED}_{number}"), format!("{how} after {when}: {arm}"))
+    });
+    let ruling = course.ruling.clone().map(|ruling| (RULING.into(), ruling));
+    let claimed = (1..).zip(&course.claimed).map(|(number, &arm): (usize, _)| {
+        (format!("{CLAIMED}_{number}"), format!("arm: {}", study.arms()[arm]))
     });
     let ended = course.has_ended_early.then(|| (ENDED.into(), EARLY.into()));
     let after = |name: &str, count| (count > 0).then(|| (name.into(), format!("after {count}")));
     let amended = [after(AMENDED, course.amended_after), after(REPLANNED, course.replanned_after)];
-    let whole = [design, looks, stopped, ended].into_iter().flatten();
-    whole.chain(closed).chain(amended.into_iter().flatten()).collect()
+    let whole = [design, looks, ruling, stopped, ended].into_iter().flatten();
+    whole.chain(claimed).chain(closed).chain(amended.into_iter().flatten()).collect()
 }
 
 pub(crate) fn read(table: &Table, study: &Study, data: &mut TrialData) -> Result<(), Error> {
@@ -50,9 +56,8 @@ pub(crate) fn read(table: &Table, study: &Study, data: &mut TrialData) -> Result
         data.looks = only_value(table, column, "at 104 197", counts)?.unwrap_or_default();
     }
     for column in named(STOPPED) {
-        let stop = only_value(table, column, "at look 2 with a claim", stop_in)?;
-        let stop = stop.filter(|&(look, _)| look == data.looks.len());
-        (data.has_stopped, data.has_claimed) = (stop.is_some(), stop.and_then(|(_, claim)| claim));
+        let look = |cell: &str| cell.strip_prefix("at look ")?.parse().ok();
+        data.has_stopped = only_value(table, column, "at look 2", look)? == Some(data.looks.len());
     }
     for column in named(DESIGN) {
         data.design = only_value(table, column, "ERADE", |name| Some(name.into()))?;
@@ -69,29 +74,36 @@ pub(crate) fn read(table: &Table, study: &Study, data: &mut TrialData) -> Result
             *after = only_value(table, column, "after 120", count)?.unwrap_or_default();
         }
     }
-    for column in table.columns_named(|name| squeezed(name).starts_with(&squeezed(CLOSED))) {
-        let closure = |cell: &str| {
-            let (how, rest) = cell.split_once(" after ")?;
-            let (after, name) = rest.split_once(':')?;
-            let is_it = |arm: &String| label_key(arm) == label_key(name);
-            let arm = study.arms().iter().position(is_it)?;
-            Some(Closure::new(
-                arm,
-                after.parse().ok()?,
-                HOW.iter().position(|word| *word == how)? == 1,
-            ))
-        };
-        let example = format!("dropped after 120: {}", study.arms()[study.arms().len() - 1]);
-        data.closures.extend(only_value(table, column, &example, closure)?);
+    for column in named(RULING) {
+        data.ruling = only_value(table, column, "success", |ruling| Some(ruling.into()))?;
+    }
+    let numbered = |own: &'static str| {
+        table.columns_named(move |name| squeezed(name).starts_with(&squeezed(own)))
+    };
+    let last_arm = &study.arms()[study.arms().len() - 1];
+    for column in numbered(CLAIMED) {
+        let arm = |cell: &str| arm_named(study, cell.strip_prefix("arm:")?);
+        data.claimed.extend(only_value(table, column, &format!("arm: {last_arm}"), arm)?);
+    }
+    for column in numbered(CLOSED) {
+        let example = format!("dropped after 120: {last_arm}");
+        data.closures.extend(only_value(table, column, &example, |cell| closure_in(study, cell))?);
     }
     Ok(())
 }
 
-/// The look at which a trial stopped, and whether with a claim.
-fn stop_in(cell: &str) -> Option<(usize, Option<bool>)> {
-    let claim = CLAIMS.iter().position(|words| cell.ends_with(words));
-    let look = cell.strip_prefix("at look ")?.strip_suffix(claim.map_or("", |at| CLAIMS[at]))?;
-    Some((look.parse().ok()?, claim.map(|at| at == 1)))
+fn closure_in(study: &Study, cell: &str) -> Option<Closure> {
+    let (how, rest) = cell.split_once(" after ")?;
+    let (when, name) = rest.split_once(':')?;
+    let (after, look) = when.split_once(" and look ").unwrap_or((when, "0"));
+    let is_claimed = HOW.iter().position(|word| *word == how)? == 1;
+    let mut closure = Closure::new(arm_named(study, name)?, after.parse().ok()?, is_claimed);
+    closure.after_look = look.parse().ok()?;
+    Some(closure)
+}
+
+fn arm_named(study: &Study, name: &str) -> Option<usize> {
+    study.arms().iter().position(|arm| label_key(arm) == label_key(name))
 }
 
 /// What a column says, wherever it is not blank.
@@ -131,7 +143,7 @@ mod tests {
             read_patients(Source::bytes("data", text.as_bytes()), &erade::Study::parse("").unwrap())
         };
         let data = read("Dose\u{301}").unwrap();
-        assert_eq!((data.looks, data.has_stopped, data.has_claimed), (vec![2], true, None));
+        assert_eq!((data.looks, data.has_stopped), (vec![2], true));
         assert_eq!(data.design.as_deref(), Some("Dos\u{e9}"));
         assert!(read("Other").unwrap_err().message().contains("differs from the rows above"));
     }

@@ -233,7 +233,7 @@ fn read_rows(
         patients.push(patient);
         rows.push(arms[index].row());
     }
-    remarks.notes.extend(crate::numbering::restore_order(table, &rows, &mut patients));
+    crate::numbering::restore_order(table, &rows, &mut patients, &mut remarks);
     restore_whole_ids(&mut patients);
     remarks.notes.extend(unassigned.note(table, "Left out, for having no arm and no outcome"));
     remarks.notes.extend(pending.note(table, "With no outcome (blank, NA or a dot)"));

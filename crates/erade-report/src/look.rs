@@ -60,9 +60,11 @@ pub(crate) fn recommendation(analysis: &Analysis, look: &Look, name: fn(&str) ->
     let is_harm =
         analysis.sides == 2 && claimed.clone().all(|effect| effect.z < Some(0.0) && !effect.closed);
     let earlier = claimed.filter(|effect| effect.closed);
-    let earlier = String::from_iter(
-        earlier.map(|effect| format!("{} was claimed earlier. ", name(&effect.arm))),
-    );
+    let earlier = String::from_iter(earlier.map(|effect| {
+        let is_behind = analysis.sides == 2 && effect.z.is_some_and(|z| z < 0.0);
+        let behind = if is_behind { ", and is worse than control" } else { "" };
+        format!("{} was claimed earlier{behind}. ", name(&effect.arm))
+    }));
     let action = match (look.decision, analysis.is_final) {
         (Ruling::Continue, _) if found.is_empty() => "go on, since no boundary is crossed",
         (Ruling::Continue, _) if found.len() == 1 => "close that arm, and go on",

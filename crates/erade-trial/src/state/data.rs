@@ -1,9 +1,9 @@
 //! The trial as the analysis takes it.
 
-use erade::{Closure, Patient, TrialData};
+use erade::{Closure, Patient, Ruling, TrialData};
 
 use super::{Record, State};
-use crate::{Recommendation, Time, timeline};
+use crate::{Time, timeline};
 
 /// A patient's times, on a clock that keeps the ledger's order.
 pub(crate) struct Dates {
@@ -30,10 +30,11 @@ impl State {
 
     /// Each with the patients before it who count.
     pub(crate) fn closures(&self) -> Vec<Closure> {
-        let counted = |closure: &Closure| {
-            Closure::new(closure.arm, self.counted_of_first(closure.after), closure.is_claimed)
-        };
-        self.closures.iter().map(counted).collect()
+        let mut closures = self.closures.clone();
+        for closure in &mut closures {
+            closure.after = self.counted_of_first(closure.after);
+        }
+        closures
     }
 
     /// The patients who count, of those before an amendment last changed how the design steers.
@@ -52,8 +53,10 @@ impl State {
         course.design = self.protocol.has_other_designs.then(|| design.into());
         course.looks = self.look_counts();
         course.has_stopped = self.has_stopped();
-        let stop = self.last_look().filter(|_| course.has_stopped);
-        course.has_claimed = stop.map(|look| look.recommendation == Recommendation::Success);
+        course.ruling =
+            self.last_look().map(|look| Ruling::from(look.recommendation).name().into());
+        let arms = self.protocol.study.arms();
+        course.claimed = (0..arms.len()).filter(|&arm| self.has_claimed(&arms[arm])).collect();
         course.has_ended_early = self.has_ended_early();
         course.closures = self.closures();
         course.amended_after = self.amended_after();

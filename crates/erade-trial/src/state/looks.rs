@@ -118,7 +118,9 @@ impl State {
         }
         // The message could name the arm to a blinded reader.
         self.randomizer.close(arm).map_err(|_| Error::conflict("its arm cannot be closed"))?;
-        self.closures.push(Closure::new(arm, self.patients.len(), claimed));
+        let mut closure = Closure::new(arm, self.patients.len(), claimed);
+        closure.after_look = self.last_look().map_or(0, |look| look.number);
+        self.closures.push(closure);
         Ok(())
     }
 }
@@ -168,6 +170,19 @@ impl From<Ruling> for Recommendation {
             Ruling::Inferiority => Self::Inferiority,
             Ruling::Equivalence => Self::Equivalence,
             _ => Self::NoClaim,
+        }
+    }
+}
+
+impl From<Recommendation> for Ruling {
+    fn from(recommendation: Recommendation) -> Self {
+        match recommendation {
+            Recommendation::Continue => Self::Continue,
+            Recommendation::Success => Self::Success,
+            Recommendation::Futility => Self::Futility,
+            Recommendation::Inferiority => Self::Inferiority,
+            Recommendation::Equivalence => Self::Equivalence,
+            Recommendation::NoClaim => Self::NoClaim,
         }
     }
 }

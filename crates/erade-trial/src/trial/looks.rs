@@ -143,6 +143,9 @@ impl ArmFinding {
         match (self.closed, self.recommendation) {
             (true, Recommendation::Success) => "claimed and closed earlier".into(),
             (true, _) => "closed earlier".into(),
+            (false, Recommendation::Success) if self.z.is_some_and(|z| z < 0.0) => {
+                "stop, with a claim that it is worse than control".into()
+            }
             (false, recommendation) => recommendation.to_string(),
         }
     }

@@ -443,12 +443,14 @@ fn the_reader_leaves_out_void_records_and_refuses_altered_columns() {
     enroll(&trial, 31..=33);
     ["P3", "P32"].into_iter().for_each(|id| drop(trial.void(id, true, "duplicate").unwrap()));
     let data = exported(&trial);
-    assert_eq!((data.looks, data.closures), (vec![30], vec![erade::Closure::new(1, 29, false)]));
+    let mut closure = erade::Closure::new(1, 29, false);
+    closure.after_look = 1;
+    assert_eq!((data.looks, data.closures), (vec![30], vec![closure]));
     let csv = trial.export_patients().unwrap();
     for (altered, words) in [
         (csv.replacen("at 30", "at 31", 1), "differs from the rows above"),
         (csv.replace("at 30", "thirty"), "not as the ledger writes it"),
-        (csv.replace("29: Weak", "29: Medium"), "not as the ledger writes it"),
+        (csv.replace("look 1: Weak", "look 1: Medium"), "not as the ledger writes it"),
     ] {
         let error = read_as_export(altered, &trial).unwrap_err();
         assert!(error.to_string().contains(words), "{error}");

@@ -121,13 +121,12 @@ fn ruling(
 pub(super) fn add_posteriors<F: Family>(
     study: &Study,
     cohort: &Cohort,
-    tallies: &[F::Tally<f64>],
+    (tallies, open): (&[F::Tally<f64>], ArmSet),
     arms: &mut [ArmSummary],
     course: &mut [CoursePoint],
 ) {
     let Some(prior) = &study.prior else { return };
     let (test, all) = (study.test(), posteriors::<F>(prior, tallies, 0.0));
-    let open = open_arms(test.arms, &cohort.closures);
     let own = Posterior::of_arms(all, open, test.control, test.tail());
     arms.iter_mut().zip(own).for_each(|(arm, posterior)| arm.posterior = posterior);
     let points = Vec::from_iter(course.iter().map(|point| point.patients));

@@ -9,6 +9,7 @@ mod flaws;
 mod next;
 mod occasion;
 mod path;
+mod record;
 mod report;
 mod rerandomize;
 mod retrace;
@@ -127,7 +128,13 @@ fn analyze_as<F: Family>(
     warnings.extend(replanned(data));
 
     let mut arms = summaries::arms::<F>(study, &cohort.entries);
-    bayesian::add_posteriors::<F>(study, cohort, sample.data.tallies, &mut arms, &mut found.course);
+    bayesian::add_posteriors::<F>(
+        study,
+        cohort,
+        (sample.data.tallies, verdict.open),
+        &mut arms,
+        &mut found.course,
+    );
     let mut phrases = Phrasebook::default();
     Ok(Analysis {
         format: FORMAT,

@@ -14,7 +14,7 @@ const MOST_PENDING: f64 = 0.1;
 
 const NO_LAST_LOOK: &str = "enrolment was closed though no look had ended the trial, and this is \
     not its last analysis; if it has ended for reasons other than its results, take that with \
-    `erade trial look --final`, and export again";
+    `erade trial look --final --reason R`, and export again";
 const IF_ENDED: &str = "if the trial has ended for reasons other than its results";
 const HOLDS_IF: &str =
     "it holds its level only if the trial ended for reasons other than its results";
@@ -71,6 +71,13 @@ pub(super) fn find(
         (_, Some(earlier)) => earlier.len().min(last),
         _ => nearest,
     };
+    if let Some(pending) = many_pending(data).filter(|_| study.outcome().form().is_lifetime()) {
+        let reason = format!(
+            "{pending} of {enrolled} patients have no time, and the test needs those who are still \
+             at risk too; give each one's time so far, as censored"
+        );
+        return Ok(Err(reason.into()));
+    }
     if let Some(reason) = still_pending(data, options).filter(|_| look == last) {
         return Ok(Err(reason));
     }
@@ -79,16 +86,9 @@ pub(super) fn find(
     if let Some(problem) = cut_short.as_ref().filter(|_| !is_ended) {
         let remedy = match options.is_for_ledger {
             true => "take the look as `final`, with a reason",
-            false => "shorten `follow_up`",
+            false => "shorten `follow_up` in a copy of the study",
         };
-        return Ok(Err(format!("{problem}; {IF_ENDED}, {remedy}").into()));
-    }
-    if let Some(pending) = many_pending(data).filter(|_| study.outcome().form().is_lifetime()) {
-        let reason = format!(
-            "{pending} of {enrolled} patients have no time, and the test needs those who are still \
-             at risk too; give each one's time so far, as censored"
-        );
-        return Ok(Err(reason.into()));
+        return Ok(Err(format!("{problem}; wait for the rest, or {IF_ENDED}, {remedy}").into()));
     }
     if named.is_none() && count != planned[look] && !is_over && test.has_looks() {
         notes.push(guessed(look, &planned, count, unit));

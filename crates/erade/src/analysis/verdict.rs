@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use super::bayesian::{self, PosteriorLook};
 use super::occasion::{self, Occasion};
 use super::path::{claimed_at, standing_after, z_at};
+use super::record;
 use super::report::{Effect, Look, LookBars, Ruling, Stagewise};
 use crate::inference::{Basis, Evidence};
 use crate::math::finite;
@@ -24,6 +25,8 @@ use crate::{Result, advice};
 #[derive(Default)]
 pub(super) struct Verdict {
     pub is_final: bool,
+    /// The arms that it judges.
+    pub open: ArmSet,
     pub reject: Option<bool>,
     /// The critical value or the boundary, if one takes the place of a level.
     pub critical: Option<f64>,
@@ -44,8 +47,11 @@ pub(super) fn decide<F: Family>(
 ) -> Result<Verdict> {
     let (test, decision) = (sample.test, Decision::new(sample.test));
     let mut findings = decision.findings(sample, test.pairwise_statistic());
-    let mut standing = standing_after(test, &data.closures);
-    let open = bayesian::open_arms(test.arms, &data.closures);
+    let occasion = occasion::find(study, data, options)?;
+    let look = occasion.as_ref().map_or(usize::MAX, |occasion| occasion.look);
+    let (closures, later_closures) = record::split_closures(data, look);
+    let mut standing = standing_after(test, &closures);
+    let open = bayesian::open_arms(test.arms, &closures);
     for (at, (arm, effect)) in test.treatments().zip(effects.iter_mut()).enumerate() {
         effect.z = findings.comparisons.get(at).and_then(|&found| finite(decision.z(found)));
         effect.closed = open >> arm & 1 == 0;
@@ -54,16 +60,16 @@ pub(super) fn decide<F: Family>(
         let critical = test.critical.filter(|_| !test.has_looks());
         Ok(Verdict {
             is_final,
+            open,
             critical,
             notes: vec![advice!["there is no verdict: ", reason]],
             ..Verdict::default()
         })
     };
-    let Occasion { look, counts, patients, mut notes, warning } =
-        match occasion::find(study, data, options)? {
-            Ok(occasion) => occasion,
-            Err(reason) => return withheld(false, reason),
-        };
+    let Occasion { look, counts, patients, mut notes, warning } = match occasion {
+        Ok(occasion) => occasion,
+        Err(reason) => return withheld(false, reason),
+    };
     let is_final = look + 1 == test.looks.len();
     if study.designs().iter().any(|design| design.test() != test) {
         let reason = "the designs have different tests; name the one that was used with ";
@@ -149,7 +155,8 @@ pub(super) fn decide<F: Family>(
         course: whole.iter().filter(|_| test.has_looks()).map(shown).collect(),
     };
     let critical = if test.has_looks() { look.boundary } else { test.critical };
-    notes.extend(of_closed_arms(test, effects));
+    notes.extend(record::of_closed_arms(test, effects));
+    notes.extend(later_closures.iter().map(|closure| record::of_later_closure(study, closure)));
     let earlier =
         whole.iter().zip(&look.course).filter(|(_, shown)| shown.information < information);
     let crossed = earlier.map(|(bars, shown)| {
@@ -161,56 +168,18 @@ pub(super) fn decide<F: Family>(
     });
     let mut warnings =
         earlier_crossings(study, &counts, &Vec::from_iter(crossed), data.closures.len());
-    warnings.extend(warning.into_iter().chain(undone_stop(&look, data.has_claimed)));
-    warnings.extend(unclaimed_rejection(test, &standing, effects));
+    warnings
+        .extend(warning.into_iter().chain(record::changed_decision(study, data, &look, &standing)));
+    warnings.extend(record::unclaimed_rejection(test, &standing, effects));
     Ok(Verdict {
         is_final,
+        open,
         warnings,
         reject: Some(standing.rejects),
         critical,
         look: Some(look),
         conditional,
         notes,
-    })
-}
-
-fn of_closed_arms(test: &TestPlan, effects: &[Effect]) -> Option<Advice> {
-    let standing = match test.has_looks() {
-        true => {
-            "keeps the decision of the look that closed it, whose analysis has its stage-wise results"
-        }
-        false => "cannot be claimed, though the p-values of the whole trial count it",
-    };
-    let note = format!(
-        "a closed arm {standing}. Its figures here use every control, even those enrolled after it closed"
-    );
-    (effects.iter().any(|effect| effect.closed) && !test.is_bayesian()).then(|| note.into())
-}
-
-/// A test of the whole trial counts every patient.
-fn unclaimed_rejection(
-    test: &TestPlan,
-    standing: &Standing<f64>,
-    effects: &[Effect],
-) -> Option<Advice> {
-    let is_unclaimed = standing.rejects && !standing.claimed.contains(&true);
-    (is_unclaimed && effects.iter().any(|effect| effect.closed) && !test.is_bayesian()).then(|| {
-        "the test of the whole trial rejects, but no arm is claimed: the rejection may rest on an \
-         arm that was dropped"
-            .into()
-    })
-}
-
-fn undone_stop(look: &Look, had_claimed: Option<bool>) -> Option<Advice> {
-    let is_reversed = had_claimed == Some(look.decision != Ruling::Success);
-    (look.stopped && (look.decision == Ruling::Continue || is_reversed)).then(|| {
-        format!(
-            "the trial stopped as look {} recommended, but with their overrun or corrections the data \
-             no longer reach that decision; report both, since `erade trial look` still shows the \
-             look as it was taken",
-            look.number
-        )
-        .into()
     })
 }
 

@@ -91,12 +91,14 @@ pub struct Closure {
     pub after: usize,
     /// Whether a look had claimed it. Otherwise it was dropped.
     pub is_claimed: bool,
+    /// The number of the last look on record when it closed, or 0.
+    pub after_look: usize,
 }
 
 impl Closure {
     /// An arm that was dropped, or else claimed, after so many patients.
     pub fn new(arm: usize, after: usize, is_claimed: bool) -> Self {
-        Self { arm, after, is_claimed }
+        Self { arm, after, is_claimed, after_look: 0 }
     }
 }
 
@@ -115,8 +117,10 @@ pub struct TrialData {
     pub looks: Vec<usize>,
     /// Whether it stopped at the last of those, so that later outcomes are that look's overrun.
     pub has_stopped: bool,
-    /// Whether that look made a claim, if the source says.
-    pub has_claimed: Option<bool>,
+    /// What the last of those decided, by the name of its [`Ruling`](crate::Ruling).
+    pub ruling: Option<String>,
+    /// The arms that it left claimed.
+    pub claimed: Vec<usize>,
     /// Whether it was closed short of its size, though no look recommended that.
     pub has_ended_early: bool,
     /// The name of the design that it ran. It picks among a study's designs, if they are several.

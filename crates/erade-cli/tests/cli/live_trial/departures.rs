@@ -207,7 +207,6 @@ fn a_correction_that_reverses_the_last_look_is_told() {
         };
         outcomes(!now, "");
         assert_eq!(desk.json("trial look")["recommendation"], was);
-        desk.ok("trial close --reason complete");
         assert!(!warns(&analysed(&desk), "no longer reach"));
         outcomes(now, " --reason miscoded");
         let analysis = analysed(&desk);
@@ -233,4 +232,82 @@ fn a_dropped_arm_is_not_claimed_though_the_whole_trial_counts_it() {
         let analysis = analysed(&desk);
         assert!(analysis["reject"] == true && warns(&analysis, "no arm is claimed"), "{analysis}");
     }
+}
+
+/// Enters ten patients on each arm, with so many successes.
+fn enter(desk: &Desk, round: usize, successes: &[(&str, usize)]) {
+    for (arm, successes) in successes {
+        for n in 0..10 {
+            desk.ok(&format!("trial enter {arm}{round}{n} --arm {arm} --reason telephone"));
+            let outcome = if n < *successes { "yes" } else { "no" };
+            desk.ok(&format!("trial record {arm}{round}{n} {outcome}"));
+        }
+    }
+}
+
+fn three_arms(test: &str) -> Desk {
+    Desk::with_trial(&format!(
+        "patients = 90\narms = ['C', 'A', 'B']\ndesign.rule = 'complete'\ntest = {{ looks = [0.33, 1], {test} }}"
+    ))
+}
+
+#[test]
+fn closing_an_arm_after_a_look_leaves_that_look_as_it_was() {
+    let bayesian = "statistic = 'posterior', superiority = 0.95";
+    let cases = [
+        (bayesian, [2, 10, 7], "A", "success"),
+        (bayesian, [2, 8, 8], "B", "continue"),
+        ("spending = 'pocock'", [9, 1, 8], "A", "success"),
+    ];
+    for (test, [c, a, b], closed, ruling) in cases {
+        let desk = three_arms(test);
+        enter(&desk, 1, &[("C", c), ("A", a), ("B", b)]);
+        assert_eq!(desk.json("trial look")["recommendation"], ruling);
+        let before = analysed(&desk);
+        desk.ok(&format!("trial close-arm {closed} --reason committee"));
+        let after = analysed(&desk);
+        for part in ["look", "arms", "effects", "warnings"] {
+            assert_eq!(before[part], after[part], "{part}");
+        }
+        assert!(after["notes"].to_string().contains("was closed after look 1"));
+
+        desk.ok("trial enroll later");
+        let has_gone_on = analysed(&desk)["effects"].clone();
+        assert_eq!(has_gone_on[usize::from(closed == "B")]["closed"], true);
+    }
+}
+
+#[test]
+fn an_overrun_that_moves_the_claim_to_another_arm_is_told() {
+    let desk = three_arms("spending = 'pocock'");
+    enter(&desk, 1, &[("C", 2), ("A", 9), ("B", 6)]);
+    assert_eq!(desk.json("trial look")["recommendation"], "success");
+    enter(&desk, 2, &[("C", 2), ("A", 0), ("B", 10)]);
+    desk.ok("trial close-arm A --reason committee");
+    desk.ok("trial close --reason committee");
+    let analysis = analysed(&desk);
+    assert_eq!(analysis["effects"][1]["decision"], "success");
+    assert!(warns(&analysis, r#"claiming \"A\", but"#), "{analysis}");
+}
+
+#[test]
+fn a_claim_of_harm_says_so() {
+    let desk = three_arms("spending = 'pocock', after_success = 'continue'");
+    enter(&desk, 1, &[("C", 9), ("A", 1), ("B", 8)]);
+    assert!(desk.ok("trial look").contains("a claim that it is worse than control"));
+    desk.ok("trial close-arm A --reason committee");
+    desk.ok("trial enroll later");
+    analysed(&desk);
+    let printed = desk.ok("analyze study.toml patients.csv").replace('\n', " ");
+    assert!(printed.contains("A was claimed earlier, and is worse than control"), "{printed}");
+}
+
+#[test]
+fn survivors_with_no_time_are_to_be_censored_and_not_left_out() {
+    let desk = Desk::with_trial(
+        "patients = 4\ndesign.rule = 'complete'\ntest.events = 2\noutcome = { kind = 'survival', unit = 'days' }",
+    );
+    desk.write("patients.csv", "arm,time,event\nA,1,1\nB,2,1\nA,,\nB,,\n");
+    let notes = desk.json("analyze study.toml patients.csv")["notes"].to_string();
+    assert!(notes.contains("as censored") && !notes.contains("never be known"), "{notes}");
 }

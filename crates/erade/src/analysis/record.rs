@@ -1,0 +1,76 @@
+//! How an analysis stands to the trial's record of its looks and closed arms.
+
+use super::report::{Effect, Look};
+use crate::monitor::{Standing, TestPlan};
+use crate::records::{Closure, TrialData};
+use crate::study::Study;
+use crate::wording::Advice;
+
+/// The closures that a look, from 0, starts from, and those that came after it. A look that is
+/// recomputed must see the arms that it saw, unless the trial has gone on without them.
+pub(super) fn split_closures(data: &TrialData, look: usize) -> (Vec<Closure>, Vec<Closure>) {
+    data.closures.iter().partition(|closure| {
+        let has_gone_on = !data.has_stopped && closure.after < data.patients.len();
+        closure.after_look <= look || has_gone_on
+    })
+}
+
+pub(super) fn of_later_closure(study: &Study, closure: &Closure) -> Advice {
+    let (name, number) = (&study.arms()[closure.arm], closure.after_look);
+    format!("{name:?} was closed after look {number}, and so is still judged in it").into()
+}
+
+pub(super) fn of_closed_arms(test: &TestPlan, effects: &[Effect]) -> Option<Advice> {
+    let standing = match test.has_looks() {
+        true => {
+            "keeps the decision of the look that closed it, whose analysis has its stage-wise results"
+        }
+        false => "cannot be claimed, though the p-values of the whole trial count it",
+    };
+    let note = format!(
+        "a closed arm {standing}. Its figures here use every control, even those enrolled after it closed"
+    );
+    has_closed_arm(test, effects).then(|| note.into())
+}
+
+/// A test of the whole trial counts every patient.
+pub(super) fn unclaimed_rejection(
+    test: &TestPlan,
+    standing: &Standing<f64>,
+    effects: &[Effect],
+) -> Option<Advice> {
+    let is_unclaimed = standing.rejects && !standing.claimed.contains(&true);
+    (is_unclaimed && has_closed_arm(test, effects)).then(|| {
+        "the test of the whole trial rejects, but no arm is claimed: the rejection may rest on an \
+         arm that was dropped"
+            .into()
+    })
+}
+
+fn has_closed_arm(test: &TestPlan, effects: &[Effect]) -> bool {
+    effects.iter().any(|effect| effect.closed) && !test.is_bayesian()
+}
+
+/// If the look is the latest on record, and now decides otherwise, for the trial or in its claims.
+pub(super) fn changed_decision(
+    study: &Study,
+    data: &TrialData,
+    look: &Look,
+    standing: &Standing<f64>,
+) -> Option<Advice> {
+    let ruling = data.ruling.as_deref().filter(|_| look.number == data.looks.len())?;
+    let mut claims = study.test().candidates().zip(&standing.claimed);
+    let has_same_claims =
+        claims.all(|(arm, &is_claimed)| is_claimed == data.claimed.contains(&arm));
+    if has_same_claims && ruling.eq_ignore_ascii_case(look.decision.name()) {
+        return None;
+    }
+    let claimed = data.claimed.iter().filter_map(|&arm| study.arms().get(arm));
+    let claimed = String::from_iter(claimed.map(|name| format!(", claiming {name:?}")));
+    let warning = format!(
+        "look {} is on record as {ruling:?}{claimed}, but with their overrun or corrections the data \
+         no longer reach that decision; report both",
+        look.number
+    );
+    Some(warning.into())
+}
