@@ -18,6 +18,7 @@ const STOPPED: &str = "stopped_in_ledger";
 const ENDED: &str = "ended_in_ledger";
 const EARLY: &str = "early";
 const DESIGN: &str = "design_in_ledger";
+const WHICH_WAY: [&str; 2] = ["arm", "worse"];
 const HOW: [&str; 2] = ["dropped", "claimed"];
 
 /// The name and the cell of each column that gives these back to
@@ -36,8 +37,9 @@ pub fn monitoring_columns(study: &Study, course: &TrialData) -> Vec<(String, Str
         (format!("{CLOSED}_{number}"), format!("{how} after {when}: {arm}"))
     });
     let ruling = course.ruling.clone().map(|ruling| (RULING.into(), ruling));
-    let claimed = (1..).zip(&course.claimed).map(|(number, &arm): (usize, _)| {
-        (format!("{CLAIMED}_{number}"), format!("arm: {}", study.arms()[arm]))
+    let claimed = (1..).zip(&course.claimed).map(|(number, &(arm, is_worse)): (usize, _)| {
+        let (way, arm) = (WHICH_WAY[usize::from(is_worse)], &study.arms()[arm]);
+        (format!("{CLAIMED}_{number}"), format!("{way}: {arm}"))
     });
     let ended = course.has_ended_early.then(|| (ENDED.into(), EARLY.into()));
     let after = |name: &str, count| (count > 0).then(|| (name.into(), format!("after {count}")));
@@ -82,8 +84,11 @@ pub(crate) fn read(table: &Table, study: &Study, data: &mut TrialData) -> Result
     };
     let last_arm = &study.arms()[study.arms().len() - 1];
     for column in numbered(CLAIMED) {
-        let arm = |cell: &str| arm_named(study, cell.strip_prefix("arm:")?);
-        data.claimed.extend(only_value(table, column, &format!("arm: {last_arm}"), arm)?);
+        let claim = |cell: &str| {
+            let (way, name) = cell.split_once(':')?;
+            Some((arm_named(study, name)?, WHICH_WAY.iter().position(|word| *word == way)? == 1))
+        };
+        data.claimed.extend(only_value(table, column, &format!("arm: {last_arm}"), claim)?);
     }
     for column in numbered(CLOSED) {
         let example = format!("dropped after 120: {last_arm}");

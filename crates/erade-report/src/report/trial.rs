@@ -33,10 +33,11 @@ pub(super) fn write(report: &mut Report, study: &Study, analysis: &Analysis) {
         plot::posterior::densities(analysis).into_iter().chain(plot::posterior::course(analysis)),
     );
     report.section("Posteriors", html! { (posteriors(analysis)) (findings(analysis)) (figures) });
+    if analysis.look.as_ref().is_some_and(|look| look.stopped) {
+        report.subtitle = format!("Final results of {}", counted(analysis.patients, "patient"));
+    }
     if let Some(look) = monitored(analysis) {
-        if look.stopped {
-            report.subtitle = format!("Final results of {}", counted(analysis.patients, "patient"));
-        } else if !analysis.is_final {
+        if !look.stopped && !analysis.is_final {
             report.subtitle = format!(
                 "Closed report, for the monitoring committee alone. {}",
                 occasion(analysis, look)

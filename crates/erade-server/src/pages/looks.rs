@@ -47,7 +47,7 @@ fn look_form(call: &Call, trial: &str, next: &NextLook) -> Markup {
         p.hint { "A look spends its part of the level, and cannot be taken back. Bring the outcomes up to date first." }
         @if !next.due { (fields.text("Why before it is due", "reason", true)) }
         @else if fields.was_sent() { (fields.text("Why it should be taken as it is", "reason", false)) }
-        @if !next.due && next.number < next.of {
+        @if (!next.due && next.number < next.of) || fields.was_sent() {
             (fields.checkbox("The trial is ending short of its plan: make this the last analysis", "final"))
         }
         button { "Take the look" }

@@ -55,8 +55,9 @@ impl State {
         course.has_stopped = self.has_stopped();
         course.ruling =
             self.last_look().map(|look| Ruling::from(look.recommendation).name().into());
-        let arms = self.protocol.study.arms();
-        course.claimed = (0..arms.len()).filter(|&arm| self.has_claimed(&arms[arm])).collect();
+        let arms = self.protocol.study.arms().iter().enumerate();
+        course.claimed =
+            arms.filter_map(|(arm, name)| Some((arm, self.claim(name)?.is_harm()))).collect();
         course.has_ended_early = self.has_ended_early();
         course.closures = self.closures();
         course.amended_after = self.amended_after();

@@ -103,17 +103,17 @@ impl State {
         Ok(())
     }
 
-    /// Whether the last look claimed an arm.
-    pub(crate) fn has_claimed(&self, name: &str) -> bool {
-        let is_it = |found: &ArmFinding| {
+    /// What the last look found of an arm, if it claimed it.
+    pub(crate) fn claim(&self, name: &str) -> Option<&ArmFinding> {
+        let is_it = |found: &&ArmFinding| {
             found.arm == name && found.recommendation == Recommendation::Success
         };
-        self.last_look().is_some_and(|look| look.arms.iter().any(is_it))
+        self.last_look()?.arms.iter().find(is_it)
     }
 
     pub(super) fn close_arm(&mut self, name: &str, claimed: bool) -> Result<()> {
         let arm = self.recorded_arm(name)?;
-        if claimed != self.has_claimed(name) {
+        if claimed != self.claim(name).is_some() {
             return Err(Error::conflict("it is not what the last look found"));
         }
         // The message could name the arm to a blinded reader.

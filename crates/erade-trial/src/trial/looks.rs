@@ -138,14 +138,18 @@ impl std::fmt::Display for Recommendation {
 }
 
 impl ArmFinding {
+    /// Whether this look claims that the arm is worse than control.
+    pub(crate) fn is_harm(&self) -> bool {
+        let is_claimed_here = !self.closed && self.recommendation == Recommendation::Success;
+        is_claimed_here && self.z.is_some_and(|z| z < 0.0)
+    }
+
     /// Its recommendation, or that it was closed already.
     pub fn words(&self) -> String {
         match (self.closed, self.recommendation) {
             (true, Recommendation::Success) => "claimed and closed earlier".into(),
             (true, _) => "closed earlier".into(),
-            (false, Recommendation::Success) if self.z.is_some_and(|z| z < 0.0) => {
-                "stop, with a claim that it is worse than control".into()
-            }
+            _ if self.is_harm() => "stop, with a claim that it is worse than control".into(),
             (false, recommendation) => recommendation.to_string(),
         }
     }
@@ -191,7 +195,7 @@ impl Trial<'_> {
             }
             let closed = Vec::from_iter((0..arms.len()).filter(|&arm| state.is_closed(arm)));
             study.check_closure(position, &closed)?;
-            let (arm, claimed) = (arms[position].clone(), state.has_claimed(&arms[position]));
+            let (arm, claimed) = (arms[position].clone(), state.claim(&arms[position]).is_some());
             writer.append(Event::ArmClosed { arm, claimed, why })
         })
     }

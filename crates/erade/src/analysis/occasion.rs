@@ -85,7 +85,7 @@ pub(super) fn find(
     let is_ended = options.ends_follow_up || look < data.looks.len();
     if let Some(problem) = cut_short.as_ref().filter(|_| !is_ended) {
         let remedy = match options.is_for_ledger {
-            true => "take the look as `final`, with a reason",
+            true => "use `erade trial look --final --reason R`",
             false => "shorten `follow_up` in a copy of the study",
         };
         return Ok(Err(format!("{problem}; wait for the rest, or {IF_ENDED}, {remedy}").into()));

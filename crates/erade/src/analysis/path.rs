@@ -29,8 +29,8 @@ pub(super) fn claimed_at<F: Family>(
     decision: &Decision,
     cohort: &Cohort,
     (count, bars): (usize, &Bars),
-) -> ArmSet {
-    let Some((then, patients)) = as_it_stood(cohort, test.looks_by, count) else { return 0 };
+) -> Option<ArmSet> {
+    let (then, patients) = as_it_stood(cohort, test.looks_by, count)?;
     let closed = cohort.closures.iter().copied().filter(|closure| closure.after < patients);
     let mut standing = standing_after(test, &Vec::from_iter(closed));
     let tallied = test.tallied::<F>(&then, patients);
@@ -38,7 +38,7 @@ pub(super) fn claimed_at<F: Family>(
     let mut findings = decision.findings(&sample, test.pairwise_statistic());
     decision.decide(&mut findings, bars, true, &mut standing);
     let claimed = test.candidates().enumerate().filter(|(at, _)| standing.claimed[*at]);
-    set_of(claimed.map(|(_, arm)| arm))
+    Some(set_of(claimed.map(|(_, arm)| arm)))
 }
 
 pub(super) fn standing_after(test: &TestPlan, closures: &[Closure]) -> Standing<f64> {

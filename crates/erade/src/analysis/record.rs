@@ -6,15 +6,6 @@ use crate::records::{Closure, TrialData};
 use crate::study::Study;
 use crate::wording::Advice;
 
-/// The closures that a look, from 0, starts from, and those that came after it. A look that is
-/// recomputed must see the arms that it saw, unless the trial has gone on without them.
-pub(super) fn split_closures(data: &TrialData, look: usize) -> (Vec<Closure>, Vec<Closure>) {
-    data.closures.iter().partition(|closure| {
-        let has_gone_on = !data.has_stopped && closure.after < data.patients.len();
-        closure.after_look <= look || has_gone_on
-    })
-}
-
 pub(super) fn of_later_closure(study: &Study, closure: &Closure) -> Advice {
     let (name, number) = (&study.arms()[closure.arm], closure.after_look);
     format!("{name:?} was closed after look {number}, and so is still judged in it").into()
@@ -56,21 +47,41 @@ pub(super) fn changed_decision(
     study: &Study,
     data: &TrialData,
     look: &Look,
-    standing: &Standing<f64>,
+    (standing, effects): (&Standing<f64>, &[Effect]),
 ) -> Option<Advice> {
     let ruling = data.ruling.as_deref().filter(|_| look.number == data.looks.len())?;
-    let mut claims = study.test().candidates().zip(&standing.claimed);
-    let has_same_claims =
-        claims.all(|(arm, &is_claimed)| is_claimed == data.claimed.contains(&arm));
+    let (test, names) = (study.test(), study.arms());
+    let is_worse = |arm: usize| {
+        let mut open = effects.iter().filter(|effect| !effect.closed && !test.is_bayesian());
+        open.any(|effect| effect.arm == names[arm] && effect.z.is_some_and(|z| z < 0.0))
+    };
+    let has_same_claims = test.candidates().zip(&standing.claimed).all(|(arm, &is_claimed)| {
+        let recorded = data.claimed.iter().find(|(own, _)| *own == arm);
+        recorded.map(|&(_, was_worse)| was_worse) == is_claimed.then(|| is_worse(arm))
+    });
     if has_same_claims && ruling.eq_ignore_ascii_case(look.decision.name()) {
         return None;
     }
-    let claimed = data.claimed.iter().filter_map(|&arm| study.arms().get(arm));
-    let claimed = String::from_iter(claimed.map(|name| format!(", claiming {name:?}")));
+    let claimed = String::from_iter(data.claimed.iter().filter_map(|&(arm, was_worse)| {
+        Some(format!(
+            ", claiming {:?}{}",
+            names.get(arm)?,
+            if was_worse { " as worse" } else { "" }
+        ))
+    }));
     let warning = format!(
         "look {} is on record as {ruling:?}{claimed}, but with their overrun or corrections the data \
          no longer reach that decision; report both",
         look.number
     );
     Some(warning.into())
+}
+
+pub(super) fn lost_claim(study: &Study, closure: &Closure) -> Advice {
+    let (name, number) = (&study.arms()[closure.arm], closure.after_look);
+    format!(
+        "{name:?} keeps its claim from look {number}, but today's data, cut back to that look, would \
+         not give it; check the corrections and late entries since, and report both"
+    )
+    .into()
 }

@@ -16,7 +16,7 @@ use crate::monitor::{
 use crate::options::Options;
 use crate::outcome::Family;
 use crate::posterior::{ArmSet, set_of};
-use crate::records::{Cohort, TrialData};
+use crate::records::{Closure, Cohort, TrialData};
 use crate::results::ByStatistic;
 use crate::study::Study;
 use crate::wording::{Advice, Term};
@@ -49,7 +49,9 @@ pub(super) fn decide<F: Family>(
     let mut findings = decision.findings(sample, test.pairwise_statistic());
     let occasion = occasion::find(study, data, options)?;
     let look = occasion.as_ref().map_or(usize::MAX, |occasion| occasion.look);
-    let (closures, later_closures) = record::split_closures(data, look);
+    // A look that is recomputed must judge the arms that it did.
+    let (closures, later_closures): (Vec<Closure>, Vec<_>) =
+        data.closures.iter().partition(|closure| closure.after_look <= look);
     let mut standing = standing_after(test, &closures);
     let open = bayesian::open_arms(test.arms, &closures);
     for (at, (arm, effect)) in test.treatments().zip(effects.iter_mut()).enumerate() {
@@ -159,17 +161,32 @@ pub(super) fn decide<F: Family>(
     notes.extend(later_closures.iter().map(|closure| record::of_later_closure(study, closure)));
     let earlier =
         whole.iter().zip(&look.course).filter(|(_, shown)| shown.information < information);
-    let crossed = earlier.map(|(bars, shown)| {
+    let crossed = earlier.clone().map(|(bars, shown)| {
         let arms = match test.is_bayesian() {
-            true => claimed_at::<F>(test, &decision, cohort, (shown.information, bars)),
+            true => {
+                claimed_at::<F>(test, &decision, cohort, (shown.information, bars)).unwrap_or(0)
+            }
             false => past_boundary(test, shown),
         };
         (shown.information, arms & open)
     });
     let mut warnings =
         earlier_crossings(study, &counts, &Vec::from_iter(crossed), data.closures.len());
-    warnings
-        .extend(warning.into_iter().chain(record::changed_decision(study, data, &look, &standing)));
+    warnings.extend(warning.into_iter().chain(record::changed_decision(
+        study,
+        data,
+        &look,
+        (&standing, effects),
+    )));
+    let claims_of = |closure: &Closure| {
+        let count = *counts.get(closure.after_look.checked_sub(1)?)?;
+        let (bars, _) = earlier.clone().find(|(_, shown)| shown.information == count)?;
+        claimed_at::<F>(test, &decision, cohort, (count, bars))
+    };
+    let is_lost = |closure: &&Closure| {
+        closure.is_claimed && claims_of(closure).is_some_and(|arms| arms >> closure.arm & 1 == 0)
+    };
+    warnings.extend(closures.iter().filter(is_lost).map(|lost| record::lost_claim(study, lost)));
     warnings.extend(record::unclaimed_rejection(test, &standing, effects));
     Ok(Verdict {
         is_final,

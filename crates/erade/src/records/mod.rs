@@ -119,8 +119,8 @@ pub struct TrialData {
     pub has_stopped: bool,
     /// What the last of those decided, by the name of its [`Ruling`](crate::Ruling).
     pub ruling: Option<String>,
-    /// The arms that it left claimed.
-    pub claimed: Vec<usize>,
+    /// The arms that it left claimed, each with whether that look found it worse than control.
+    pub claimed: Vec<(usize, bool)>,
     /// Whether it was closed short of its size, though no look recommended that.
     pub has_ended_early: bool,
     /// The name of the design that it ran. It picks among a study's designs, if they are several.

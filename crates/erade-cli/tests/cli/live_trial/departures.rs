@@ -151,7 +151,7 @@ fn survival_trial(plan: &str) -> Desk {
 fn only_a_final_look_with_a_reason_cuts_follow_up_short() {
     let desk = survival_trial("patients = 8\ntest.looks = [0.5, 1]");
     for look in ["", " --reason due", " --final"] {
-        desk.refuses(&format!("trial look{look}"), "take the look as `final`, with a reason");
+        desk.refuses(&format!("trial look{look}"), "look --final --reason");
     }
     assert_eq!(analysed(&desk)["reject"], Value::Null);
     let look = desk.json("trial look --final --reason unfunded");
@@ -272,8 +272,8 @@ fn closing_an_arm_after_a_look_leaves_that_look_as_it_was() {
         assert!(after["notes"].to_string().contains("was closed after look 1"));
 
         desk.ok("trial enroll later");
-        let has_gone_on = analysed(&desk)["effects"].clone();
-        assert_eq!(has_gone_on[usize::from(closed == "B")]["closed"], true);
+        let look = &analysed(&desk)["look"];
+        assert!(look["decision"] == ruling && look["posterior"] == before["look"]["posterior"]);
     }
 }
 
@@ -290,16 +290,38 @@ fn an_overrun_that_moves_the_claim_to_another_arm_is_told() {
     assert!(warns(&analysis, r#"claiming \"A\", but"#), "{analysis}");
 }
 
+/// Of the first ten patients on an arm.
+fn correct(desk: &Desk, arm: &str, successes: usize) {
+    for n in 0..10 {
+        let outcome = if n < successes { "yes" } else { "no" };
+        desk.ok(&format!("trial record {arm}1{n} {outcome} --reason adjudicated"));
+    }
+}
+
 #[test]
-fn a_claim_of_harm_says_so() {
+fn a_claim_of_harm_says_so_and_is_not_one_of_benefit() {
+    let desk = three_arms("spending = 'pocock'");
+    enter(&desk, 1, &[("C", 9), ("A", 1), ("B", 6)]);
+    assert!(desk.ok("trial look").contains("a claim that it is worse than control"));
+    assert!(!warns(&analysed(&desk), "no longer reach"));
+    [("C", 1), ("A", 9), ("B", 4)].into_iter().for_each(|(arm, now)| correct(&desk, arm, now));
+    let analysis = analysed(&desk);
+    assert!(analysis["reject"] == true && warns(&analysis, "as worse, but"), "{analysis}");
+}
+
+#[test]
+fn an_earlier_claim_keeps_its_direction_and_is_checked_against_corrections() {
     let desk = three_arms("spending = 'pocock', after_success = 'continue'");
     enter(&desk, 1, &[("C", 9), ("A", 1), ("B", 8)]);
-    assert!(desk.ok("trial look").contains("a claim that it is worse than control"));
+    desk.ok("trial look");
     desk.ok("trial close-arm A --reason committee");
-    desk.ok("trial enroll later");
-    analysed(&desk);
+    enter(&desk, 2, &[("C", 9), ("B", 8)]);
+    desk.ok("trial look --final --reason unfunded");
+    assert!(!warns(&analysed(&desk), "keeps its claim"));
     let printed = desk.ok("analyze study.toml patients.csv").replace('\n', " ");
     assert!(printed.contains("A was claimed earlier, and is worse than control"), "{printed}");
+    correct(&desk, "A", 9);
+    assert!(warns(&analysed(&desk), "keeps its claim from look 1"));
 }
 
 #[test]
