@@ -172,12 +172,8 @@ pub(super) fn decide<F: Family>(
     });
     let mut warnings =
         earlier_crossings(study, &counts, &Vec::from_iter(crossed), data.closures.len());
-    warnings.extend(warning.into_iter().chain(record::changed_decision(
-        study,
-        data,
-        &look,
-        (&standing, effects),
-    )));
+    warnings.extend(warning);
+    warnings.extend(record::changed_decision(study, data, &look, (&standing, effects)));
     let claims_of = |closure: &Closure| {
         let count = *counts.get(closure.after_look.checked_sub(1)?)?;
         let (bars, _) = earlier.clone().find(|(_, shown)| shown.information == count)?;
