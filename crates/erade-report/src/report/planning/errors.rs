@@ -145,6 +145,16 @@ pub(super) fn most_inflated<'a>(
     inflated.filter_map(|c| Some((c, c.worst?.value))).max_by(|a, b| a.1.total_cmp(&b.1))
 }
 
+/// The same, of a design's planned test.
+fn most_inflated_as_planned<'a>(
+    engine: &Engine<'_>,
+    calibrations: &'a [Calibration],
+    design: &str,
+) -> Option<(&'a Calibration, f64)> {
+    let planned = engine.test_of(design).statistic;
+    most_inflated(calibrations.iter().filter(|c| c.design == design && c.statistic == planned))
+}
+
 /// A sentence for each of the study's designs whose planned test rejects a true null too often.
 pub(super) fn alerts(
     engine: &Engine<'_>,
@@ -158,9 +168,7 @@ pub(super) fn alerts(
         if engine.added() == Some(design) {
             continue;
         }
-        let own =
-            calibrations.iter().filter(|c| &c.design == design && c.statistic == test.statistic);
-        let worst = most_inflated(own);
+        let worst = most_inflated_as_planned(engine, calibrations, design);
         if let Some((calibration, error)) = worst {
             let alert = Advice::from(over_null_range(engine, test, calibration, error));
             alerts.push(alert.and(way_out(remedies, design, calibration.patients)));
@@ -195,16 +203,14 @@ pub(super) fn unfair_benchmark(
     calibrations: &[Calibration],
 ) -> Option<Advice> {
     let name = engine.added()?;
-    let test = engine.test_of(name);
-    let own = calibrations.iter().filter(|c| c.design == name && c.statistic == test.statistic);
-    let (_, error) = most_inflated(own)?;
+    let (_, error) = most_inflated_as_planned(engine, calibrations, name)?;
     let warning = format!(
         "the benchmark that this report adds, {}, is not calibrated: its type I error reaches {}, {}, \
          which can flatter its power. To compare at the same error, add such a design to the study \
          and calibrate it",
         quoted(name),
         percent(error, 1),
-        against_level(test)
+        against_level(engine.test_of(name))
     );
     Some(warning.into())
 }
