@@ -77,3 +77,23 @@ fn the_statistician_takes_a_look_and_closes_an_arm() {
     assert_eq!(monitor.get("/api/v1/trials/T/verify").json()["ledger"]["looks"], 2);
     assert!(monitor.get("/trials/T/verify").text.contains("<dt>Looks</dt><dd>2<"));
 }
+
+#[test]
+fn a_look_that_is_refused_for_its_follow_up_can_be_made_the_last() {
+    let setup = Setup::new(
+        "patients = 8\ntest.looks = [0.5, 1]\ndesign = { rule = 'blocks', size = 2 }
+        outcome = { kind = 'survival', unit = 'days', entry = 12, follow_up = 24 }",
+    );
+    for n in 1..=8 {
+        let (trial, id, time) = (setup.trial(), format!("P{n}"), f64::from(n) / 100.0);
+        trial.enroll(&Enrollment::new(&id)).unwrap();
+        let outcome = if n <= 4 { Outcome::Event { time } } else { Outcome::Censored { time } };
+        trial.record(&id, outcome, None).unwrap();
+    }
+    let (statistician, checkbox) = (setup.user("statistician"), r#"name="final""#);
+    assert!(!statistician.get("/trials/T/looks").text.contains(checkbox));
+    let refused = statistician.submit("/trials/T/look", "form=look");
+    assert!(refused.text.contains("follow_up") && refused.text.contains(checkbox), "{refused:?}");
+    let taken = statistician.submit("/trials/T/look", "form=look&final=on&reason=Unfunded");
+    assert!(statistician.get(taken.header("location")).text.contains("No look is left"));
+}
